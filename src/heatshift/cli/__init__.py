@@ -1,0 +1,1 @@
+"""Take a command, call the library, show the answer."""

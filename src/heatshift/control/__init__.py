@@ -1,0 +1,1 @@
+"""Strategies: decide from forecasts and the plant's state."""

@@ -1,0 +1,1 @@
+"""Heat and electricity demand."""

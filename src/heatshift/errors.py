@@ -1,0 +1,73 @@
+"""What heatshift says about its input: errors that stop a run, and warnings that go with its result."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with the input.
+
+    `key` is the dotted scenario key at fault; the loader turns it into `file` and `line`.
+    """
+
+    cause: str
+    remedy: str = ""
+    key: str = ""
+    file: str = ""
+    line: int | None = None
+
+    def __str__(self) -> str:
+        place = ", ".join(filter(None, [self.file, f"line {self.line}" if self.line else ""]))
+        key = "" if self.key in self.cause else self.key
+        text = ": ".join(filter(None, [place, key, self.cause]))
+        return f"{text}\n  {self.remedy}" if self.remedy else text
+
+
+class InputError(ValueError):
+    """The input is wrong. The message names each fault with its place, cause and remedy."""
+
+    def __init__(self, cause: str | Iterable[Fault], remedy: str = "", *, key: str = "") -> None:
+        self.faults = (Fault(cause, remedy, key),) if isinstance(cause, str) else tuple(dict.fromkeys(cause))
+        super().__init__(self.faults)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.faults))
+
+
+class HeatshiftWarning(UserWarning):
+    """Something was assumed or looks wrong, and no result was there to carry the message."""
+
+
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
+
+
+def warn(message: str) -> None:
+    """Add a warning to the result being made, or issue a Python warning where there is none."""
+    collected = _collected.get()
+    if collected is None:
+        warnings.warn(message, HeatshiftWarning, stacklevel=2)
+    elif message not in collected:
+        collected.append(message)
+
+
+@contextmanager
+def collect_warnings() -> Iterator[list[str]]:
+    """Gather what `warn` is told inside the block, each message once."""
+    collected: list[str] = []
+    token = _collected.set(collected)
+    try:
+        yield collected
+    finally:
+        _collected.reset(token)
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """A remedy for an unknown name: the nearest known one, or else all of them."""
+    names = list(known)
+    nearest = get_close_matches(word.lower(), names, n=1)
+    return f"Did you mean {nearest[0]}?" if nearest else f"Choose from: {', '.join(names)}."

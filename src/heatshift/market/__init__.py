@@ -1,0 +1,1 @@
+"""Tariffs and the power system model."""

@@ -1,0 +1,1 @@
+"""Pure formulas for heat pumps, sources, networks, tanks, sun and wind."""

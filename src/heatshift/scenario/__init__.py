@@ -1,0 +1,1 @@
+"""What the user may say: frozen models, loading and error messages."""

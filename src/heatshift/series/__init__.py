@@ -1,0 +1,1 @@
+"""From files as they were downloaded to series on one time grid."""

@@ -1,0 +1,104 @@
+"""The `heatshift` command: find the subcommand, run it, and turn what goes wrong into a message and an exit status."""
+
+import io
+import os
+import sys
+import traceback
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated, Any, NoReturn
+
+import typer
+
+from heatshift import __version__
+from heatshift.cli.common import DONE, FAILED, WRONG_INPUT, say, show_error, show_json, show_warnings
+from heatshift.errors import HeatshiftWarning, InputError
+
+# Each command is the function of its name in this module of heatshift.cli. Only the one asked for is imported.
+COMMANDS = {
+    "demo": "examples",
+    "new": "examples",
+    "inspect": "inspect",
+    "check": "run",
+    "run": "run",
+    "compare": "compare",
+    "sweep": "studies",
+    "size": "studies",
+    "sensitivity": "studies",
+    "plan": "plan",
+    "demand": "demand",
+    "stock": "demand",
+    "market": "market",
+    "studio": "studio",
+    "schema": "run",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run a command line. Exits with 0 when done, 2 when the input is wrong and 1 for anything else."""
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows code page lacks most characters
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", HeatshiftWarning)
+        warnings.showwarning = _show_warning
+        sys.exit(_run(arguments or ["--help"]))
+
+
+def _run(arguments: list[str]) -> int:
+    try:
+        _application(arguments[0])(arguments, prog_name="heatshift")
+    except InputError as error:
+        show_error(error)
+        if "--json" in arguments:
+            show_json({"errors": [vars(fault) for fault in error.faults]})
+        return WRONG_INPUT
+    except MemoryError:
+        say("The computer ran out of memory. Try a shorter period, longer steps or fewer designs.")
+        return FAILED
+    except Exception as error:
+        if os.environ.get("HEATSHIFT_DEBUG"):
+            traceback.print_exc()
+        say(f"heatshift {__version__} failed: {type(error).__name__}: {error}")
+        say("  Please report this, with what the command prints when HEATSHIFT_DEBUG=1 is in the environment.")
+        return FAILED
+    return DONE
+
+
+def _application(asked: str) -> typer.Typer:
+    application = typer.Typer(
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
+    )
+    application.callback()(_heatshift)
+    for name in [asked] if asked in COMMANDS else COMMANDS:
+        module = f"heatshift.cli.{COMMANDS[name]}"
+        if find_spec(module):
+            application.command(name)(getattr(import_module(module), name))
+    return application
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"heatshift {__version__}")
+        raise typer.Exit
+
+
+def _heatshift(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Size and operate heat pumps and heat stores against hourly electricity prices.
+
+    Begin with `heatshift demo`, then make a study of your own with `heatshift new my-study`.
+    """
+
+
+def _show_warning(message: Warning | str, *details: Any, **named: Any) -> None:
+    show_warnings([str(message)])

@@ -1,0 +1,70 @@
+"""What is bought during a project, when it is bought again, and what is left of it at the end."""
+
+import math
+from typing import NamedTuple
+
+from heatshift.finance.discounting import annuity_factor
+
+
+class Asset(NamedTuple):
+    """Something that serves from `start` to `end`, both in years from the project's start.
+
+    It is bought at `start`, unless it stands already and has `remaining_years` to go, and replaced whenever its life
+    ends while it still serves. Only the first purchase gets the grant. Plant that is retired fetches nothing.
+    """
+
+    name: str
+    cost: float
+    lifetime_years: float
+    upkeep_per_year: float = 0.0
+    grant: float = 0.0
+    replacement_share: float = 1.0
+    start: int = 0
+    end: float = math.inf
+    remaining_years: float | None = None
+    residual_value: float | None = None
+
+
+class Purchase(NamedTuple):
+    """`cost` is paid at `time` and written off over `span` years, of which `served` lie within the project."""
+
+    time: float
+    cost: float
+    grant: float
+    span: float
+    served: float
+    replacement: bool
+
+    @property
+    def year(self) -> int:
+        """The cash flow's year: the one at whose end, or within which, it is paid."""
+        return math.ceil(self.time - 1e-9)
+
+    def annuity_share(self, rate: float) -> float:
+        """The share of the cost that the annuities within the project repay."""
+        return annuity_factor(rate, self.span) / annuity_factor(rate, self.served)
+
+
+def purchases(asset: Asset, years: int) -> list[Purchase]:
+    """Each time that the asset is bought in a project of `years`."""
+    bought: list[Purchase] = []
+    time = asset.start + (asset.remaining_years or 0.0)
+    while time < min(asset.end, years) - 1e-9:
+        again = bool(bought) or asset.remaining_years is not None
+        span = min(asset.lifetime_years, asset.end - time)
+        cost, grant = (asset.cost * asset.replacement_share, 0.0) if again else (asset.cost, asset.grant)
+        bought.append(Purchase(time, cost, grant, span, min(span, years - time), again))
+        time += asset.lifetime_years
+    return bought
+
+
+def residual_value(asset: Asset, bought: list[Purchase], years: int) -> float:
+    """The stated value at the project's end, or else the straight-line value of the last purchase before its grant."""
+    if asset.residual_value is not None:
+        return asset.residual_value if asset.start < years else 0.0
+    return bought[-1].cost * (1 - bought[-1].served / bought[-1].span) if bought else 0.0
+
+
+def service_years(asset: Asset, years: int) -> slice:
+    """The cash flow's years in which the asset needs upkeep."""
+    return slice(asset.start + 1, int(max(0, min(asset.end, years))) + 1)

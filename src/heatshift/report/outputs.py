@@ -21,7 +21,7 @@ _ROWS_AT_ONCE = 20_000
 def write_outputs(
     folder: Path, files: Mapping[str, str | bytes | None], inputs: Iterable[str | Path] = ()
 ) -> list[Path]:
-    """Put all of `files` into `folder`, or leave it as it was. None removes what an earlier run left under that name."""
+    """Put all of `files` into `folder`, or leave it as it was. None removes an earlier run's file of that name."""
     inputs = list(inputs)
     files = {
         name: content for name, content in files.items() if content is not None or not _among(folder / name, inputs)

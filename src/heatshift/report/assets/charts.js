@@ -1,0 +1,164 @@
+// Draws the charts of heatshift.report.charts with plotly.js: heatshiftCharts.draw(element, chart).
+//
+// A chart with a `clock` holds every step, but only what the view can show goes to plotly. In a wide view each day or
+// so is one group: lines keep its lowest and highest step, and stacks show its mean under a pale band up to its peak.
+"use strict";
+const heatshiftCharts = (() => {
+  const HOUR = 3600e3, DAY = 24 * HOUR;
+  const MOST_STEPS = 800, MOST_GROUPS = 400;
+  const GROUPS = [
+    [HOUR, "hourly"], [3 * HOUR, "3-hour"], [6 * HOUR, "6-hour"], [12 * HOUR, "12-hour"], [DAY, "daily"],
+    [2 * DAY, "2-day"], [7 * DAY, "weekly"], [14 * DAY, "2-week"], [28 * DAY, "4-week"], [91 * DAY, "13-week"],
+  ];
+  const SPANS = { Day: DAY, Week: 7 * DAY, Month: 31 * DAY, Year: 366 * DAY, All: Infinity };
+  const CONFIG = {
+    responsive: true, displaylogo: false, doubleClick: "autosize",
+    modeBarButtons: [["toImage", "zoom2d", "pan2d", "autoScale2d"]], toImageButtonOptions: { scale: 2 },
+  };
+  const views = new WeakMap();
+
+  function unpack(values) {
+    if (!values.bdata) return Float32Array.from(values, (value) => value ?? NaN);
+    const text = atob(values.bdata), bytes = new Uint8Array(text.length);
+    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+    return new Float32Array(bytes.buffer);
+  }
+
+  // The wall-clock time at which each step begins and the last ends. It never runs backward.
+  function edges(clock) {
+    const times = new Float64Array(clock.steps + 1);
+    for (const [first, start] of clock.stretches)
+      for (let i = first; i < times.length; i++) times[i] = start + (i - first) * clock.step;
+    for (let i = 1; i < times.length; i++) times[i] = Math.max(times[i], times[i - 1] + 1);
+    return times;
+  }
+
+  // The steps at which the groups in view begin, then the step at which the last ends; and what to call a group.
+  function groups({ times, range, chart }) {
+    const first = Math.max(times.findIndex((time) => time > range[0]) - 1, 0);
+    const last = Math.min(times.findLastIndex((time) => time < range[1]) + 1, times.length - 1);
+    const fits = ([length]) => length > chart.clock.step && (range[1] - range[0]) / length <= MOST_GROUPS;
+    const [length, name] = last - first <= MOST_STEPS ? [1, ""] : GROUPS.find(fits) ?? GROUPS.at(-1);
+    const starts = [first];
+    for (let i = first + 1; i < last; i++)
+      if (Math.floor(times[i] / length) !== Math.floor(times[i - 1] / length)) starts.push(i);
+    return [[...starts, last], name];
+  }
+
+  function statistics(values, bounds) {
+    return bounds.slice(1).map((end, group) => {
+      let sum = 0, count = 0, low = bounds[group], high = low;
+      for (let i = low; i < end; i++) {
+        if (Number.isNaN(values[i])) continue;
+        sum += values[i], count++;
+        if (!(values[i] >= values[low])) low = i;
+        if (!(values[i] <= values[high])) high = i;
+      }
+      const peak = Math.abs(values[low]) > Math.abs(values[high]) ? values[low] : values[high];
+      return { mean: sum / count, low, high, peak };
+    });
+  }
+
+  const held = (values) => [...values, values.at(-1)];
+
+  function thinned(trace, times, bounds, grouped) {
+    const x = bounds.map((step) => times[step]);
+    if (trace.z) return { ...trace, x, z: trace.z.map((row) => statistics(row, bounds).map((group) => group.mean)) };
+    const found = statistics(trace.y, bounds);
+    if (grouped && !trace.stackgroup) {
+      const steps = found.flatMap(({ low, high }) => [Math.min(low, high), Math.max(low, high)]);
+      return { ...trace, x: steps.map((step) => times[step]), y: steps.map((step) => trace.y[step]) };
+    }
+    const means = { ...trace, x, y: held(found.map((group) => group.mean)), line: { ...trace.line, shape: "hv" } };
+    if (!grouped) return means;
+    const hovertemplate = "%{y:,.3~r} (peak %{customdata:,.3~r})";
+    return { ...means, customdata: held(found.map((group) => group.peak)), hovertemplate };
+  }
+
+  // The sum of each stack in each step.
+  function totals(data) {
+    const sums = new Map();
+    for (const { stackgroup, yaxis, y } of data.filter((trace) => trace.stackgroup)) {
+      if (!sums.has(yaxis + stackgroup)) sums.set(yaxis + stackgroup, { yaxis, y: new Float32Array(y.length) });
+      const sum = sums.get(yaxis + stackgroup).y;
+      for (let i = 0; i < y.length; i++) sum[i] += y[i] || 0;
+    }
+    return [...sums.values()];
+  }
+
+  function peakBand({ yaxis, y }, times, bounds) {
+    return {
+      type: "scatter", mode: "lines", yaxis, fill: "tozeroy", fillcolor: "#dde3e9", line: { width: 0, shape: "hv" },
+      x: bounds.map((step) => times[step]), y: held(statistics(y, bounds).map((group) => group.peak)),
+      name: "Peak", showlegend: false, hoverinfo: "skip",
+    };
+  }
+
+  function render(view) {
+    const { chart, data, times, plot, bar } = view, [bounds, name] = groups(view);
+    const bands = name ? view.totals.map((total) => peakBand(total, times, bounds)) : [];
+    const traces = data.map((trace, uid) => ({ ...thinned(trace, times, bounds, name), uid: `trace${uid}` }));
+    const layout = structuredClone({ ...chart.layout, width: plot.layout?.autosize ? undefined : plot.layout?.width });
+    Object.assign(layout.xaxis, { range: [...view.range], autorange: false });
+    layout.legend.uirevision = "kept";
+    bar.lastChild.textContent = !name ? "Every step is shown."
+      : bands.length ? `Areas are ${name} means, with their peaks in grey. Drag to zoom in.`
+      : data[0]?.z ? `Colours are ${name} means. Drag to zoom in.` : `Lines join ${name} lows and highs. Drag to zoom in.`;
+    return Plotly.react(plot, [...bands, ...traces], layout, CONFIG);
+  }
+
+  // Show `span` milliseconds from `start`, moved and cut to lie within the period.
+  function show(view, start, span) {
+    const first = view.times[0], last = view.times.at(-1);
+    span = Math.min(Math.max(span, view.chart.clock.step), last - first);
+    start = Math.min(Math.max(start, first), last - span);
+    view.range = [start, start + span];
+    return render(view);
+  }
+
+  function toolbar(view) {
+    const bar = Object.assign(document.createElement("div"), { className: "chart-zoom" });
+    const add = (label, title, onclick) =>
+      bar.append(Object.assign(document.createElement("button"), { type: "button", textContent: label, title, onclick }));
+    const span = () => view.range[1] - view.range[0];
+    for (const [label, length] of Object.entries(SPANS))
+      if (label === "All" || length < view.times.at(-1) - view.times[0])
+        add(label, `Show: ${label}`, () => show(view, Math.floor(view.range[0] / DAY) * DAY, length));
+    add("Earlier", "Move back", () => show(view, view.range[0] - span(), span()));
+    add("Later", "Move on", () => show(view, view.range[1], span()));
+    bar.append(document.createElement("span"));
+    return bar;
+  }
+
+  function follow(view, change) {
+    if (change["xaxis.autorange"]) return show(view, 0, Infinity);
+    if (!Object.keys(change).some((key) => key.startsWith("xaxis.range"))) return;
+    const axis = view.plot._fullLayout.xaxis, [start, end] = axis.range.map((time) => axis.r2l(time));
+    return show(view, start, end - start);
+  }
+
+  // Draw a chart into an element, or draw it again: the zoom stays while the period does. Gives a promise.
+  async function draw(element, chart) {
+    const clock = JSON.stringify(chart.clock), known = views.get(element);
+    const fresh = !known || known.clock !== clock || known.plot.parentNode !== element;
+    const view = fresh ? { clock, plot: document.createElement("div") } : known;
+    if (fresh) {
+      if (known) Plotly.purge(known.plot);
+      element.replaceChildren(view.plot);
+      views.set(element, view);
+    }
+    view.plot.style.height = `${chart.layout.height}px`;
+    if (!chart.clock) return Plotly.react(view.plot, chart.data, chart.layout, CONFIG);
+    view.chart = chart;
+    view.data = chart.data.map((trace) => ({ ...trace, ...(trace.z ? { z: trace.z.map(unpack) } : { y: unpack(trace.y) }) }));
+    view.totals = totals(view.data);
+    if (!fresh) return render(view);
+    view.times = edges(chart.clock);
+    element.prepend((view.bar = toolbar(view)));
+    await show(view, 0, Infinity);
+    view.plot.on("plotly_relayout", (change) => follow(view, change));
+    return view.plot;
+  }
+
+  return { draw };
+})();

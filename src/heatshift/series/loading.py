@@ -1,0 +1,113 @@
+"""From a file or a pandas Series to one value for each step of the period, in the unit of its key."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from heatshift.arrays import Array, Bools, Ints
+from heatshift.errors import InputError, warn
+from heatshift.series.aligning import source_times
+from heatshift.series.gaps import fill_gaps
+from heatshift.series.grid import TimeGrid
+from heatshift.series.options import SeriesOptions
+from heatshift.series.reading import read_record
+from heatshift.series.record import Record
+from heatshift.series.units import convert, fits, parse_unit
+from heatshift.series.zones import DAY, HOUR, label, offset_at, offset_name
+
+__all__ = ["SeriesOptions", "lay_on", "load_onto", "span_of"]
+
+Source = Sequence[Path] | pd.Series
+
+STEPS_MINUTES = (5, 6, 10, 12, 15, 20, 30, 60)
+
+
+def load_onto(source: Source, grid: TimeGrid, *, unit: str, currency: str, options: SeriesOptions) -> Array:
+    """Read a series, convert it to the key's `unit`, align it, fill its gaps and resample it."""
+    if isinstance(source, pd.Series) and not isinstance(source.index, pd.DatetimeIndex) and len(source) == grid.steps:
+        source = source.set_axis(grid.utc)
+    record = read_record(source, options, site_zone=grid.timezone, wanted=unit)
+    record = in_unit(record, unit, None if options.converts_currency else currency)
+    return lay_on(record, grid, options)
+
+
+def span_of(source: Source, *, timezone: str, options: SeriesOptions) -> TimeGrid:
+    """A series' own span, from its first value to its last, at its own step or the nearest from 5 to 60 minutes."""
+    record = read_record(source, options, site_zone=timezone, wanted="MW")
+    known = np.flatnonzero(~np.isnan(record.values))
+    start, end = (record.start + int(edge) * record.step for edge in (known[0], known[-1] + 1))
+    if record.typical:
+        shift = offset_at(start, record.timezone) - offset_at(start, timezone)
+        start, end = start + shift, end + shift
+        warn(
+            f"{record.source} has no year of its own, so the period starts on {label(start, timezone)[:10]}. Set period to choose another."
+        )
+    minutes = max((minutes for minutes in STEPS_MINUTES if record.step % (60 * minutes) == 0), default=5)
+    if record.step < 60 * minutes:
+        start = -(-start // 300) * 300
+    return TimeGrid(pd.Timestamp(start, unit="s", tz="UTC"), minutes, max(1, (end - start) // (60 * minutes)), timezone)
+
+
+def in_unit(record: Record, unit: str, currency: str | None = None) -> Record:
+    """`record` in the unit of a key. Amounts per interval become rates."""
+    stated = parse_unit(record.unit)
+    if stated is not None and not any(stated.powers) and stated.scale == 1:
+        return replace(record, unit=unit)
+    try:
+        values = convert(record.values, record.unit, unit, hours=record.step / HOUR, currency=currency)
+    except InputError as error:
+        fault = error.faults[0]
+        misfit = stated is not None and not fits(record.unit, unit)
+        remedy = "Choose another column, or set unit if the file's is wrong." if misfit else fault.remedy
+        raise InputError(f"{record.source}, {record.column}: {fault.cause}", remedy) from None
+    return replace(record, values=values, unit=unit)
+
+
+def lay_on(record: Record, grid: TimeGrid, options: SeriesOptions, *, by_sun: bool = False) -> Array:
+    """The mean of `record` in each step. Weather is aligned `by_sun`, which knows no summer time."""
+    step = 60 * grid.step_minutes
+    times = int(grid.start.timestamp()) + step * np.arange(grid.steps)
+    if record.typical:
+        if options.align == "weekday":
+            warn(f"{record.source} has no year and so no weekdays: it is aligned by date.")
+        times = source_times(record, times, "date", record.timezone)
+    elif options.align:
+        zone = offset_name(offset_at(record.start, grid.timezone)) if by_sun else grid.timezone
+        times = source_times(record, times, options.align, zone)
+    first, end = int(times.min()), int(times.max()) + step
+    if options.keep_gaps and (first >= record.end or end <= record.start):
+        return np.full(grid.steps, np.nan)
+    if not options.keep_gaps:
+        _check_cover(record, grid, options, first, end)
+        record = record.covering(first, end)
+        record = fill_gaps(record, _needed(record, times, step), options.fill_gaps_hours, grid.timezone)
+    return record.means(first, step, -((first - end) // step))[(times - first) // step]
+
+
+def _needed(record: Record, times: Ints, step: int) -> Bools:
+    size = len(record.values) + 1
+    opened = np.bincount((times - record.start) // record.step, minlength=size)
+    closed = np.bincount(-((record.start - times - step) // record.step), minlength=size)
+    return np.cumsum(opened - closed)[:-1] > 0
+
+
+def _check_cover(record: Record, grid: TimeGrid, options: SeriesOptions, first: int, end: int) -> None:
+    """Refuse a series that ends too far inside the period. A few hours, as between a UTC and a local year, are a gap."""
+    known = np.flatnonzero(~np.isnan(record.values))
+    since, until = (record.start + int(edge) * record.step for edge in (known[0], known[-1] + 1))
+    lack = max(since - first, end - until)
+    if lack <= min(max(options.fill_gaps_hours * HOUR, DAY), (end - first) / 10):
+        return
+    period = f"{grid.label(0)} to {label(int(grid.end.timestamp()), grid.timezone)}"
+    cause = f"{record.source} runs from {label(since, grid.timezone)} to {label(until, grid.timezone)}"
+    if record.typical or options.align:
+        raise InputError(
+            f"{cause}, too little of a year to lay on the period {period}.", "Give a whole year, or shorten period."
+        )
+    remedy = "Give a file that covers it, or change period."
+    if until - since >= min(end - first, 364 * DAY):
+        remedy += " To use this one for another year, set align: weekday (prices, loads) or align: date (weather)."
+    raise InputError(f"{cause} and does not cover the period {period}.", remedy)

@@ -1,0 +1,190 @@
+"""A `Problem` as a linear programme: one function for each of its parts."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from heatshift.arrays import Array, Bools, Ints
+from heatshift.dispatch.linear import Programme
+from heatshift.dispatch.problem import EXPORT, IMPORT, NONE, UNMET_HEAT, Problem
+
+# Money per MW that settles a tie: ten times the tolerance of HiGHS, and no part of the reported objective.
+NUDGE = 1e-6
+
+
+class Opposed(NamedTuple):
+    """Pairs of columns, of which at most one may be above zero."""
+
+    forward: Ints  # [step, pair] charge or import
+    backward: Ints  # [step, pair] discharge or export
+    tempting: Bools  # [step, pair] where the prices alone reward running both
+
+
+class Model(NamedTuple):
+    """A programme, and where the problem's quantities are in it."""
+
+    programme: Programme
+    heat_balance: Ints  # [step] rows
+    flow: Ints  # [step, flow]
+    start: Ints  # [store]
+    level: Ints  # [step, store]
+    charge: Ints  # [step, store]; net for a heat store
+    batteries: Ints  # [battery] index of the store
+    cycling: Opposed  # [step, battery]
+    trading: Opposed  # [step, meter that can export]
+    on: Ints  # [step, switch]
+
+
+def formulate(problem: Problem) -> Model:
+    """Everything in the problem but whole numbers, opposed flows and the floor of a store that drifts below it."""
+    programme, flows = Programme(), problem.flows
+    flow = programme.columns(flows.lower, flows.upper, flows.cost * problem.hours)
+    programme.cost[flow[:, flows.kind == UNMET_HEAT]] += NUDGE * np.arange(len(flow))[::-1, None]
+    heat_balance = programme.rows(problem.demand, problem.demand)
+    programme.add(heat_balance[:, None], flow, flows.heat)
+    meter_balance = programme.rows(-problem.power_demand, -problem.power_demand)
+    metered = flows.meter != NONE
+    programme.add(meter_balance[:, flows.meter[metered]], flow[:, metered], flows.power[:, metered])
+
+    start, level, continuity = _add_levels(programme, problem)
+    batteries = np.flatnonzero(problem.stores.meter != NONE)
+    tanks = np.flatnonzero(problem.stores.meter == NONE)
+    charge = np.empty_like(level)
+    charge[:, tanks] = _add_tanks(programme, problem, tanks, continuity, heat_balance)
+    cycling = _add_batteries(programme, problem, batteries, continuity, meter_balance)
+    charge[:, batteries] = cycling.forward
+    trading = _limit_trade(programme, problem, flow, batteries, cycling)
+    _add_final_value(programme, problem, level)
+    _add_preheating(programme, problem, flow)
+    _add_peaks(programme, problem, flow)
+    on = _add_switching(programme, problem, flow)
+    return Model(programme, heat_balance, flow, start, level, charge, batteries, cycling, trading, on)
+
+
+def add_direction(programme: Programme, forward: Ints, backward: Ints) -> Ints:
+    """Columns that allow only `forward` at 1, and only `backward` at 0."""
+    direction = programme.columns(np.zeros(len(forward)), 1.0)
+    most = programme.upper[backward]
+    programme.rows(-np.inf, 0.0, (forward, 1.0), (direction, -programme.upper[forward]))
+    programme.rows(-np.inf, most, (backward, 1.0), (direction, most))
+    return direction
+
+
+def _add_levels(programme: Programme, problem: Problem) -> tuple[Ints, Ints, Ints]:
+    stores = problem.stores
+    cyclic = stores.cyclic
+    start = programme.columns(np.where(cyclic, 0.0, stores.level), np.where(cyclic, np.inf, stores.level))
+    lowest = np.where(cyclic, stores.floor, np.minimum(stores.level, stores.floor))
+    drifted = lowest * np.cumprod(np.minimum(stores.retention, 1), axis=0)
+    level = programme.columns(np.minimum(drifted, stores.capacity), stores.capacity)
+    continuity = programme.rows(0.0, 0.0, (level, 1.0), (np.vstack([start, level[:-1]]), -stores.retention))
+    programme.rows(0.0, 0.0, (start[cyclic], 1.0), (level[-1, cyclic], -1.0))
+    return start, level, continuity
+
+
+def _add_tanks(programme: Programme, problem: Problem, tanks: Ints, continuity: Ints, heat_balance: Ints) -> Ints:
+    charge = programme.columns(-problem.stores.max_discharge[:, tanks], problem.stores.max_charge[:, tanks])
+    programme.add(continuity[:, tanks], charge, -problem.hours)
+    programme.add(heat_balance[:, None], charge, -1.0)
+    return charge
+
+
+def _add_batteries(
+    programme: Programme, problem: Problem, batteries: Ints, continuity: Ints, meter_balance: Ints
+) -> Opposed:
+    stores, flows = problem.stores, problem.flows
+    gain = stores.charge_efficiency[batteries] * problem.hours
+    drain = problem.hours / stores.discharge_efficiency[batteries]
+    fullest = np.maximum(stores.capacity.max(axis=0), stores.level)[batteries]
+    charge = programme.columns(0.0, np.minimum(stores.max_charge[:, batteries], fullest / gain), NUDGE)
+    discharge = programme.columns(0.0, np.minimum(stores.max_discharge[:, batteries], fullest / drain), NUDGE)
+    for columns, energy, power in ((charge, -gain, 1.0), (discharge, drain, -1.0)):
+        programme.add(continuity[:, batteries], columns, energy)
+        programme.add(meter_balance[:, stores.meter[batteries]], columns, power)
+    imports = [_find(problem, IMPORT, meter) for meter in stores.meter[batteries]]
+    return Opposed(charge, discharge, (flows.cost[:, imports] < 0) & (gain < drain))
+
+
+def _find(problem: Problem, kind: int, meter: int) -> int:
+    return int(np.flatnonzero((problem.flows.kind == kind) & (problem.flows.meter == meter))[0])
+
+
+def _limit_trade(programme: Programme, problem: Problem, flow: Ints, batteries: Ints, cycling: Opposed) -> Opposed:
+    """Bound import by what a meter can use and export by what it can spare, as if it never did both."""
+    flows = problem.flows
+    exports = np.flatnonzero(flows.kind == EXPORT)
+    imports = np.array([_find(problem, IMPORT, meter) for meter in flows.meter[exports]], np.int64)
+    for bought, sold in zip(imports, exports, strict=True):
+        meter = flows.meter[sold]
+        local = (flows.meter == meter) & (flows.kind != IMPORT) & (flows.kind != EXPORT)
+        drawn = flows.power[:, local] * np.array([flows.lower[:, local], flows.upper[:, local]])
+        own = problem.stores.meter[batteries] == meter
+        demand = problem.power_demand[:, meter]
+        use = demand + drawn.max(axis=0).sum(axis=1) + programme.upper[cycling.forward[:, own]].sum(axis=1)
+        spare = -demand - drawn.min(axis=0).sum(axis=1) + programme.upper[cycling.backward[:, own]].sum(axis=1)
+        for index, most in ((bought, use), (sold, spare)):
+            programme.upper[flow[:, index]] = np.clip(most, flows.lower[:, index], flows.upper[:, index])
+    possible = (programme.upper[flow[:, imports]] > 0) & (programme.upper[flow[:, exports]] > 0)
+    pays = flows.cost[:, imports] + flows.cost[:, exports] < 0
+    return Opposed(flow[:, imports], flow[:, exports], possible & pays)
+
+
+def _add_final_value(programme: Programme, problem: Problem, level: Ints) -> None:
+    valued = ~problem.stores.cyclic
+    blocks = programme.columns(0.0, problem.final.width[valued], -problem.final.price[valued])
+    programme.add(programme.rows(0.0, 0.0, (level[-1, valued], -1.0))[:, None], blocks, 1.0)
+
+
+def _add_preheating(programme: Programme, problem: Problem, flow: Ints) -> None:
+    flows = problem.flows
+    step, preheater = np.nonzero(flows.share < 1)
+    share = flows.share[step, preheater][:, None]
+    rows = programme.rows(-np.inf, np.zeros(len(step)))[:, None]
+    programme.add(rows, flow[step][:, flows.preheaters], flows.share[step] <= share)
+    programme.add(rows, flow[step][:, flows.heat > 0], -share)
+
+
+def _add_peaks(programme: Programme, problem: Problem, flow: Ints) -> None:
+    peaks = problem.peaks
+    peak = programme.columns(peaks.paid, np.inf, peaks.price)
+    counts = peaks.period != NONE
+    programme.rows(-np.inf, 0.0, (flow[:, peaks.flow][counts], 1.0), (peak[peaks.period[counts]], -1.0))
+
+
+def _add_switching(programme: Programme, problem: Problem, flow: Ints) -> Ints:
+    rules = problem.switching
+    upper, output = problem.flows.upper[:, rules.flow], flow[:, rules.flow]
+    if not len(rules.flow):
+        return output
+    was_on = (rules.history > 0).astype(float)
+    step = np.arange(len(upper))[:, None]
+    outages = np.cumsum(upper <= 0, axis=0)
+    held_on = (rules.history > 0) & (step < rules.min_up - rules.history) & (outages == 0)
+    held_off = (rules.history <= 0) & (step < rules.min_down + rules.history)
+    on = programme.columns(held_on, (upper > 0) & ~held_off)
+    start = programme.columns(np.zeros(on.shape), 1.0, rules.start_cost)
+    before = np.vstack([programme.columns(was_on, was_on), on[:-1]])
+    programme.rows(-np.inf, 0.0, (output, 1.0), (on, -upper))
+    programme.rows(0.0, np.inf, (output, 1.0), (on, -upper * rules.min_load))
+    programme.rows(0.0, np.inf, (start, 1.0), (on, -1.0), (before, 1.0))
+    for switch, (up, down) in enumerate(zip(rules.min_up, rules.min_down, strict=True)):
+        _add_min_up(programme, on[:, switch], start[:, switch], up, outages[:, switch])
+        _add_min_down(programme, before[:, switch], start[:, switch], down)
+    return on
+
+
+def _add_min_up(programme: Programme, on: Ints, start: Ints, steps: int, outages: Array) -> None:
+    """A unit is on if it started in the last `steps`, with no outage since (Rajan and Takriti 2005)."""
+    if steps > 1:
+        rows = programme.rows(-np.inf, 0.0, (on, -1.0))
+        for lag in range(min(steps, len(on))):
+            end = len(on) - lag
+            programme.add(rows[lag:], start[:end], outages[lag:] == outages[:end])
+
+
+def _add_min_down(programme: Programme, before: Ints, start: Ints, steps: int) -> None:
+    """In any `steps` a unit starts once at most, and not at all if it was on just before them."""
+    if steps > 1:
+        rows = programme.rows(-np.inf, 1.0, (before, 1.0))
+        for lead in range(min(steps, len(start))):
+            programme.add(rows[: len(start) - lead], start[lead:], 1.0)

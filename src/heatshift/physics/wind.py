@@ -1,0 +1,55 @@
+"""Wind turbines, on windpowerlib's turbine database and wind profile."""
+
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from heatshift.arrays import Array
+from heatshift.errors import InputError, suggest
+
+
+class Turbine(NamedTuple):
+    """A power curve at standard air density. The turbine stands still outside the curve's wind speeds."""
+
+    rated_mw: float
+    wind_m_s: Array
+    power_mw: Array
+
+
+@cache
+def library_turbine(name: str) -> Turbine:
+    """A turbine from the database that comes with windpowerlib."""
+    import windpowerlib
+
+    folder = Path(windpowerlib.__file__).parent / "oedb"
+    curves = pd.read_csv(folder / "power_curves.csv", index_col=0)
+    names = {known.lower(): known for known in curves.index}
+    if name.lower() not in names:
+        raise InputError(f"there is no turbine {name!r} with a power curve", _nearest(name, names))
+    name = names[name.lower()]
+    curve = curves.loc[name].dropna()
+    rated_w = pd.read_csv(folder / "turbine_data.csv", index_col=0).loc[[name], "nominal_power"].iloc[0]
+    return Turbine(float(rated_w) / 1e6, curve.index.to_numpy(dtype=float), curve.to_numpy(dtype=float) / 1e6)
+
+
+def _nearest(name: str, names: dict[str, str]) -> str:
+    remedy = suggest(name, names)
+    for lower in sorted(names, key=len, reverse=True):
+        remedy = remedy.replace(lower, names[lower])
+    return remedy
+
+
+def hub_wind_m_s(wind_m_s: Array, height_m: float, hub_height_m: float, roughness_m: float) -> Array:
+    """The logarithmic wind profile over terrain of this roughness length."""
+    from windpowerlib.wind_speed import logarithmic_profile
+
+    return np.asarray(logarithmic_profile(wind_m_s, height_m, hub_height_m, roughness_m))
+
+
+def capacity_factor(turbine: Turbine, hub_wind_m_s: Array) -> Array:
+    """Output over rated power. Some published curves overshoot their rating; the output does not."""
+    power_mw = np.interp(hub_wind_m_s, turbine.wind_m_s, turbine.power_mw, left=0, right=0)
+    return np.minimum(power_mw / turbine.rated_mw, 1.0)

@@ -86,9 +86,13 @@ class Project:
         """The present value of a quantity in each operated year, such as heat."""
         return float(_factors(self.terms.rate, self.terms.years)[0] @ yearly)
 
+    @cached_property
+    def discounted_heat_mwh(self) -> float:
+        return self.discounted(self.operation.heat_mwh)
+
     def levelised_cost(self, method: Method) -> LevelisedCost:
         """The constant price at which the heat delivered pays for everything. There must be some heat."""
-        rate, years, heat = self.terms.real_rate, self.terms.years, self.discounted(self.operation.heat_mwh)
+        rate, years, heat = self.terms.real_rate, self.terms.years, self.discounted_heat_mwh
         assets = {}
         parts = {"capital": 0.0, "grants": 0.0, "upkeep": 0.0}
         for asset in self.assets:

@@ -1,0 +1,155 @@
+"""A project by itself, against a heat tariff and against a reference: the figures and the table of a study."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from heatshift.arrays import Array
+from heatshift.errors import warn
+from heatshift.finance.discounting import discount_factors, internal_rates, payback_years
+from heatshift.finance.project import Method, Project
+
+
+class Income(NamedTuple):
+    """What the customers pay in each operated year, in today's money."""
+
+    per_mwh: Array
+    fixed: Array
+
+
+class Reference(NamedTuple):
+    name: str
+    project: Project
+
+
+@dataclass(frozen=True)
+class Appraisal:
+    """Every figure is worked out when it is asked for."""
+
+    project: Project
+    method: Method
+    rates: str
+    start_year: int
+    heat_by_unit: Mapping[str, Array] = field(default_factory=dict)
+    tariff: Income | None = None
+    reference: Reference | None = None
+
+    def summary(self) -> dict[str, Any]:
+        """The `economics` of a result's summary."""
+        terms = self.project.terms
+        summary: dict[str, Any] = {"method": self.method, "rates": self.rates, "discount_rate": terms.rate}
+        summary |= {"inflation": terms.inflation, "start_year": self.start_year, "years": terms.years}
+        summary |= self._totals() | self._levelised()
+        if self.tariff is not None:
+            summary["tariff"] = self._returns(self.against_tariff(), "the heat tariff")
+        if self.reference is not None:
+            summary["reference"] = self._comparison(self.reference)
+        return summary
+
+    def _totals(self) -> dict[str, Any]:
+        years, operation = self.project.terms.years, self.project.operation
+        first = [asset for asset in self.project.assets if asset.remaining_years is None and asset.start < years]
+        heat, co2 = sum(operation.heat_mwh.tolist()), sum(operation.co2_t.tolist())
+        return {
+            "investment": sum((asset.cost for asset in first), 0.0),
+            "grants": sum((asset.grant for asset in first), 0.0),
+            "heat_mwh_per_year": heat / years,
+            "co2_t_per_year": co2 / years,
+            "co2_kg_mwh": 1000 * co2 / heat if heat > 0 else None,
+        }
+
+    def _levelised(self) -> dict[str, Any]:
+        if self.project.discounted_heat_mwh <= 0:
+            warn("No heat is delivered, so there is no cost per MWh.")
+            names = ("lcoh", "lcoh_without_support", "lcoh_annuity", "lcoh_cash_flow")
+            return {f"{name}_per_mwh": None for name in names} | {"parts": {}, "assets": {}}
+        annuity, cash_flow = self.project.levelised_cost("annuity"), self.project.levelised_cost("cash_flow")
+        cost = annuity if self.method == "annuity" else cash_flow
+        return {
+            "lcoh_per_mwh": cost.total,
+            "lcoh_without_support_per_mwh": cost.total - cost.parts["grants"] - cost.parts.get("support", 0.0),
+            "lcoh_annuity_per_mwh": annuity.total,
+            "lcoh_cash_flow_per_mwh": cash_flow.total,
+            "parts": cost.parts,
+            "assets": {
+                asset.name: {"cost": asset.cost, "per_mwh": sum(cost.assets[asset.name])}
+                for asset in self.project.assets
+            },
+        }
+
+    def _returns(self, flow: Array, against: str) -> dict[str, Any]:
+        terms = self.project.terms
+        discounted = flow * discount_factors(terms.rate, terms.years)
+        return {
+            "npv": float(discounted.sum()),
+            "irr": _only_rate(flow, against),
+            "payback_years": payback_years(flow),
+            "discounted_payback_years": payback_years(discounted),
+        }
+
+    def _comparison(self, reference: Reference) -> dict[str, Any]:
+        ours, theirs = self.project.operation, reference.project.operation
+        returns = self._returns(self.project.cash_flow - reference.project.cash_flow, "the reference")
+        if (differs := ~np.isclose(ours.heat_mwh, theirs.heat_mwh, rtol=0.005)).any():
+            year = int(differs.argmax())
+            warn(
+                f"The reference delivers {theirs.heat_mwh[year]:,.0f} MWh in {self.start_year + year} and the project "
+                f"{ours.heat_mwh[year]:,.0f} MWh, so their cash flows do not buy the same heat."
+            )
+        avoided = theirs.co2_t - ours.co2_t
+        discounted = self.project.discounted(avoided)
+        delivers = reference.project.discounted_heat_mwh > 0
+        return {
+            "name": reference.name,
+            "lcoh_per_mwh": reference.project.levelised_cost(self.method).total if delivers else None,
+            **returns,
+            "co2_avoided_t": float(avoided.sum()),
+            "cost_per_t_co2_avoided": -returns["npv"] / discounted if discounted > 1e-9 else None,
+        }
+
+    def heat_sales(self) -> Array:
+        """From year 0, in money of the day."""
+        if self.tariff is None:
+            return np.zeros_like(self.project.cash_flow)
+        sales = self.tariff.per_mwh * self.project.operation.heat_mwh + self.tariff.fixed
+        return np.append(0.0, sales) * self.project.price_level
+
+    def against_tariff(self) -> Array:
+        return self.project.cash_flow + self.heat_sales()
+
+    def table(self) -> pd.DataFrame:
+        """The cash flow, a row for each year. The first row is the day on which the first year begins."""
+        project, terms = self.project, self.project.terms
+        numbers = np.arange(terms.years + 1)
+        table: dict[str, Any] = {"year": self.start_year - 1 + numbers, "project_year": numbers}
+        table["discount_factor"] = discount_factors(terms.rate, terms.years)
+        table["heat_mwh"] = np.append(0.0, project.operation.heat_mwh)
+        table["co2_t"] = np.append(0.0, project.operation.co2_t)
+        table |= project.payments | {"total": project.cash_flow}
+        if self.tariff is not None:
+            table |= {"heat_sales": self.heat_sales(), "against_tariff": self.against_tariff()}
+        if self.reference is not None:
+            other = self.reference.project
+            table |= {"reference_total": other.cash_flow, "against_reference": project.cash_flow - other.cash_flow}
+            table["co2_avoided_t"] = np.append(0.0, other.operation.co2_t - project.operation.co2_t)
+        table |= {f"{name}.heat_mwh": np.append(0.0, heat) for name, heat in self.heat_by_unit.items()}
+        return pd.DataFrame(table)
+
+
+def _only_rate(flow: Array, against: str) -> float | None:
+    rates = internal_rates(flow)
+    start = f"The cash flow against {against} has"
+    if not rates:
+        sign = "negative" if flow.sum() < 0 else "positive" if flow.sum() > 0 else "zero"
+        warn(f"{start} no internal rate of return (IRR): its net present value is {sign} at every rate.")
+    elif len(rates) > 1:
+        listed = ", ".join(f"{rate:.1%}" for rate in rates)
+        warn(f"{start} several internal rates of return ({listed}), so no IRR is given. Judge it by its NPV.")
+    elif flow[abs(flow) > 1e-12 * abs(flow).max()][0] > 0:
+        warn(f"{start} no internal rate of return (IRR): it gains first and pays later. Judge it by its NPV.")
+    else:
+        return rates[0]
+    return None

@@ -1,0 +1,150 @@
+"""A report's section on money: the cost split, the cash flow, and the plant's heat by year."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from heatshift.finance.appraisal import Appraisal
+from heatshift.report.charts import INK, Trace, bar_chart, colours
+from heatshift.report.page import Chart, Section, Table, number, percent
+
+METHODS = {"annuity": "annuities", "cash_flow": "discounted cash flow"}
+LABELS = {
+    "heat_mwh": "Heat delivered (MWh)",
+    "co2_t": "CO2 (t)",
+    "co2_avoided_t": "CO2 avoided (t)",
+    "heat": "Bought heat",
+    "variable": "Variable upkeep",
+    "upkeep": "Fixed upkeep",
+    "standing": "Standing charges",
+    "support": "Operating support",
+    "against_tariff": "Net with heat sales",
+    "against_reference": "Gain on the reference",
+    "total_discounted_to_date": "Total, discounted to date",
+    "against_tariff_discounted_to_date": "Net with heat sales, discounted to date",
+    "against_reference_discounted_to_date": "Gain on the reference, discounted to date",
+    "investment_total": "Investment before grants ({})",
+    "lcoh_per_mwh": "Levelised cost of heat ({}/MWh)",
+    "lcoh_without_support_per_mwh": "Levelised cost without grants and support ({}/MWh)",
+    "lcoh_annuity_per_mwh": "Levelised cost by annuities ({}/MWh)",
+    "lcoh_cash_flow_per_mwh": "Levelised cost by discounted cash flow ({}/MWh)",
+    "co2_kg_mwh": "CO2 (kg/MWh delivered)",
+    "npv": "Net present value ({})",
+    "irr": "Internal rate of return",
+    "payback_years": "Payback (years)",
+    "discounted_payback_years": "Discounted payback (years)",
+    "cost_per_t_co2_avoided": "Cost of CO2 avoided ({}/t)",
+}
+RETURNS = ("npv", "irr", "payback_years", "discounted_payback_years", "co2_avoided_t", "cost_per_t_co2_avoided")
+COSTS = ("lcoh_per_mwh", "lcoh_without_support_per_mwh", "lcoh_annuity_per_mwh", "lcoh_cash_flow_per_mwh", "co2_kg_mwh")
+CAPITAL = ("investment", "grants", "replacements", "residual_value")
+
+
+def label(key: str, currency: str = "") -> str:
+    """A figure of the economics, or a column of the cash flow, in a reader's words."""
+    group, _, name = key.rpartition(".")
+    words = LABELS.get(name, name.replace("_", " ").capitalize()).format(currency)
+    return {"": words, "parts": f"{words} ({currency}/MWh)"}.get(group, f"Against the {group}: {words}")
+
+
+def basis(appraisal: Appraisal, currency: str) -> str:
+    """What kind of money and of rate the figures are in."""
+    terms, first = appraisal.project.terms, appraisal.start_year
+    span = f"{terms.years} year{'s' * (terms.years > 1)} from {first}"
+    rising = f", rising by {100 * terms.inflation:g} % a year" if terms.inflation else ""
+    money = "at constant prices" if appraisal.rates == "real" else f"of the day{rising}"
+    return f"{span}. Rates are {appraisal.rates}: {currency} {money}."
+
+
+def money_sections(summary: Mapping[str, Any], appraisal: Appraisal | None) -> list[Section]:
+    if appraisal is None:
+        return []
+    economics, currency, table = summary["economics"], summary["currency"], appraisal.table()
+    method = f"Levelised by {METHODS[appraisal.method]} at {100 * economics['discount_rate']:g} % over "
+    cost = [
+        method + basis(appraisal, currency),
+        _split(economics, currency),
+        _figures(economics, currency),
+        _assets(economics, currency),
+        *(_returns(economics, against, currency) for against in ("tariff", "reference") if against in economics),
+    ]
+    years = [
+        _payments(appraisal, table, currency),
+        *(_position(table, flow, currency) for flow in ("against_tariff", "against_reference") if flow in table),
+        _heat_by_year(appraisal, table, colours(summary["units"])),
+        _years(appraisal, table, currency),
+    ]
+    return [Section("Cost of heat", cost), Section("Year by year", years)]
+
+
+def _split(economics: Mapping[str, Any], currency: str) -> Chart | None:
+    parts = dict(sorted(((k, v) for k, v in economics["parts"].items() if v), key=lambda part: -part[1]))
+    if not parts:
+        return None
+    names = [f"{label(part)}: {number(value, 2)}" for part, value in parts.items()]
+    chart = bar_chart(names, [Trace("Cost", list(parts.values()))], f"{currency}/MWh delivered", horizontal=True)
+    return Chart(chart, f"What makes up the {number(economics['lcoh_per_mwh'], 2)} {currency}/MWh")
+
+
+def _figures(economics: Mapping[str, Any], currency: str) -> Table:
+    rows = [[label("investment_total", currency), number(economics["investment"], 0)]]
+    rows += [[label(key, currency), number(economics[key], 2)] for key in COSTS]
+    note = "The two methods differ in the value that they give to plant which outlives the project."
+    return Table(["Figure", "Value"], rows, "Key figures", note, half=True)
+
+
+def _assets(economics: Mapping[str, Any], currency: str) -> Table:
+    rows = [[name, number(one["cost"], 0), number(one["per_mwh"], 2)] for name, one in economics["assets"].items()]
+    note = "Per MWh delivered: capital less grants, and fixed upkeep. Existing plant is paid for when it is replaced."
+    return Table(["Asset", f"Cost new ({currency})", f"{currency}/MWh"], rows, "Investments", note, half=True)
+
+
+def _returns(economics: Mapping[str, Any], against: str, currency: str) -> Table:
+    figures = economics[against]
+    rows = [[label(key, currency), _shown(key, figures[key])] for key in RETURNS if key in figures]
+    if against == "reference":
+        rows.append([f"The reference's levelised cost ({currency}/MWh)", number(figures["lcoh_per_mwh"], 2)])
+    title = f"Against {figures['name']}" if against == "reference" else "Against the heat tariff"
+    return Table(["Figure", "Value"], rows, title, half=True)
+
+
+def _shown(key: str, value: float | None) -> str:
+    if value is None:
+        return "not within the project" if "payback" in key else "none"
+    return percent(value) if key == "irr" else number(value)
+
+
+def _year_labels(table: pd.DataFrame) -> list[str]:
+    return ["Start", *map(str, table["year"].iloc[1:])]
+
+
+def _payments(appraisal: Appraisal, table: pd.DataFrame, currency: str) -> Chart:
+    kinds = [kind for kind in (*appraisal.project.payments, "heat_sales") if kind in table and table[kind].any()]
+    traces = [Trace(label(kind), table[kind], colour) for kind, colour in colours(kinds).items()]
+    traces.append(Trace("Sum", table.get("against_tariff", table["total"]), INK, "dots"))
+    note = "Payments fall at the end of their year, so plant is paid for in the year before it first runs."
+    return Chart(bar_chart(_year_labels(table), traces, currency), "Cash flow", note)
+
+
+def _position(table: pd.DataFrame, flow: str, currency: str) -> Chart:
+    to_date = (table[flow] * table["discount_factor"]).cumsum()
+    traces = [Trace("In the year", table[flow]), Trace("Discounted, to date", to_date, INK, "dash")]
+    return Chart(bar_chart(_year_labels(table), traces, currency), label(flow), "The line ends at the NPV.")
+
+
+def _heat_by_year(appraisal: Appraisal, table: pd.DataFrame, colour: Mapping[str, str]) -> Chart:
+    traces = [Trace(name, heat, colour.get(name)) for name, heat in appraisal.heat_by_unit.items() if heat.any()]
+    traces.append(Trace("Delivered to customers", appraisal.project.operation.heat_mwh, INK, "dash"))
+    return Chart(bar_chart(_year_labels(table)[1:], traces, "MWh"), "The plant's heat by year")
+
+
+def _years(appraisal: Appraisal, table: pd.DataFrame, currency: str) -> Table:
+    running = [kind for kind in appraisal.project.payments if kind not in CAPITAL]
+    columns = {label("heat_mwh"): table["heat_mwh"], label("co2_t"): table["co2_t"]}
+    columns |= {label(kind): table[kind] for kind in CAPITAL if table[kind].any()}
+    columns["Operation and upkeep"] = table[running].sum(axis=1)
+    ends = ("total", "heat_sales", "against_tariff", "against_reference")
+    columns |= {label(kind): table[kind] for kind in ends if kind in table}
+    rows = zip(_year_labels(table), *([number(value, 0) for value in cells] for cells in columns.values()), strict=True)
+    return Table(["Year", *columns], list(rows), f"Cash flow in {currency}", "Money spent is negative.")

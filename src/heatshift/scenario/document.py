@@ -128,6 +128,11 @@ def _as_yaml(text: str) -> str:
     return _QUOTED_WINDOWS_PATH.sub(lambda path: path[0].replace("\\", "/"), text)
 
 
+def _joined(text: str) -> str:
+    """Text with the two halves joined in which JSON writes a character beyond U+FFFF."""
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+
+
 class _Parser:
     """Builds values from YAML's events, so that a limit stops it before the rest is read."""
 
@@ -159,28 +164,27 @@ class _Parser:
 
     def _value(self, event: Any, keys: Keys, key: Any) -> Any:
         self._count(event, len(keys))
+        start = event.start_mark.index
         if isinstance(event, events.AliasEvent):
             if event.anchor not in self.anchors:
                 raise self._stop(event, f"*{event.anchor} repeats nothing above it.", "Put text in quotes.")
             value, self.end = self._copy(self.anchors[event.anchor], event, len(keys)), event.end_mark.index
         elif isinstance(event, events.ScalarEvent):
-            value, self.end = self._scalar(event), event.end_mark.index
+            value, self.end = self._scalar(event), start + len(self.text[start : event.end_mark.index].rstrip())
+            if self.end == start and key is not event:  # YAML marks an empty value at whatever comes next
+                start = self.end = key.end_mark.index + self.text.startswith(":", key.end_mark.index)
         else:
             value = self._map(keys) if isinstance(event, events.MappingStartEvent) else self._list(keys)
         if event.anchor:
             self.anchors[event.anchor] = value
         block = isinstance(event, events.CollectionStartEvent) and not event.flow_style
-        self.places[keys] = Place(
-            key.start_mark.line + 1, key.start_mark.index, event.start_mark.index, self.end, block
-        )
+        self.places[keys] = Place(key.start_mark.line + 1, key.start_mark.index, start, self.end, block)
         return value
 
     def _scalar(self, event: Any) -> Any:
         if event.tag and not str(event.tag).endswith(":str"):
             raise self._stop(event, "A value cannot begin with !.", "Remove the tag, or put text in quotes.")
-        if event.style or event.tag:  # JSON writes characters beyond U+FFFF as two halves
-            return event.value.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-        return plain_scalar(event.value)
+        return _joined(event.value) if event.style or event.tag else plain_scalar(event.value)
 
     def _entries(self) -> Iterator[Any]:
         while not isinstance(event := next(self.events), events.CollectionEndEvent):
@@ -196,6 +200,7 @@ class _Parser:
         for key in self._entries():
             if not isinstance(key, events.ScalarEvent):
                 raise self._stop(key, "A key must be a word.", "Check the brackets and colons on this line.")
+            key.value = _joined(key.value)
             here, before = (*keys, key.value), self.text[self.end : key.start_mark.index]
             first = self.places[here].line if key.value in own else None
             value = self._value(next(self.events), here, key)

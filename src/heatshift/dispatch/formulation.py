@@ -37,7 +37,7 @@ class Model(NamedTuple):
 
 def formulate(problem: Problem) -> Model:
     """Everything in the problem but whole numbers, opposed flows and the floor of a store that drifts below it."""
-    programme, flows = Programme(), problem.flows
+    programme, flows = Programme(len(problem.demand)), problem.flows
     flow = programme.columns(flows.lower, flows.upper, flows.cost * problem.hours)
     programme.cost[flow[:, flows.kind == UNMET_HEAT]] += NUDGE * np.arange(len(flow))[::-1, None]
     heat_balance = programme.rows(problem.demand, problem.demand)

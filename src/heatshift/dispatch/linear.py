@@ -7,6 +7,9 @@ from numpy.typing import ArrayLike
 
 from heatshift.arrays import Array, Ints
 
+STAGE = 336  # steps of a long programme that are solved together for its first basis
+LONG = 4 * STAGE
+
 
 class Solution(NamedTuple):
     values: Array  # [column]
@@ -17,7 +20,9 @@ class Solution(NamedTuple):
 class Programme:
     """Columns and rows come back as arrays of indices, shaped like their bounds, and broadcast against each other."""
 
-    def __init__(self) -> None:
+    def __init__(self, steps: int = 0) -> None:
+        self.steps = steps
+        self.step = np.empty(0, np.int64)  # of each column that came in a [step, anything] block, else -1
         self.lower, self.upper, self.cost = np.empty(0), np.empty(0), np.empty(0)
         self.row_lower, self.row_upper = np.empty(0), np.empty(0)
         self._entries: list[list[np.ndarray]] = []
@@ -27,6 +32,8 @@ class Programme:
         lower, upper, cost = np.broadcast_arrays(lower, upper, cost)
         self.lower, self.upper = np.append(self.lower, lower), np.append(self.upper, upper)
         self.cost = np.append(self.cost, cost)
+        stepwise = cost.ndim == 2 and len(cost) == self.steps
+        self.step = np.append(self.step, np.indices(cost.shape)[0] if stepwise else np.full(cost.size, -1))
         return np.arange(first, len(self.cost)).reshape(cost.shape)
 
     def rows(self, lower: ArrayLike, upper: ArrayLike, *terms: tuple[Ints, ArrayLike]) -> Ints:
@@ -48,13 +55,17 @@ class Programme:
         for sign in (1.0, -1.0):
             self.add(rows, self.columns(np.zeros(len(rows)), np.inf, penalty), sign)
 
+    def entries(self) -> tuple[Ints, Ints, Array]:
+        rows, columns, factors = (np.concatenate(parts) for parts in zip(*self._entries, strict=True))
+        used = factors != 0
+        return rows[used], columns[used], factors[used]
+
     def matrix(self) -> tuple[np.ndarray, np.ndarray, Array]:
         """Compressed columns: where each starts, its rows and its factors. Repeated entries are summed."""
-        rows, columns, factors = (np.concatenate(parts) for parts in zip(*self._entries, strict=True))
+        rows, columns, factors = self.entries()
         height = len(self.row_lower)
         places, entry = np.unique(columns * height + rows, return_inverse=True)
         factors = np.bincount(entry, factors)
-        places, factors = places[factors != 0], factors[factors != 0]
         starts = np.searchsorted(places, np.arange(len(self.cost)) * height)
         return starts.astype(np.int32), (places % height).astype(np.int32), factors
 
@@ -68,8 +79,10 @@ class Engine:
         self._highs: Any = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)
         self._highs.setOptionValue("mip_rel_gap", 0.0)
+        self._highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)  # Devex needs no set-up on a given basis
         self._optimal = highspy.HighsModelStatus.kOptimal
-        self._shape, self._basis = (0, 0), None
+        self._shape = (0, 0)
+        self.basis: Any = None
 
     def solve(self, programme: Programme) -> Solution | None:
         """The optimum with every column continuous, or None if there is none."""
@@ -77,11 +90,13 @@ class Engine:
         shape = self._load(programme, np.empty(0, np.int64))
         highs.setOptionValue("time_limit", np.inf)
         if shape == self._shape:
-            highs.setBasis(self._basis)
+            highs.setBasis(self.basis)
+        elif programme.steps > LONG and (basis := _staged_basis(programme)):
+            highs.setBasis(basis)
         highs.run()
         if highs.getModelStatus() != self._optimal:
             return None
-        self._shape, self._basis = shape, highs.getBasis()
+        self._shape, self.basis = shape, highs.getBasis()
         objective = highs.getObjectiveValue()
         return Solution(np.array(highs.getSolution().col_value), objective, objective)
 
@@ -116,3 +131,38 @@ class Engine:
             *shape, len(rows), by_column, minimise, offset, programme.cost, *bounds, starts, rows, factors, integrality
         )
         return shape
+
+
+def _staged_basis(programme: Programme) -> Any:
+    """A basis near the optimum, from solving one stage of steps after another; None if a stage has no solution.
+
+    A pivot's time grows with the programme, so most are best made in small ones. Rows that tie a stage to a free
+    column outside time, such as a peak, are left out. The stages' bases are triangular together, so they make a basis.
+    """
+    import highspy
+
+    rows, columns, factors = programme.entries()
+    stage, row_stage = programme.step // STAGE, np.full(len(programme.row_lower), -1)
+    np.maximum.at(row_stage, rows, stage[columns])
+    row_stage[rows[((stage < 0) & (programme.lower < programme.upper))[columns]]] = -1
+    entry_stage, values = row_stage[rows], programme.lower.copy()
+    column_status = np.full(len(stage), highspy.HighsBasisStatus.kLower, object)
+    row_status = np.full(len(row_stage), highspy.HighsBasisStatus.kBasic, object)
+    engine = Engine()
+    for index in range(stage.max() + 1):
+        own_columns, own_rows = np.flatnonzero(stage == index), np.flatnonzero(row_stage == index)
+        entries = np.flatnonzero(entry_stage == index)
+        row, column, factor = np.searchsorted(own_rows, rows[entries]), columns[entries], factors[entries]
+        own = stage[column] == index
+        settled = np.bincount(row[~own], factor[~own] * values[column[~own]], len(own_rows))
+        part = Programme()
+        part.columns(programme.lower[own_columns], programme.upper[own_columns], programme.cost[own_columns])
+        part.rows(programme.row_lower[own_rows] - settled, programme.row_upper[own_rows] - settled)
+        part.add(row[own], np.searchsorted(own_columns, column[own]), factor[own])
+        if (solution := engine.solve(part)) is None:
+            return None
+        values[own_columns] = solution.values
+        column_status[own_columns], row_status[own_rows] = engine.basis.col_status, engine.basis.row_status
+    basis = highspy.HighsBasis()
+    basis.col_status, basis.row_status, basis.alien = column_status.tolist(), row_status.tolist(), False
+    return basis

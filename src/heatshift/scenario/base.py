@@ -1,0 +1,172 @@
+"""What all parts of a scenario share: a frozen model, choices between models, and common kinds of value."""
+
+import datetime as dt
+import hashlib
+import re
+from collections.abc import Hashable, Iterator, Mapping
+from functools import cached_property
+from pathlib import Path
+from types import UnionType
+from typing import Annotated, Any, Self, Union, get_args, get_origin
+from zoneinfo import ZoneInfo, available_timezones
+
+import pandas as pd
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    GetCoreSchemaHandler,
+    PrivateAttr,
+    Tag,
+    ValidationInfo,
+)
+from pydantic_core import CoreSchema
+
+from heatshift.errors import suggest
+
+
+class Model(BaseModel):
+    """Frozen, refuses unknown keys, and is equal to any model with the same values, so it can key a cache."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    _source: Any = PrivateAttr(default=None)  # the document that a top-level model was loaded from
+
+    @cached_property
+    def _identity(self) -> str:
+        values = [_describe(getattr(self, name)) for name in type(self).model_fields]
+        return hashlib.sha1(repr((type(self).__name__, values)).encode(), usedforsecurity=False).hexdigest()
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Model) and self._identity == other._identity)
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        copy = super().model_copy(update=update, deep=deep)
+        copy.__dict__.pop("_identity", None)
+        return copy
+
+
+def _describe(value: Any) -> Hashable:
+    if isinstance(value, Model):
+        return value._identity
+    if isinstance(value, dict):
+        return tuple((key, _describe(item)) for key, item in value.items())
+    if isinstance(value, list | tuple):
+        return tuple(map(_describe, value))
+    if isinstance(value, pd.Series):
+        content = pd.util.hash_pandas_object(value).to_numpy().tobytes()
+        return str(value.name), str(value.index.dtype), hashlib.sha256(content).hexdigest()
+    return value
+
+
+class OneOf:
+    """Marks a union whose member is picked by the value's form, so that errors speak of that member alone.
+
+    Members may be a number, a text or literal, a tuple, a dict, models with a literal `model` key, and models that
+    have one of the keys `file`, `series` and `value`. A member that is itself marked `OneOf` adds its members.
+    """
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        members = {_tag_of_type(member): member for member in _members(source)}
+        tagged = tuple(Annotated[member, Tag(tag)] for tag, member in members.items())
+        forms = [_FORMS.get(tag, f"{{model: {tag}}}") for tag in members if tag not in ("series", "null")]
+
+        def pick(value: Any) -> str:
+            tag = _tag_of_value(value)
+            if tag == "text" and tag not in members:
+                return "number"
+            return "file" if tag == "map" and tag not in members else tag
+
+        message = f"This is not a form that the key takes.\nGive one of: {', '.join(forms)}."
+        choice = Discriminator(pick, custom_error_type="one_of", custom_error_message=message)
+        return handler.generate_schema(Annotated[Union[tagged], choice])  # noqa: UP007
+
+
+_MARKS = ("file", "series", "value")
+_FORMS = {
+    "number": "a number",
+    "text": "a name",
+    "list": "a list",
+    "map": "named parts",
+    "file": "{file: ...}",
+    "value": "{value: ...}",
+}
+
+
+def _members(annotation: Any) -> Iterator[Any]:
+    if get_origin(annotation) in (Union, UnionType):
+        for member in get_args(annotation):
+            yield from _members(member)
+    elif get_origin(annotation) is Annotated and OneOf in get_args(annotation):
+        yield from _members(get_args(annotation)[0])
+    else:
+        yield annotation
+
+
+def _tag_of_type(annotation: Any) -> str:
+    if get_origin(annotation) is Annotated:
+        return _tag_of_type(get_args(annotation)[0])
+    if isinstance(annotation, type) and issubclass(annotation, Model):
+        fields = annotation.model_fields
+        if "model" in fields:
+            return str(get_args(fields["model"].annotation)[0])
+        return next((mark for mark in _MARKS if mark in fields), "map")
+    tags = {float: "number", int: "number", tuple: "list", list: "list", dict: "map", type(None): "null"}
+    return tags.get(get_origin(annotation) or annotation, "text")
+
+
+def _tag_of_value(value: Any) -> str:
+    if isinstance(value, Model):
+        return _tag_of_type(type(value))
+    if isinstance(value, Mapping):
+        return str(value["model"]) if "model" in value else next((mark for mark in _MARKS if mark in value), "map")
+    forms: list[tuple[Any, str]] = [(pd.Series, "series"), (str, "text"), (list | tuple, "list"), (type(None), "null")]
+    return next((tag for form, tag in forms if isinstance(value, form)), "number")
+
+
+def as_list(value: Any) -> Any:
+    """Let one item stand for a list of one."""
+    return value if value is None or isinstance(value, list | tuple) else [value]
+
+
+def _beside_document(path: Path, info: ValidationInfo) -> Path:
+    folder = (info.context or {}).get("folder") or Path.cwd()
+    return Path(folder, Path(str(path).replace("\\", "/")).expanduser()).absolute()
+
+
+def _known_zone(name: str) -> str:
+    if re.fullmatch(r"[+-](0\d|1[0-4]):[0-5]\d", name):
+        return name
+    try:
+        return str(ZoneInfo(name))
+    except (KeyError, ValueError, OSError):
+        zones = {zone.lower(): zone for zone in available_timezones()}
+        if name.lower() in zones:
+            return zones[name.lower()]
+        hint = suggest(name, sorted(zones.values()))
+        remedy = hint if len(hint) < 80 else 'Give a name such as Europe/Berlin, or an offset such as "+01:00".'
+        raise ValueError(f"{name} is not a time zone.\n{remedy}") from None
+
+
+def _as_time(value: Any) -> Any:
+    if isinstance(value, pd.Timestamp):
+        return value.to_pydatetime()
+    if isinstance(value, int | float) or (isinstance(value, str) and value.strip().isdigit()):
+        raise ValueError(f"{value} is not a date.\nWrite it as 2024-01-01 or 2024-01-01 06:00.")
+    return value
+
+
+FilePath = Annotated[Path, AfterValidator(_beside_document)]
+Zone = Annotated[str, AfterValidator(_known_zone)]
+Time = Annotated[dt.datetime, BeforeValidator(_as_time)]
+Share = Annotated[float, Field(ge=0, le=1)]
+Size = Annotated[float, Field(ge=0, le=1e9)]
+Positive = Annotated[float, Field(gt=0)]
+Year = Annotated[int, Field(ge=1900, le=2200)]

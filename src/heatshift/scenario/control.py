@@ -1,0 +1,76 @@
+"""How the plant is run."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from heatshift.scenario.base import Model, Positive, Share
+from heatshift.scenario.forecast import Forecast
+from heatshift.scenario.series import Series
+
+_SOLVING = ("solver", "time_limit_seconds")
+
+# The keys that each strategy takes, besides those that hold for all.
+OPTIONS: dict[str, tuple[str, ...]] = {
+    "optimal": _SOLVING,
+    "rolling": (*_SOLVING, "horizon_hours", "replan_hours", "forecast"),
+    "merit_order": (),
+    "fixed_order": ("on_below", "off_above", "order"),
+    "trigger_price": ("trigger_price_per_mwh",),
+    "surplus_hours": (),
+    "priority": (),
+    "three_mode": (),
+    "three_mode_rolling": ("trigger_price_per_mwh", "forecast"),
+    "collocation": _SOLVING,
+}
+
+StrategyName = Literal[
+    "optimal",
+    "rolling",
+    "merit_order",
+    "fixed_order",
+    "trigger_price",
+    "surplus_hours",
+    "priority",
+    "three_mode",
+    "three_mode_rolling",
+    "collocation",
+]
+
+
+def foreign_options(strategy: str) -> set[str]:
+    """The keys of `control` that only other strategies take."""
+    return {key for keys in OPTIONS.values() for key in keys} - set(OPTIONS.get(strategy, ()))
+
+
+class Control(Model):
+    """A key that the strategy does not take is refused when the scenario is checked or run."""
+
+    strategy: StrategyName = Field("optimal", description="How the plant is run.")
+    unmet_cost_per_mwh: float = Field(10_000, gt=0, le=1e7, description="What optimisers count for heat not delivered.")
+    surplus: Series | None = Field(
+        None, description="Above 0 in the hours of surplus electricity. Default: the market model's, or local surplus."
+    )
+    solver: Literal["auto", "convex", "commitment", "highs"] = Field(
+        "auto", description="`auto` takes the fastest that covers the problem."
+    )
+    time_limit_seconds: Positive = Field(60, description="How long `highs` may search for on/off decisions, per plan.")
+    horizon_hours: Annotated[float, Field(gt=0, le=1e6)] = Field(120, description="How far each plan looks ahead.")
+    replan_hours: Positive | None = Field(None, description="How often it plans. Default: 24, or a shorter horizon.")
+    forecast: Forecast = Field("perfect", description="What the controller believes about the future.")
+    on_below: Share = Field(0.3, description="The thermostat starts charging below this share of the store.")
+    off_above: Share = Field(0.95, description="The thermostat stops charging at this share of the store.")
+    order: tuple[str, ...] | None = Field(
+        None, description="Units in the order in which they run; the others follow. Default: by mean cost of heat."
+    )
+    trigger_price_per_mwh: float | None = Field(
+        None, description="The store is charged below this price. Default: the best one is found."
+    )
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.replan_hours and self.replan_hours > self.horizon_hours:
+            raise ValueError("replan_hours is longer than horizon_hours.\nPlan at least as far as the next plan.")
+        if self.on_below >= self.off_above:
+            raise ValueError("on_below is not below off_above.\nLeave a band between them.")
+        return self

@@ -1,0 +1,5 @@
+"""What the controller believes about the future."""
+
+from typing import Literal
+
+Forecast = Literal["perfect"]

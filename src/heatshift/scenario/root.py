@@ -1,0 +1,63 @@
+"""The scenario as a whole."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from heatshift.errors import InputError
+from heatshift.scenario.base import Model
+from heatshift.scenario.control import Control
+from heatshift.scenario.demand import Demand
+from heatshift.scenario.economics import Economics
+from heatshift.scenario.grid import Grid
+from heatshift.scenario.heat_pump import HeatPump
+from heatshift.scenario.network import Network
+from heatshift.scenario.renewables import Renewable
+from heatshift.scenario.site import Period, Site
+from heatshift.scenario.stores import AnyStore
+from heatshift.scenario.units import Boiler, Chp, ElectricBoiler, Generator, HeatDump, HeatSupply
+from heatshift.scenario.weather import Weather
+
+AnyUnit = HeatPump | ElectricBoiler | Boiler | Chp | HeatSupply | HeatDump | Generator | Renewable
+
+# These begin the names of result columns.
+_RESERVED = ("demand", "grid", "network", "weather")
+
+
+def _as_text(value: Any) -> Any:
+    return str(value) if isinstance(value, int | float) else value
+
+
+Name = Annotated[str, BeforeValidator(_as_text)]
+
+
+class Scenario(Model):
+    """A heat network, its plant and how it is run."""
+
+    format: Literal[1] = Field(1, description="The version of this file format.")
+    name: Name = Field("Scenario", description="The title of the results.")
+    currency: str = Field("EUR", min_length=1, max_length=8, description="The currency of all money.")
+    site: Site = Field(default_factory=Site, description="Where the plant is.")
+    period: Period = Field(default_factory=Period, description="The time that is simulated.")
+    weather: Weather = Field(default_factory=Weather, description="The weather at the site.")
+    demand: Demand = Field(description="What has to be delivered.")
+    network: Network = Field(default_factory=Network, description="The network's temperatures and losses.")
+    grid: Grid = Field(default_factory=Grid, description="The site's electricity meter and tariff.")
+    units: dict[Name, Annotated[AnyUnit, Field(discriminator="type")]] = Field(description="The units, by name.")
+    stores: dict[Name, Annotated[AnyStore, Field(discriminator="type")]] = Field({}, description="The stores, by name.")
+    control: Control = Field(default_factory=Control, description="How the plant is run.")
+    economics: Economics | None = Field(None, description="How costs over the project's life are counted.")
+
+    @model_validator(mode="after")
+    def _names_are_distinct(self) -> Self:
+        taken = set(_RESERVED)
+        for section, names in (("units", self.units), ("stores", self.stores)):
+            for name in names:
+                if name in taken or not name.strip():
+                    raise InputError(
+                        f"The name {name!r} is empty or already in use, so results could not tell it apart.",
+                        f"Choose a name that no other unit or store has, and none of {', '.join(_RESERVED)}.",
+                        key=f"{section}.{name}",
+                    )
+                taken.add(name)
+        return self

@@ -1,0 +1,133 @@
+"""Units that make or dump heat or electricity, and the keys that they share."""
+
+from typing import Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from heatshift.scenario.base import Model, Share, Size, Time, Year
+from heatshift.scenario.economics import Investment, Support
+from heatshift.scenario.grid import Grid, PeakCharges
+from heatshift.scenario.series import Series
+
+
+class Component(Model):
+    """Something that is built."""
+
+    investment: Investment | None = Field(None, description="What it costs to build and keep.")
+    from_year: Year | None = Field(None, description="Its first year in service.")
+    until_year: Year | None = Field(None, description="Its last year in service.")
+
+    @model_validator(mode="after")
+    def _years_in_order(self) -> Self:
+        if self.from_year and self.until_year and self.until_year < self.from_year:
+            raise ValueError("until_year is before from_year.\nSwap them.")
+        return self
+
+
+class Unit(Component):
+    count: int = Field(1, ge=0, le=1000, description="The number of identical modules.")
+    availability: Series = Field(1.0, description="The share of its capacity that it can give in each step.")
+    outages: tuple[tuple[Time, Time], ...] = Field((), description="Pairs of start and end at which it is stopped.")
+    variable_cost_per_mwh: Series = Field(0.0, description="Running cost besides fuel and electricity, on its output.")
+    support: Support | None = Field(None, description="Operating support.")
+
+    @field_validator("outages")
+    @classmethod
+    def _outages_in_order(cls, outages: tuple[tuple[Time, Time], ...]) -> tuple[tuple[Time, Time], ...]:
+        for start, end in outages:
+            if end.replace(tzinfo=None) <= start.replace(tzinfo=None):
+                raise ValueError(f"The outage from {start} does not end after it starts.\nIts end is excluded.")
+        return outages
+
+
+class Switchable(Unit):
+    """A unit that may have on/off rules, which hold for each module."""
+
+    min_load: Share = Field(
+        0, description="Its least output when on, as a share of what it can give; 1 is fixed speed."
+    )
+    start_cost: Size = Field(0, description="The cost of each start.")
+    min_up_hours: Size = Field(0, description="The shortest run.")
+    min_down_hours: Size = Field(0, description="The shortest stop.")
+    fixed_mw: Series | None = Field(None, description="Output that is already sold; blank where it is free.")
+
+
+class Metered(Model):
+    grid: Grid | None = Field(None, description="A meter of its own, with the site's keys as defaults.")
+
+
+class HeatUnit(Switchable):
+    capacity_mw: Size = Field(description="Heat output of one module.")
+
+
+class Fuelled(Model):
+    fuel_price_per_mwh: Series = Field(description="The price of fuel.")
+    fuel_co2_kg_mwh: Series = Field(0.0, description="CO2 per MWh of fuel.")
+    fuel_basis: Literal["lower", "higher"] = Field(
+        "lower", description="The heating value on which the fuel's price and CO2 are stated."
+    )
+    higher_to_lower: float = Field(
+        1.108, ge=1, le=3, description="The fuel's higher over its lower heating value. Default: natural gas."
+    )
+    co2_price_per_t: Series = Field(0.0, description="The price of the fuel's CO2.")
+
+
+class ElectricBoiler(Metered, HeatUnit):
+    """A resistance or electrode boiler."""
+
+    type: Literal["electric_boiler"] = "electric_boiler"
+    efficiency: float = Field(1, gt=0, le=1, description="Heat over electricity.")
+
+
+class Boiler(Fuelled, HeatUnit):
+    """A boiler that burns fuel."""
+
+    type: Literal["boiler"] = "boiler"
+    efficiency: float = Field(0.9, gt=0, le=1.3, description="Heat over fuel at the lower heating value.")
+
+
+class Chp(Metered, Fuelled, HeatUnit):
+    """Combined heat and power in a fixed ratio."""
+
+    type: Literal["chp"] = "chp"
+    efficiency: float = Field(gt=0, le=1.3, description="Heat over fuel at the lower heating value.")
+    electric_efficiency: float = Field(gt=0, le=0.7, description="Electricity over fuel at the lower heating value.")
+
+    @model_validator(mode="after")
+    def _conserves_energy(self) -> Self:
+        if self.efficiency + self.electric_efficiency > 1.3:
+            raise ValueError(
+                "Heat and electricity together are more than the fuel holds.\n"
+                "Give efficiency as heat over fuel, not as the total efficiency."
+            )
+        return self
+
+
+class HeatSupply(HeatUnit):
+    """Bought or waste heat."""
+
+    type: Literal["heat_supply"] = "heat_supply"
+    price_per_mwh: Series = Field(0.0, description="The price of the heat.")
+    co2_kg_mwh: Series = Field(0.0, description="CO2 per MWh of the heat.")
+    peak_charge: PeakCharges = Field(None, description="A charge, or a list of them, on the highest heat taken.")
+
+
+class HeatDump(Switchable):
+    """A cooler that may waste heat."""
+
+    type: Literal["heat_dump"] = "heat_dump"
+    capacity_mw: Size | None = Field(None, description="The most heat that it can waste. Default: all that is made.")
+
+    @model_validator(mode="after")
+    def _min_load_needs_capacity(self) -> Self:
+        if self.min_load and self.capacity_mw is None:
+            raise ValueError("min_load is a share of the capacity, and there is none.\nGive capacity_mw.")
+        return self
+
+
+class Generator(Metered, Fuelled, Switchable):
+    """An engine that makes electricity alone."""
+
+    type: Literal["generator"] = "generator"
+    capacity_mw: Size = Field(description="Electrical output of one module.")
+    efficiency: float = Field(0.35, gt=0, le=0.7, description="Electricity over fuel at the lower heating value.")

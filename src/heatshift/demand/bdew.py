@@ -37,7 +37,7 @@ def bdew_shape(
     hot_water: bool = True,
     country: str | None = None,
 ) -> Array:
-    """The hourly load on an arbitrary scale, by the site's wall clock. Days beyond `DAILY_RANGE_C` count as its ends."""
+    """The hourly load on an arbitrary scale, by the site's wall clock. Days are held within `DAILY_RANGE_C`."""
     from demandlib.bdew import HeatBuilding
 
     when = calendar(grid)

@@ -29,7 +29,7 @@ class Calendar(NamedTuple):
 def calendar(grid: TimeGrid, country: str | None = None) -> Calendar:
     wall = grid.local.tz_localize(None)
     dates = wall.normalize()
-    weekday = np.where(dates.isin(public_holidays(grid, country)), SUNDAY, wall.weekday)
+    weekday = np.where(dates.isin(public_holidays(grid, country)), SUNDAY, wall.day_of_week)
     columns = (dates - dates[0]).days, wall.hour, weekday, wall.month - 1, wall.day_of_year
     return Calendar(*(np.asarray(column, dtype=np.int64) for column in columns))
 

@@ -1,4 +1,4 @@
-"""The time value of money. A cash flow holds one amount a year; its first is paid today, the others at each year's end."""
+"""The time value of money. A cash flow holds one amount a year: the first today, the others at each year's end."""
 
 import math
 from itertools import pairwise

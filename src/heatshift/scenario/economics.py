@@ -1,0 +1,187 @@
+"""What things cost to build, what support they get, and how costs are counted over a project's life."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, field_validator, model_validator
+
+from heatshift.errors import suggest
+from heatshift.finance.presets import PRESETS
+from heatshift.scenario.adjusted import Constant
+from heatshift.scenario.base import FilePath, Model, OneOf, Positive, Share, Year
+from heatshift.scenario.series import Series
+
+
+def _rate(rate: float) -> float:
+    if abs(rate) >= 1:
+        raise ValueError(f"A rate of {rate:g} means {100 * rate:g} %.\nWrite {rate / 100:g} for {rate:g} %.")
+    if rate < -0.1:
+        raise ValueError(f"A rate of {rate:g} means {100 * rate:g} %.\nGive at least -0.1.")
+    return rate
+
+
+def _lifetime(years: float) -> float:
+    if not 1 <= years <= 1000:
+        raise ValueError(f"A lifetime of {years:g} years is not possible.\nGive the years that it lasts, 1 to 1000.")
+    return years
+
+
+def _no_energy(amount: float | Constant) -> float | Constant:
+    if isinstance(amount, Constant) and amount.scale_to_mwh is not None:
+        raise ValueError("scale_to_mwh applies only to a power.\nUse factor.")
+    return amount
+
+
+Money = Annotated[float, Field(ge=0, le=1e15)]
+Rate = Annotated[float, AfterValidator(_rate)]
+Yearly = Annotated[Money | Constant, OneOf, AfterValidator(_no_energy)]
+
+# The sizes that a cost can follow, by the ending of their keys.
+Measure = Literal["mw", "mwh", "m3", "m2"]
+
+
+class PowerLaw(Model):
+    """A cost with economies of scale: `cost * (size / at) ** exponent`."""
+
+    cost: Money = Field(description="The whole cost at the size `at`.")
+    at: Positive = Field(1, description="The size at which it is `cost`.")
+    exponent: float = Field(description="Of the whole cost: 0.53 where the cost per unit of size falls as size^-0.47.")
+    of: Measure | None = Field(
+        None, description="The size that it follows. Default: the one that the component states."
+    )
+
+    @field_validator("exponent")
+    @classmethod
+    def _of_the_whole_cost(cls, exponent: float) -> float:
+        if not 0 < exponent <= 2:
+            remedy = "It is the exponent of the whole cost: add 1 to that of a cost per MW, MWh or m³."
+            raise ValueError(f"An exponent of {exponent:g} is not above 0 and at most 2.\n{remedy}")
+        return exponent
+
+
+class Investment(Model):
+    """The cost of one module, as the sum of its parts. Something of size 0 costs nothing."""
+
+    preset: str | None = Field(None, description="Published costs, by name. The other keys replace its values.")
+    exchange_rate: Positive | None = Field(
+        None, description="What one unit of the preset's money is worth in the scenario's currency and price level."
+    )
+    fixed: Money | None = Field(None, description="The part that does not depend on size.")
+    per_mw: Money | None = Field(
+        None, description="Per MW of a unit's capacity, of a store's larger rate limit, or of the network's peak load."
+    )
+    per_mwh: Money | None = Field(
+        None, description="Per MWh of a store's capacity, or of what the network delivers in its largest year."
+    )
+    per_m3: Money | None = Field(None, description="Per m³ of a tank.")
+    per_m2: Money | None = Field(None, description="Per m² of a collector field.")
+    power_law: PowerLaw | None = Field(None, description="A part with economies of scale.")
+    factor: Money = Field(1, description="Multiplies the sum of these parts, as for a contingency.")
+    upkeep_per_year: Money | None = Field(None, description="Fixed operation and maintenance.")
+    upkeep_per_mw_year: Money | None = Field(None, description="Upkeep per MW, as for `per_mw`.")
+    upkeep_per_mwh_year: Money | None = Field(None, description="Upkeep per MWh, as for `per_mwh`.")
+    upkeep_per_m3_year: Money | None = Field(None, description="Upkeep per m³ of a tank.")
+    upkeep_share: Share = Field(0, description="Yearly upkeep as a share of the investment.")
+    grant_share: Share = Field(0, description="The share of the first purchase that a grant pays.")
+    grant: Money = Field(0, description="A fixed grant for the first purchase, on top of `grant_share`.")
+    lifetime_years: Annotated[float, AfterValidator(_lifetime)] | None = Field(
+        None, description="It is replaced after this time. Default: the project's years."
+    )
+    remaining_years: float | None = Field(
+        None,
+        ge=0,
+        le=1000,
+        description="It stands already, and costs only upkeep until it is replaced after this time.",
+    )
+    replacement_share: float = Field(1, ge=0, le=10, description="What a replacement costs, as a share of the first.")
+    residual_value: float | None = Field(
+        None, description="Its value at the project's end; negative for dismantling. Default: by its remaining life."
+    )
+
+    @field_validator("preset")
+    @classmethod
+    def _known_preset(cls, name: str | None) -> str | None:
+        if name is not None and name not in PRESETS:
+            raise ValueError(f"{name} is not a cost preset.\n{suggest(name, PRESETS)}")
+        return name
+
+    @model_validator(mode="after")
+    def _every_key_has_its_effect(self) -> Self:
+        if self.exchange_rate is not None and self.preset is None:
+            raise ValueError("exchange_rate converts a preset, and there is none.\nGive preset, or use factor.")
+        if self.remaining_years is not None and (self.grant or self.grant_share):
+            raise ValueError("Plant that stands already gets no grant.\nRemove the grant, or remaining_years.")
+        return self
+
+
+class Item(Investment):
+    """An investment that is no unit or store: a building, the grid connection, planning, a phase of the network."""
+
+    from_year: Year | None = Field(None, description="Its first year in service.")
+    until_year: Year | None = Field(None, description="Its last year in service.")
+
+    @model_validator(mode="after")
+    def _years_in_order(self) -> Self:
+        if self.from_year and self.until_year and self.until_year < self.from_year:
+            raise ValueError("until_year is before from_year.\nSwap them.")
+        return self
+
+
+class Support(Model):
+    """A payment per MWh. The dispatch counts on it in full; its caps are settled each year."""
+
+    per_mwh: Series = Field(description="The payment.")
+    of: Literal["heat", "source_heat", "electricity"] | None = Field(
+        None,
+        description="What it is paid on: the heat, a heat pump's heat less its electricity, or the electricity that "
+        "the unit makes or takes. Default: the unit's heat, or its electricity if it makes no heat.",
+    )
+    years: int | None = Field(None, ge=0, description="How long it is paid, from the unit's first year in the project.")
+    min_scop: Positive | None = Field(None, description="Nothing is paid in a year with a lower seasonal COP.")
+    max_share_of_electricity_cost: Share | None = Field(
+        None, description="A year's payment is at most this share of what the unit's electricity cost, with fees."
+    )
+    full_load_hours_per_year: float | None = Field(
+        None, ge=0, le=8784, description="It is paid for at most this many full load hours in a year."
+    )
+    only_positive_prices: bool = Field(False, description="It is paid only while the electricity price is above 0.")
+
+
+class HeatTariff(Model):
+    """What the customers pay. Each key takes a number or `{value, by_year}`."""
+
+    per_mwh: Yearly = Field(0.0, description="The price of heat delivered.")
+    per_year: Yearly = Field(0.0, description="Standing charges of all customers together.")
+    per_connection: Yearly = Field(0.0, description="The yearly standing charge of one connection.")
+    connection_fee: Yearly = Field(0.0, description="Paid once for each connection, in its first year.")
+    connections: Yearly | None = Field(None, description="The number of connections.")
+
+    @model_validator(mode="after")
+    def _connections_are_counted(self) -> Self:
+        if (self.per_connection or self.connection_fee) and self.connections is None:
+            raise ValueError("A charge per connection needs their number.\nGive connections.")
+        return self
+
+
+class Economics(Model):
+    discount_rate: Rate = Field(0.05, description="0.05 is 5 % a year.")
+    years: int = Field(20, ge=1, le=100, description="The project's length.")
+    start_year: Year | None = Field(None, description="Its first year of operation. Default: the period's.")
+    method: Literal["annuity", "cash_flow"] = Field(
+        "annuity", description="Which levelised cost is the headline and is split into parts. Both are reported."
+    )
+    rates: Literal["real", "nominal"] | None = Field(
+        None, description="Whether the discount rate includes inflation. Default: real, or nominal with `inflation`."
+    )
+    inflation: Rate = Field(0, description="Raises every payment by this share each year, from the project's start.")
+    investment_factor: Money = Field(1, description="Multiplies every investment, to test the estimates.")
+    items: dict[str, Item] = Field({}, description="Investments that are no unit or store, by name.")
+    tariff: HeatTariff | None = Field(None, description="A heat tariff, against which NPV, IRR and payback are given.")
+    reference: FilePath | None = Field(
+        None, description="The scenario file of the alternative. It is appraised over this project's years and rates."
+    )
+
+    @model_validator(mode="after")
+    def _real_rates_have_no_inflation(self) -> Self:
+        if self.rates == "real" and self.inflation:
+            raise ValueError("Real rates leave inflation out.\nRemove inflation, or set rates: nominal.")
+        return self

@@ -135,7 +135,9 @@ class Support(Model):
         description="What it is paid on: the heat, a heat pump's heat less its electricity, or the electricity that "
         "the unit makes or takes. Default: the unit's heat, or its electricity if it makes no heat.",
     )
-    years: int | None = Field(None, ge=0, description="How long it is paid, from the unit's first year in the project.")
+    years: int | None = Field(
+        None, ge=0, description="How long it is paid, from the unit's from_year or the project's start."
+    )
     min_scop: Positive | None = Field(None, description="Nothing is paid in a year with a lower seasonal COP.")
     max_share_of_electricity_cost: Share | None = Field(
         None, description="A year's payment is at most this share of what the unit's electricity cost, with fees."

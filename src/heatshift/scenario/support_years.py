@@ -10,7 +10,7 @@ from heatshift.scenario.files import FileSeries, PandasSeries
 
 
 class SupportYears(Adjusted):
-    """Step by step between the series of a few years, such as the climates of 2020, 2030 and 2040; held outside them."""
+    """Step by step between the series of a few years, such as the climates of 2020 and 2040; held outside them."""
 
     model: Literal["support_years"] = "support_years"
     years: dict[Year, Annotated[float | FileSeries | PandasSeries, OneOf]] = Field(

@@ -4,6 +4,7 @@ import codecs
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -49,12 +50,16 @@ class Document:
     places: dict[Keys, Place] = field(default_factory=dict)
     changed: frozenset[str] = frozenset()  # dotted keys whose values are no longer those of the text
 
+    @cached_property
+    def lines(self) -> dict[str, int]:
+        """The line of each dotted key in the text."""
+        return {".".join(keys): place.line for keys, place in self.places.items()}
+
     def line(self, key: str) -> int | None:
         """The line of a dotted key, or of the nearest entry that holds it."""
-        lines = {".".join(keys): place.line for keys, place in self.places.items()}
-        while key and key not in lines:
+        while key and key not in self.lines:
             key = key.rpartition(".")[0]
-        return lines[key] if key else None
+        return self.lines[key] if key else None
 
 
 def read_document(path: str | Path) -> Document:

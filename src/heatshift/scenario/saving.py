@@ -1,0 +1,95 @@
+"""A model written out in full, with its defaults, and the files that it rests on."""
+
+import datetime as dt
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from pydantic import ValidationError
+
+from heatshift.scenario.base import Model
+from heatshift.scenario.control import Control, foreign_options
+from heatshift.scenario.editing import yaml_text
+from heatshift.scenario.loading import source
+from heatshift.scenario.shapes import MARKS, TAGS
+
+
+def filled_in(loaded: Model, folder: Path | None = None) -> str:
+    """YAML that loads from `folder`, by default that of its source, as the same model, with every default stated."""
+    return yaml_text(filled_values(loaded, folder))
+
+
+def filled_values(loaded: Model, folder: Path | None = None) -> dict[str, Any]:
+    """The same as plain values. A pandas Series is only named."""
+    return _written(_filled(loaded), (folder or source(loaded).folder).resolve())
+
+
+def input_files(loaded: Model) -> list[Path]:
+    """The model's own file and those that it names."""
+    own = source(loaded).path
+    return list(dict.fromkeys([own] * (own is not None) + list(_paths(loaded))))  # type: ignore[arg-type]
+
+
+def _paths(value: Any) -> Iterator[Path]:
+    if isinstance(value, Path):
+        yield value
+    elif isinstance(value, Model | dict):
+        yield from _paths(tuple(dict(value).values()))
+    elif isinstance(value, tuple | list):
+        for item in value:
+            yield from _paths(item)
+
+
+def _filled(value: Any) -> Any:
+    if isinstance(value, Model):
+        return _filled_model(value)
+    if isinstance(value, dict):
+        return {str(key): _filled(item) for key, item in value.items()}
+    return [_filled(item) for item in value] if isinstance(value, tuple | list) else value
+
+
+def _filled_model(model: Model) -> dict[str, Any]:
+    fields, stated = type(model).model_fields, model.model_fields_set
+    foreign = foreign_options(model.strategy) if isinstance(model, Control) else set()
+    values = {
+        name: _filled(getattr(model, name)) for name in sorted(fields, key=lambda name: name not in (*TAGS, *MARKS))
+    }
+    given = {name: value for name, value in values.items() if name in stated or name in TAGS}
+    defaults = {
+        name: value for name, value in values.items() if name not in given and name not in foreign and not _empty(value)
+    }
+    if not _is(model, given | defaults):  # some keys may not be stated together
+        defaults = {name: value for name, value in defaults.items() if _is(model, given | {name: value})}
+    return {name: value for name, value in values.items() if name in given or name in defaults}
+
+
+def _empty(value: Any) -> bool:
+    return value is None or (isinstance(value, list | dict) and not value)
+
+
+def _is(model: Model, values: dict[str, Any]) -> bool:
+    try:
+        return type(model).model_validate(values) == model
+    except ValidationError:
+        return False
+
+
+def _written(value: Any, folder: Path) -> Any:
+    if isinstance(value, dict):
+        return {key: _written(item, folder) for key, item in value.items()}
+    if isinstance(value, list):
+        one_file = len(value) == 1 and isinstance(value[0], Path)
+        return _written(value[0], folder) if one_file else [_written(item, folder) for item in value]
+    if isinstance(value, Path):
+        return _relative(value, folder)
+    if isinstance(value, dt.date | dt.time):
+        return value.isoformat().removesuffix("T00:00:00")
+    return f"a pandas Series of {len(value):,} values" if isinstance(value, pd.Series) else value
+
+
+def _relative(path: Path, folder: Path) -> str:
+    """The path from `folder`, so that a study can be moved; the whole path if they have only the root in common."""
+    path = path.parent.resolve() / path.name
+    return Path(os.path.relpath(path, folder) if path.parts[:2] == folder.parts[:2] else path).as_posix()

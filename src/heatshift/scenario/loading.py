@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -15,9 +15,10 @@ from heatshift.scenario.base import Model
 from heatshift.scenario.document import Document, read_document
 from heatshift.scenario.messages import faults_of
 from heatshift.scenario.shapes import Shape, shapes, tidied
-from heatshift.scenario.values import plain, with_changes
+from heatshift.scenario.values import plain, with_changes, without
 
 FORMAT = 1
+_SALVAGE_ROUNDS = 6
 
 Loaded = TypeVar("Loaded", bound=Model)
 Source = str | os.PathLike[str] | Mapping[str, Any] | Document | Model
@@ -45,10 +46,10 @@ def with_values(loaded: Loaded, values: Mapping[str, Any]) -> Loaded:
 
 
 def source(loaded: Model) -> Document:
-    """The document that a model was loaded from; for one that was built or copied in Python, a document of its values."""
+    """The document that a model was loaded from; for one built or copied in Python, one of its values."""
     private = loaded.__pydantic_private__ or {}
     values, document = private.get("_source") or ((), None)
-    if document and all(value is vars(loaded)[name] for name, value in values):
+    if document and all(value is vars(loaded)[name] or value == vars(loaded)[name] for name, value in values):
         return document
     return Document(plain(loaded), document.folder if document else Path.cwd())
 
@@ -66,6 +67,23 @@ def document_of(origin: Source) -> Document:
 def changed_document(document: Document, model: type[Model], values: Mapping[str, Any]) -> tuple[Document, list[Fault]]:
     data, faults = with_changes(document.data, model, values)
     return replace(document, data=data, changed=document.changed.union(values)), faults
+
+
+def salvaged(model: type[Loaded], origin: Source, set: Mapping[str, Any]) -> tuple[Loaded | None, list[str]]:
+    """What is left of a faulty input without the keys at fault, and those keys: its data files can still be checked."""
+    removed: list[str] = []
+    with suppress(InputError):
+        document, _ = changed_document(document_of(origin), model, set)
+        for _ in range(_SALVAGE_ROUNDS):
+            try:
+                return _validated(model, document, document.data, []), removed
+            except InputError as error:
+                data = document.data
+                for fault in error.faults:
+                    data, key = without(data, fault.key)
+                    removed += [key] if key else []
+                document = replace(document, data=data)
+    return None, removed
 
 
 def locate(loaded: Model, error: InputError) -> InputError:

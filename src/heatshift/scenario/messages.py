@@ -126,6 +126,7 @@ def _words(spot: _Spot, detail: dict[str, Any], currency: str | None) -> tuple[s
         return f"{key} cannot be {_shown(value)}.", suggest(str(value), names)
     if isinstance(value, str) and kind.startswith(("float", "int")):
         return _not_a_number(spot, currency)
+    kind = "string" if str in spot.shape.kinds else kind
     wanted = next((words for start, words in _WANTED.items() if kind.startswith(start)), None)
     if wanted is None:
         cause, _, remedy = detail["msg"].partition("\n")
@@ -151,6 +152,8 @@ def _not_a_number(spot: _Spot, currency: str | None) -> tuple[str, str]:
 def _form_faults(spot: _Spot, detail: dict[str, Any]) -> list[Fault]:
     """Say why a value is none of the forms that its key takes."""
     forms = detail["msg"].partition("\n")[2]
+    if spot.value is None:
+        return [Fault(f"{spot.key} has no value.", "Give it one, or remove the key.", spot.key)]
     if not isinstance(spot.value, Mapping):
         return [Fault(f"{spot.key} cannot be {_shown(spot.value)}.", forms or _WANTED["model"][1], spot.key)]
     tag = next((tag for tag in TAGS if spot.shape.tagged(tag)), "model")
@@ -205,7 +208,7 @@ def _unknown(spot: _Spot) -> tuple[str, str]:
 def _missing(spot: _Spot) -> tuple[str, str]:
     assert spot.holder
     if not (model := spot.holder.model):
-        return f"{spot.holder.key} is too short.", f"It takes {len(spot.holder.shape.items)} values."
+        return f"{spot.key} is missing.", f"The list takes {len(spot.holder.shape.items)} values."
     info = model.model_fields.get(spot.name)
     meaning = info.description if info and info.description else ""
     return f"{spot.key} is missing.", f"Add it. {meaning}".strip()

@@ -29,7 +29,7 @@ def filled_values(loaded: Model, folder: Path | None = None) -> dict[str, Any]:
 def input_files(loaded: Model) -> list[Path]:
     """The model's own file and those that it names."""
     own = source(loaded).path
-    return list(dict.fromkeys([own] * (own is not None) + list(_paths(loaded))))  # type: ignore[arg-type]
+    return list(dict.fromkeys(_paths([own, loaded])))
 
 
 def _paths(value: Any) -> Iterator[Path]:
@@ -51,29 +51,22 @@ def _filled(value: Any) -> Any:
 
 
 def _filled_model(model: Model) -> dict[str, Any]:
-    fields, stated = type(model).model_fields, model.model_fields_set
-    foreign = foreign_options(model.strategy) if isinstance(model, Control) else set()
-    values = {
-        name: _filled(getattr(model, name)) for name in sorted(fields, key=lambda name: name not in (*TAGS, *MARKS))
-    }
-    given = {name: value for name, value in values.items() if name in stated or name in TAGS}
-    defaults = {
-        name: value for name, value in values.items() if name not in given and name not in foreign and not _empty(value)
-    }
-    if not _is(model, given | defaults):  # some keys may not be stated together
-        defaults = {name: value for name, value in defaults.items() if _is(model, given | {name: value})}
-    return {name: value for name, value in values.items() if name in given or name in defaults}
+    values = dict(sorted(model, key=lambda item: item[0] not in (*TAGS, *MARKS)))
+    given = {name: value for name, value in values.items() if name in model.model_fields_set or name in TAGS}
+    left_out = {*given, *(foreign_options(model.strategy) if isinstance(model, Control) else ())}
+    defaults = {name: value for name, value in values.items() if name not in left_out and value is not None}
+    if not _accepts(model, given | defaults):  # some keys may not be stated together
+        defaults = {name: value for name, value in defaults.items() if _accepts(model, given | {name: value})}
+    filled = {name: _filled(value) for name, value in values.items() if name in given or name in defaults}
+    return {name: value for name, value in filled.items() if name in given or value not in ([], {})}
 
 
-def _empty(value: Any) -> bool:
-    return value is None or (isinstance(value, list | dict) and not value)
-
-
-def _is(model: Model, values: dict[str, Any]) -> bool:
+def _accepts(model: Model, values: dict[str, Any]) -> bool:
     try:
-        return type(model).model_validate(values) == model
+        type(model).model_validate(values)
     except ValidationError:
         return False
+    return True
 
 
 def _written(value: Any, folder: Path) -> Any:

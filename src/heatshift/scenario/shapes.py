@@ -17,7 +17,7 @@ MARKS = ("file", "series", "value")  # keys that say so by being there
 
 _UNIT_WORD = "per|[kmg]?wh?|c|k|[km]?m[23]?k?|s|h|t|l|kg|hours?|minutes|days?|years?|percent"
 _UNIT = re.compile(rf"(?:^|_)((?:{_UNIT_WORD})(?:_(?:{_UNIT_WORD}))*)$")
-_IN_HOLDERS_UNIT = ("value", "default", "offset")
+_IN_HOLDERS_UNIT = ("value", "default", "offset", "bands")
 
 
 @dataclass
@@ -46,7 +46,8 @@ class Shape:
         marked = [model for mark in MARKS if mark in value for model in plain if mark in shapes(model)]
         if marked or self.named:
             return marked[0] if marked else None
-        return max(plain, key=lambda model: len(shapes(model).keys() & value.keys()), default=None)
+        files = [model for model in plain if "file" in shapes(model)]
+        return max(files or plain, key=lambda model: len(shapes(model).keys() & value.keys()), default=None)
 
     def tagged(self, tag: str) -> dict[str, type[Model]]:
         """The models by the names that their key `tag` takes."""

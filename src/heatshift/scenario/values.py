@@ -52,6 +52,18 @@ def with_changes(
     return data, faults
 
 
+def without(data: dict[str, Any], key: str) -> tuple[dict[str, Any], str]:
+    """`data` less a dotted key or, where that is absent, the nearest entry that would hold it; and the key removed."""
+    name = max((name for name in data if f"{key}.".startswith(f"{name}.")), key=len, default=None)
+    if name is None:
+        return data, ""
+    if isinstance(data[name], dict):
+        inner, removed = without(data[name], key[len(name) + 1 :])
+        if removed:
+            return data | {name: inner}, f"{name}.{removed}"
+    return {other: value for other, value in data.items() if other != name}, name
+
+
 def _precedence(key: str) -> tuple[int, bool]:
     """A whole is set before its parts, and its kind before the others."""
     return key.count("."), key.rpartition(".")[2] not in (*TAGS, *MARKS)
@@ -102,7 +114,7 @@ def _opened(value: Any, shape: Shape, key: str, above: str) -> dict[str, Any]:
 
 
 def _check_new_name(name: str, names: list[str], rest: list[str], value: Any, above: str) -> None:
-    """A slip in a name would add a second unit or fee. One is added only when it is given whole, or is unlike the rest."""
+    """A slip in a name would add a second unit or fee. So it must be given whole, or be unlike the rest."""
     whole = rest[0] in (*TAGS, *MARKS) if rest else isinstance(value, dict) or name.isdecimal()
     if not whole and (rest or value is None or get_close_matches(name.lower(), names, n=1, cutoff=0.75)):
         remedy = suggest(name, names) if names else f"To add it, set {above}{name} to all its keys: {{key: value}}."

@@ -37,7 +37,7 @@ def with_values(loaded: Loaded, values: Mapping[str, Any]) -> Loaded:
     before = source(loaded)
     document, faults = changed_document(before, type(loaded), values)
     same_money = document.data.get("currency") == before.data.get("currency")
-    data = _reusing(document.data, before.data, loaded) if same_money else document.data
+    data = _reusing(dict(document.data), before.data, loaded) if same_money else document.data
     changed = _validated(type(loaded), document, data, faults)
     for name in shapes(type(loaded)).keys() - changed.model_fields_set - loaded.model_fields_set:
         if isinstance(default := vars(loaded).get(name), Model) and not _rewrites_input(type(loaded)):

@@ -75,6 +75,8 @@ def _set(holder: Any, shape: Shape, parts: list[str], value: Any, above: str) ->
             holder if isinstance(holder, list) else [holder] * (holder is not None), shape, parts, value, above
         )
     holder = holder if isinstance(holder, dict) else _opened(holder, shape, parts[0], above)
+    if shape.named and Any in shape.named.kinds:  # dotted keys of another file
+        return holder | {".".join(parts): value}
     length = next((count for count in range(len(parts), 1, -1) if ".".join(parts[:count]) in holder), 1)
     name, rest = ".".join(parts[:length]), parts[length:]
     named = shape.named is not None and shape.model(holder | {name: value}) is None

@@ -1,0 +1,45 @@
+import pytest
+
+from heatshift.scenario.document import parse_document
+from heatshift.scenario.examples import examples
+from heatshift.scenario.loading import load_model
+from heatshift.scenario.root import Scenario
+from heatshift.scenario.saving import filled_in, filled_values, input_files
+
+TEXT = """\
+period: {start: 2025-01-01, end: "2025-01-02 06:00+01:00"}
+demand: {heat_mw: {file: data/load.csv, column: "2025"}}
+units:
+  "no": {type: electric_boiler, capacity_mw: 400 kW}
+control: {strategy: merit_order}
+"""
+
+
+@pytest.fixture
+def scenario(tmp_path):
+    return load_model(Scenario, parse_document(TEXT, tmp_path / "plant.yaml"))
+
+
+def test_defaults_are_stated_but_not_those_of_other_strategies(scenario):
+    values = filled_values(scenario)
+    assert (values["units"]["no"]["efficiency"], values["demand"]["heat_mw"]["fill_gaps_hours"]) == (1, 3)
+    assert "horizon_hours" not in values["control"]
+
+
+def test_it_loads_from_another_folder_with_the_same_meaning(scenario, tmp_path):
+    text = filled_in(scenario, tmp_path / "out")
+    again = load_model(Scenario, parse_document(text, tmp_path / "out" / "filled.yaml"))
+    assert "file: ../data/load.csv" in text
+    assert again.demand.heat_mw.file[0].resolve() == (tmp_path / "data" / "load.csv").resolve()
+    assert (again.demand.heat_mw.column, again.period, again.units) == ("2025", scenario.period, scenario.units)
+
+
+def test_inputs_are_the_file_and_those_it_names(scenario, tmp_path):
+    assert input_files(scenario) == [tmp_path / "plant.yaml", tmp_path / "data" / "load.csv"]
+
+
+@pytest.mark.parametrize("name", [name for name, example in examples().items() if example.command == "run"])
+def test_every_example_is_the_same_when_filled_in(name):
+    file = examples()[name].file
+    scenario = load_model(Scenario, file)
+    assert load_model(Scenario, parse_document(filled_in(scenario), file)) == scenario

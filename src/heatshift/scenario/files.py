@@ -6,27 +6,53 @@ import pandas as pd
 from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema, model_validator
 
 from heatshift.scenario.adjusted import Adjusted
-from heatshift.scenario.base import FilePath, Size, Zone, as_list
+from heatshift.scenario.base import FilePath, Model, Size, Zone, as_list
 
 
-class Measured(Adjusted):
-    unit: str | None = Field(None, description="The values' unit, where the data does not state it.")
+Files = Annotated[tuple[FilePath, ...], Field(min_length=1)]
+
+
+class Timed(Model):
     timezone: Zone | None = Field(None, description="The stamps' time zone, where the data does not state it.")
     stamps: Literal["start", "end"] | None = Field(None, description="Whether a stamp starts or ends its interval.")
-    cumulative: bool | None = Field(None, description="The values are readings of a meter's register.")
+
+
+class Tabled(Model):
+    select: dict[str, str | int | float] | None = Field(
+        None, description="Keeps the rows with these values in these columns."
+    )
+    sheet: int | str | None = Field(None, description="The workbook's sheet or the zip's file, by name or index.")
+    day_first: bool | None = Field(None, description="Whether 01/02 is 1 February, where the file cannot settle it.")
+    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark, where the file cannot settle it.")
+
+
+class Laid(Model):
     fill_gaps_hours: Size = Field(3, description="The longest gap that is filled, with a warning.")
     align: Literal["weekday", "date"] | None = Field(None, description="Lays another year onto the period.")
 
 
-class FileSeries(Measured):
-    """A column of a file."""
+class Metered(Timed):
+    unit: str | None = Field(None, description="The values' unit, where the data does not state it.")
+    cumulative: bool | None = Field(None, description="The values are readings of a meter's register.")
 
-    file: Annotated[tuple[FilePath, ...], BeforeValidator(as_list)] = Field(
-        min_length=1, description="The file, or several that are joined in order."
+
+class StationSeries(Tabled, Metered):
+    """A column of a file, as it stands."""
+
+    file: Annotated[Files, BeforeValidator(as_list)] = Field(
+        description="The file, or several that are joined in order."
     )
     column: int | str | None = Field(None, description="The column's name or zero-based index.")
-    select: dict[str, str | int] | None = Field(None, description="Keeps the rows with these values in these columns.")
-    sheet: int | str | None = Field(None, description="The workbook's sheet, by name or zero-based index.")
+
+
+class Measured(Adjusted, Laid, Metered):
+    calibrate_to: StationSeries | None = Field(
+        None, description="A station's series that overlaps this one. Its mean and spread correct this one's."
+    )
+
+
+class FileSeries(Measured, StationSeries):
+    """A column of a file."""
 
 
 def _own_copy(series: Any) -> pd.Series:

@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import Field, field_validator, model_validator
 
-from heatshift.scenario.base import Model, Time, Zone
+from heatshift.scenario.base import Model, Time, Year, Zone
 
 
 class Site(Model):
@@ -18,6 +18,11 @@ class Period(Model):
     start: Time | None = Field(None, description="In site time. Default: where the heat demand starts.")
     end: Time | None = Field(None, description="In site time, excluded. Default: where the heat demand ends.")
     step_minutes: int | None = Field(None, description="5 to 60, dividing an hour. Default: the heat demand's step.")
+    weather_year: Year | None = Field(
+        None,
+        description="In place of start and end: one whole winter, from 1 July of this year to the next "
+        "(the calendar year south of the equator).",
+    )
 
     @field_validator("step_minutes")
     @classmethod
@@ -28,6 +33,8 @@ class Period(Model):
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
+        if self.weather_year and (self.start or self.end):
+            raise ValueError("The period has both a weather_year and a start or end.\nKeep one or the other.")
         if self.start and self.end and self.end.replace(tzinfo=None) <= self.start.replace(tzinfo=None):
             raise ValueError(
                 "The period does not end after it starts.\nThe end is excluded: give the day after the last."

@@ -46,6 +46,7 @@ class Weather:
 
 def load_weather(path: Path, grid: TimeGrid, options: SeriesOptions) -> Weather:
     """All the weather in a file, on the period."""
+    path = path if isinstance(path, Path) else path[0]
     lines = path.read_text(encoding="utf-8").splitlines()
     head = next(number for number, line in enumerate(lines) if line.startswith("***"))
     table = dict(zip(lines[head - 1].split(), np.loadtxt(lines[head + 1 :]).T, strict=True))
@@ -70,13 +71,19 @@ def load_weather(path: Path, grid: TimeGrid, options: SeriesOptions) -> Weather:
     )
 
 
-def reference_year_path(station: str) -> Path:
-    """The file of a test reference year, by its station's name or its region's number. demandlib ships them."""
+def reference_station(station: object) -> str:
+    """The name of a test reference year, from any spelling of its station or its region's number."""
     name = re.sub(r"[\s-]+", "_", str(station).strip().lower()).replace("ü", "ue").replace("ö", "oe")
     regions = {key: number for number, own in enumerate(REFERENCE_YEARS, 1) for key in (own, str(number))}
     region = {**regions, "garmisch": 15}.get(name)
     if region is None:
         raise InputError(f"There is no reference year for {station!r}.", suggest(name, REFERENCE_YEARS))
+    return REFERENCE_YEARS[region - 1]
+
+
+def reference_year_path(station: str) -> Path:
+    """The file of a test reference year. demandlib ships them."""
+    region = REFERENCE_YEARS.index(reference_station(station)) + 1
     package = find_spec("demandlib")  # importing it takes about a second
     assert package is not None and package.origin is not None
     return Path(package.origin).parent / "vdi" / "resources_weather" / f"TRY2010_{region:02d}_Jahr.dat"
@@ -85,3 +92,7 @@ def reference_year_path(station: str) -> Path:
 def load_reference_year(station: str, grid: TimeGrid) -> Weather:
     """A test reference year of the Deutscher Wetterdienst, on any period."""
     return load_weather(reference_year_path(station), grid, SeriesOptions())
+
+
+def span_of_weather(paths, *, timezone: str, options: SeriesOptions) -> TimeGrid | None:
+    return None

@@ -13,14 +13,14 @@ from heatshift.scenario.base import Model
 from heatshift.scenario.files import FileSeries, PandasSeries
 from heatshift.scenario.site import Period
 from heatshift.series.grid import TimeGrid
-from heatshift.simulation.resolve.files import own_span
+from heatshift.simulation.resolve.files import own_span, weather_span
 from heatshift.simulation.resolve.resolver import Resolver, memoised
 
 MAX_STEPS = 2_200_000  # twenty years of five minutes
 _TYPICAL_YEAR = 2023  # where nothing says which year it is: no leap day
 
 # Where to look for a series that gives the period, in a scenario and in a market file.
-_LEADING_KEYS = ("demand.heat_mw", "demand_mw", "weather", "grid.price_per_mwh")
+_LEADING_KEYS = ("demand.heat_mw", "demand_mw", "renewables", "heat_pumps", "weather", "grid.price_per_mwh")
 
 
 @memoised
@@ -29,6 +29,9 @@ def time_grid(resolver: Resolver) -> TimeGrid:
     period: Period = resolver.get("period") or Period()
     zone = resolver.get("site.timezone") or "UTC"
     start, end, minutes = _instant(period.start, zone), _instant(period.end, zone), period.step_minutes
+    if period.weather_year:
+        month = 1 if (resolver.get("site.latitude") or 0) < 0 else 7
+        start, end = (_instant(dt.datetime(period.weather_year + later, month, 1), zone) for later in (0, 1))
     if start is None or end is None or minutes is None:
         if span := _leading_span(resolver, zone):
             start, end = start or span.start, end or span.end
@@ -81,6 +84,8 @@ def _typical_year(resolver: Resolver, zone: str) -> tuple[pd.Timestamp, pd.Times
 
 def _leading_span(resolver: Resolver, zone: str) -> TimeGrid | None:
     for key in _LEADING_KEYS:
+        if key == "weather" and resolver.get("weather.file") and (span := weather_span(resolver, zone)):
+            return span
         for source in _measured(resolver.get(key)):
             if span := own_span(resolver, source, key, zone):
                 return span
@@ -91,8 +96,8 @@ def _measured(part: Any) -> Iterator[FileSeries | PandasSeries]:
     """The series that a part of the scenario is or adds up, leaving out those that a demand model only learns from."""
     if isinstance(part, FileSeries | PandasSeries):
         yield part
-    elif isinstance(part, tuple):
-        for item in part:
+    elif isinstance(part, tuple | dict):
+        for item in part.values() if isinstance(part, dict) else part:
             yield from _measured(item)
     elif isinstance(part, Model) and not hasattr(part, "model"):
         yield from _measured(tuple(getattr(part, name) for name in type(part).model_fields))

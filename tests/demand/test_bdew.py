@@ -1,10 +1,13 @@
+from typing import get_args
+
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
-from heatshift.demand.bdew import BUILDING_TYPES, bdew_shape
+from heatshift.demand.bdew import bdew_shape
 from heatshift.demand.clock import calendar, daily_mean
+from heatshift.scenario.demand import Bdew
 from heatshift.series.grid import TimeGrid
 
 WEEK = TimeGrid(pd.Timestamp("2016-04-30 22:00", tz="UTC"), 60, 168, "Europe/Berlin")
@@ -26,7 +29,7 @@ def test_the_morning_peak_keeps_its_hour_in_summer_time(year):
     assert shape["2016-01-12"].idxmax().hour == shape["2016-07-12"].idxmax().hour
 
 
-@pytest.mark.parametrize("building_type", BUILDING_TYPES)
+@pytest.mark.parametrize("building_type", get_args(Bdew.model_fields["building_type"].annotation))
 def test_every_type_survives_a_hard_frost(building_type):
     assert (bdew_shape(np.full(168, -30.0), WEEK, building_type) > 0).all()
 

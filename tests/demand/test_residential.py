@@ -10,6 +10,7 @@ from heatshift.demand.residential import (
     diversify,
     diversity_hours,
     floor_area_m2,
+    pipe_pair_w_mk,
     residential_mw,
     standard_dwelling,
     standard_profile,
@@ -58,3 +59,8 @@ def test_demand_scales_with_floor_area_and_the_peak_per_dwelling_falls_with_thei
     assert load(10, 5) == approx(load(10, 3) * 160 / 110)
     assert load(550, 3).sum() == approx(load(1, 3).sum())
     assert load(550, 3).max() < 0.9 * load(1, 3).max()
+
+
+def test_a_pipe_pair_loses_through_two_cylinders_of_insulation():
+    # Insulation that doubles the diameter: 2 pi 0.03 / ln 2 = 0.272 W/mK for each pipe.
+    assert pipe_pair_w_mk(100, 50, 0.03) == approx(0.544, abs=1e-3)

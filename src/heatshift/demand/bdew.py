@@ -7,22 +7,6 @@ from heatshift.arrays import Array
 from heatshift.demand.clock import calendar, daily_mean, public_holidays
 from heatshift.series.grid import TimeGrid
 
-BUILDING_TYPES = {
-    "efh": "single-family houses",
-    "mfh": "blocks of flats",
-    "ghd": "commerce and services as a whole",
-    "gko": "public bodies, banks and insurers",
-    "gha": "retail and wholesale",
-    "gmk": "metal and automotive",
-    "gbd": "other services",
-    "gga": "restaurants",
-    "gbh": "hotels",
-    "gwa": "laundries",
-    "ggb": "horticulture",
-    "gba": "bakeries",
-    "gpd": "paper and printing",
-    "gmf": "businesses that resemble households",
-}
 RESIDENTIAL = ("efh", "mfh")
 DAILY_RANGE_C = (-20, 39)  # demandlib's tables end here
 MEMORY_DAYS = 3

@@ -112,3 +112,8 @@ def residential_mw(scheme: Iterable[Dwellings], air_c: Array, when: Calendar, se
     for hour in HOURS:
         heat_kw[when.hour == hour] += np.interp(air_c[when.hour == hour], OUTDOOR_C, profile_kw[:, hour])
     return diversify(heat_kw, diversity_hours(sum(each.count for each in scheme))) / 1000
+
+
+def pipe_pair_w_mk(diameter_mm: float, insulation_mm: float, conductivity_w_mk: float) -> float:
+    """The conductance per metre of trench of two insulated pipes, leaving out the soil's own resistance."""
+    return 2 * 2 * np.pi * conductivity_w_mk / np.log(1 + 2 * insulation_mm / diameter_mm)

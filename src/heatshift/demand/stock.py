@@ -62,7 +62,6 @@ class ArchetypeLoads(NamedTuple):
     """The mean building of each archetype under one station."""
 
     heat_mw: Array  # archetype by hour
-    hot_water_mwh: Array  # over the period
     cold_hours: Array  # over the period: heated, yet below the set-point
     undersized: Bools  # the heater could not hold the mean set-point through the coldest day
 
@@ -78,7 +77,7 @@ def archetype_loads(
     set_point_c = set_points(habits) + changes.set_point_change_k
     loss_factors = np.broadcast_to(changes.heat_loss_factor, count)
     domestic_water = hot_water_shape(library.schedules["hot_water"], when)
-    loads = ArchetypeLoads(np.zeros((count, grid.steps)), np.zeros(count), np.zeros(count), np.zeros(count, bool))
+    loads = ArchetypeLoads(np.zeros((count, grid.steps)), np.zeros(count), np.zeros(count, bool))
     for index, (name, archetype) in enumerate(library.archetypes.items()):
         if not used[index]:
             continue
@@ -99,7 +98,7 @@ def archetype_loads(
         shape = domestic_water if domestic else np.ones(grid.steps)
         water_kw = changes.hot_water_factor * archetype.hot_water_kwh_day / 24 * shape
         loads.heat_mw[index] = (space_kw + water_kw) / 1000
-        loads.hot_water_mwh[index], loads.cold_hours[index] = water_kw.sum() / 1000, cold.sum()
+        loads.cold_hours[index] = cold.sum()
         loads.undersized[index] = _is_undersized(archetype, hours, set_point_c.mean(), when)
     return loads
 

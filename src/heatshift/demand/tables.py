@@ -124,15 +124,14 @@ def zones_from(table: Table, library: Library, stations: Sequence[str], ignored:
 
 
 def _station(sheet: _Sheet, row: int, label: str, name: str, stations: Sequence[str]) -> int:
-    if not name and len(stations) == 1:
+    if not name and len(stations) <= 1:
         return 0
     for index, station in enumerate(stations):
         if plain(station) == plain(name):
             return index
     cause = f"has the weather station {name!r}, which is not under stations" if name else "has no weather station"
-    sheet.fault(
-        row, f"{label} {cause}.", f"Add one under stations, or put in the column station: {', '.join(stations)}."
-    )
+    remedy = f"Put one of these in the column station: {', '.join(stations)}."
+    sheet.fault(row, f"{label} {cause}.", remedy if stations else "Give stations, or add station to ignore_columns.")
     return 0
 
 

@@ -26,7 +26,7 @@ MOST_ROUNDS = 20
 
 @dataclass(frozen=True)
 class Pricing:
-    incremental: str | None
+    incremental: str
     charge: Literal["uniform", "by_availability"] = "uniform"
     discharge: Literal["full_cycles", "break_even"] = "full_cycles"
     dispatch: Literal["variable_cost", "above_discharge", "flexibility"] = "variable_cost"
@@ -42,16 +42,14 @@ class Prices(NamedTuple):
 
 def marginal_cost(system: PowerSystem, flows: Balance, pricing: Pricing) -> Prices:
     price = _surplus_price(system, flows)
-    incremental = system.renewables.get(pricing.incremental or "")
-    availability = incremental.capacity_factor if incremental else np.zeros_like(price)
-    surcharges = [_price_year(system, flows, pricing, year, availability, price) for year in system.years]
+    surcharges = [_price_year(system, flows, pricing, year, price) for year in system.years]
     return Prices(price, np.array(surcharges))
 
 
 def _surplus_price(system: PowerSystem, flows: Balance) -> Array:
     """The offer of the dearest renewable that still runs (eq. 3.2), or of the cheapest where none does."""
     dearest_first = sorted(system.renewables.values(), key=lambda each: -each.offer_per_mwh)
-    price = np.full_like(flows.curtailed_mw, dearest_first[0].offer_per_mwh if dearest_first else 0.0)
+    price = np.full_like(flows.curtailed_mw, dearest_first[0].offer_per_mwh)
     to_curtail = flows.curtailed_mw + ROUNDING
     for curtailed, following in pairwise(dearest_first):
         to_curtail -= curtailed.capacity_mw * curtailed.capacity_factor
@@ -59,14 +57,13 @@ def _surplus_price(system: PowerSystem, flows: Balance) -> Array:
     return price
 
 
-def _price_year(
-    system: PowerSystem, flows: Balance, pricing: Pricing, year: Year, availability: Array, price: Array
-) -> float:
+def _price_year(system: PowerSystem, flows: Balance, pricing: Pricing, year: Year, price: Array) -> float:
     """Complete `price` for one year, in which it holds the surplus price so far, and return the surcharge."""
     kinds = flows.hour_type[year.steps]
     counts = np.bincount(kinds, minlength=len(HourType))
     _warn_of_missing_hours(system, year, counts)
     bearer = HourType.DISCHARGE_FULL if counts[HourType.DISCHARGE_FULL] else HourType.DISCHARGE_PART
+    availability = system.renewables[pricing.incremental].capacity_factor
     by_availability = pricing.charge == "by_availability"
     terms = _storage_terms(
         flows, system.storage, availability, price, year.steps.start, year.steps.stop, by_availability, bearer.value
@@ -162,15 +159,15 @@ def _recover_costs(
     """
     generator, store = np.array([0.0, 1.0, 0.0]), np.array([0.0, 0.0, 1.0])
     kinds = flows.hour_type[year.steps]
-    if incremental := system.renewables.get(pricing.incremental or ""):
-        # Eq. 3.6, per MW. Where it is curtailed, the price is no more than its offer and it earns nothing.
-        runs = (kinds != HourType.SURPLUS.value) | (terms[KNOWN] > incremental.offer_per_mwh)
-        output = incremental.capacity_factor[year.steps] * runs
-        margin = terms @ output * system.hours
-        margin[KNOWN] -= incremental.offer_per_mwh * output.sum() * system.hours
-        margin[KNOWN] -= incremental.fixed_cost_per_mw_year * year.length
-        if margin[CHARGE_PRICE] > 0:
-            generator = margin
+    incremental = system.renewables[pricing.incremental]
+    # Eq. 3.6, per MW. Where it is curtailed, the price is no more than its offer and it earns nothing.
+    runs = (kinds != HourType.SURPLUS.value) | (terms[KNOWN] > incremental.offer_per_mwh)
+    output = incremental.capacity_factor[year.steps] * runs
+    margin = terms @ output * system.hours
+    margin[KNOWN] -= incremental.offer_per_mwh * output.sum() * system.hours
+    margin[KNOWN] -= incremental.fixed_cost_per_mw_year * year.length
+    if margin[CHARGE_PRICE] > 0:
+        generator = margin
     storage, discharge = system.storage, flows.discharge_mw[year.steps]
     fixed_cost = storage.fixed_cost_per_mwh_year * storage.capacity_mwh * year.length
     if bearing_mwh := discharge @ (kinds == bearer.value) * system.hours:
@@ -191,7 +188,7 @@ def _recover_costs(
 
 
 def _warn_of_missing_hours(system: PowerSystem, year: Year, counts: Ints) -> None:
-    if system.renewables and not counts[HourType.CHARGE]:
+    if not counts[HourType.CHARGE]:
         warn(f"The market has no charge hour in {year.label}, so no price recovers the renewables' fixed cost.")
     if not system.storage.capacity_mwh or counts[HourType.DISCHARGE_FULL]:
         return

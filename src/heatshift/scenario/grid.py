@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from heatshift.scenario.base import Model, OneOf, Size, as_list
+from heatshift.scenario.market import MarketPrice
 from heatshift.scenario.series import Series, Window
 
 
@@ -24,17 +25,18 @@ class PeakCharge(Model):
     )
 
 
+Price = Annotated[Series | MarketPrice, OneOf]
 PeakCharges = Annotated[tuple[PeakCharge, ...] | None, BeforeValidator(as_list)]
 
 
 class Grid(Model):
     """On a unit, this gives it a meter of its own; keys that it leaves out are the site's."""
 
-    price_per_mwh: Series | None = Field(None, description="The price of electricity before fees.")
+    price_per_mwh: Price | None = Field(None, description="The price of electricity before fees.")
     import_fee_per_mwh: Annotated[Series | dict[str, Series] | None, OneOf] = Field(
         None, description="Added to the price on import: one fee, or named fees that the bill itemises."
     )
-    export_price_per_mwh: Series | None = Field(None, description="What export earns. Default: the price.")
+    export_price_per_mwh: Price | None = Field(None, description="What export earns. Default: the price.")
     import_limit_mw: Series | None = Field(None, description="The most that can be imported; 0 is an island.")
     export_limit_mw: Series | None = Field(None, description="The most that can be exported. Default: 0 on an island.")
     co2_kg_mwh: Series | None = Field(None, description="CO2 of imported electricity. Export earns no credit.")

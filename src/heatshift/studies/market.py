@@ -1,0 +1,46 @@
+"""A market file from start to finish: the power system, and its heat networks if it has them."""
+
+import hashlib
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from heatshift import __version__
+from heatshift.errors import collect_warnings
+from heatshift.scenario.loading import located, source
+from heatshift.scenario.market_presets import SCENARIOS
+from heatshift.scenario.power_system import Market
+from heatshift.simulation.market import market_series, market_summary, run_market
+from heatshift.simulation.resolve.resolver import Resolver
+
+
+@dataclass(frozen=True)
+class MarketResult:
+    """What `heatshift market` writes to summary.json and timeseries.csv."""
+
+    summary: dict[str, Any]
+    series: pd.DataFrame
+
+
+def study_market(market: Market) -> MarketResult:
+    resolver = Resolver(market)
+    with located(market), collect_warnings() as warnings:
+        run = run_market(resolver)
+        figures, series, files = market_summary(run), market_series(run), [source(market).path, *resolver.files]
+        if market.heat_networks:
+            from heatshift.studies.national import integrate
+
+            integration = integrate(run, market.heat_networks)
+            figures["heat_networks"] = integration.summary
+            series, files = series.assign(**integration.columns), files + integration.files
+    head = {
+        "format": 1,
+        "name": market.name,
+        "currency": market.currency,
+        "version": __version__,
+        "source": SCENARIOS[market.preset][0] if market.preset else None,
+        "inputs": {str(path): hashlib.sha256(path.read_bytes()).hexdigest() for path in dict.fromkeys(files) if path},
+        "warnings": warnings,
+    }
+    return MarketResult(head | figures, series)

@@ -64,9 +64,11 @@ def schedule(curve: SupplyCurve, demand: Array, hours: float, stores: StoreViews
 
         index = curve.first[now]
         while True:
-            while size and (over := level + spare - capacity) > 0:
+            while size and level + spare > capacity:
+                over = level + spare - capacity
                 offer = offers[heap[dearest(size)].offer]
-                if (energy := offer.open * offer.weight * scale) > over + DUST:
+                energy = offer.open * offer.weight * scale
+                if energy > over + DUST:
                     offer.open -= over / (offer.weight * scale)
                     spare = capacity - level
                     break

@@ -3,6 +3,7 @@
 import numpy as np
 
 from heatshift.arrays import Array, Bools
+from heatshift.compiled import step_kernel
 from heatshift.dispatch.problem import NONE, Problem
 
 
@@ -25,11 +26,18 @@ def peak_cost(problem: Problem, peak: Array) -> float:
 
 def final_value(problem: Problem, level: Array) -> float:
     """The worth of each store's last `level`. A cyclic store only gives back what it was lent."""
-    width, price = problem.final
-    below = np.zeros_like(width)
-    below[:, 1:] = np.cumsum(width[:, :-1], axis=1)
-    filled = np.clip(level[:, None] - below, 0, width)
-    return float((filled * price)[~problem.stores.cyclic].sum())
+    return _worth(*problem.final, problem.stores.cyclic, level)
+
+
+@step_kernel
+def _worth(width: Array, price: Array, cyclic: Bools, level: Array) -> float:
+    worth = 0.0
+    for store in range(len(level)):
+        left = 0.0 if cyclic[store] else level[store]
+        for block in range(width.shape[1]):
+            filled = min(left, width[store, block])
+            worth, left = worth + filled * price[store, block], left - filled
+    return worth
 
 
 def relative_gap(objective: float, bound: float, worth: float) -> float:

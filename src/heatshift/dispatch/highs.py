@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 
 import numpy as np
 
@@ -24,7 +25,10 @@ class Highs:
 
     def __init__(self, time_limit_seconds: float = 60.0) -> None:
         self._seconds = time_limit_seconds
-        self._engine = Engine()
+
+    @cached_property
+    def _engine(self) -> Engine:
+        return Engine()
 
     def solve(self, problem: Problem) -> Plan:
         """The best plan found in time. Where the rules contradict each other, the plan that breaks them least."""

@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+from heatshift.dispatch import problem as p
+from heatshift.dispatch.commitment import with_pattern
+from heatshift.dispatch.marginal import marginal_cost
+from heatshift.dispatch.one_store import Convex
+from heatshift.dispatch.solvers import choose
+from tests.dispatch.problems import Dice, Site, add_store, one_store_problem, random_site
+from tests.dispatch.reference import optimum
+
+MORE_MW = 1e-4
+
+
+def cost_with(problem, plan, step, more_mw):
+    demand = problem.demand.copy()
+    demand[step] += more_mw
+    flows = with_pattern(problem, plan.on)
+    flows.upper[:, flows.kind == p.UNMET_HEAT] = demand[:, None]
+    no_rules = p.Switching(*(part[:0] for part in problem.switching))
+    return optimum(problem._replace(demand=demand, flows=flows, switching=no_rules))
+
+
+def two_store_problem(seed):
+    dice = Dice(seed, 8)
+    site = random_site(dice)
+    add_store(site, dice)
+    add_store(site, dice)
+    return site.problem()
+
+
+@pytest.mark.parametrize("kind", ["plain", "cyclic", "switches", "peak", "two stores"])
+def test_lies_between_the_finite_differences(kind):
+    checked = 0
+    for seed in range(60):
+        features = {kind: True} if kind != "plain" else {}
+        problem = two_store_problem(seed) if kind == "two stores" else one_store_problem(seed, most_steps=8, **features)
+        plan, step = choose(problem)[0].solve(problem), seed % len(problem.demand)
+        less, same, more = (cost_with(problem, plan, step, change) for change in (-MORE_MW, 0, MORE_MW))
+        if same is None or more is None:
+            continue
+        energy, checked = MORE_MW * problem.hours, checked + 1
+        left = -np.inf if less is None else (same - less) / energy
+        assert left - 0.01 <= marginal_cost(problem, plan)[step] <= (more - same) / energy + 0.01, seed
+    assert checked > 45
+
+
+def test_heat_from_the_store_costs_what_it_cost_to_make_and_keep():
+    site = Site([1, 1])
+    site.flow(10, [10, 100])
+    site.store(10, retention=0.8)
+    problem = site.problem()
+    assert marginal_cost(problem, Convex().solve(problem)) == approx([10, 12.5])

@@ -64,8 +64,14 @@ def test_turbine_never_exceeds_its_rating_and_stops_in_a_storm():
     assert wind.capacity_factor(turbine, np.array([0.5, 20, 40])) == approx([0, 1, 0])
 
 
-def test_wind_grows_with_the_logarithm_of_height():
-    assert wind.hub_wind_m_s(np.array([4.0]), 10, 100, 0.1) == approx(6)
+def test_wind_power_equals_windpowerlibs_model_chain():
+    from windpowerlib import ModelChain, WindTurbine
+
+    wind_m_s = np.linspace(0, 20, 81)
+    weather = pd.DataFrame({("wind_speed", 10): wind_m_s, ("roughness_length", 0): 0.1})
+    theirs_w = ModelChain(WindTurbine(100, turbine_type="V90/2000")).run_model(weather).power_output.to_numpy()
+    ours = wind.capacity_factor(wind.library_turbine("V90/2000"), wind.at_height_m_s(wind_m_s, 10, 100, 0.1))
+    assert ours == approx(np.minimum(theirs_w / 2e6, 1))
 
 
 def test_an_unknown_turbine_is_refused_with_the_nearest_name():

@@ -103,7 +103,7 @@ def split_in_plane(sun: Sun, in_plane_w_m2: Array, plane: Plane) -> Light:
 
 
 def lag_minutes(times: pd.DatetimeIndex, irradiance_w_m2: Array, longitude: float) -> float:
-    """How long after solar noon the light of the brightest days is centred, for the horizontal or an equator-facing plane.
+    """How long after solar noon the light of the brightest days is centred, on a plane that faces noon.
 
     Clouds alone move this by up to about 20 minutes. More points to a wrong clock or longitude.
     """

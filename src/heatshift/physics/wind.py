@@ -1,6 +1,7 @@
-"""Wind turbines, on windpowerlib's turbine database and wind profile."""
+"""Wind turbines, with windpowerlib's database of power curves."""
 
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,9 +23,9 @@ class Turbine(NamedTuple):
 @cache
 def library_turbine(name: str) -> Turbine:
     """A turbine from the database that comes with windpowerlib."""
-    import windpowerlib
-
-    folder = Path(windpowerlib.__file__).parent / "oedb"
+    package = find_spec("windpowerlib")  # only its tables are needed, and importing it loads a web client
+    assert package is not None and package.origin is not None
+    folder = Path(package.origin).parent / "oedb"
     curves = pd.read_csv(folder / "power_curves.csv", index_col=0)
     names = {known.lower(): known for known in curves.index}
     if name.lower() not in names:
@@ -42,11 +43,9 @@ def _nearest(name: str, names: dict[str, str]) -> str:
     return remedy
 
 
-def hub_wind_m_s(wind_m_s: Array, height_m: float, hub_height_m: float, roughness_m: float) -> Array:
+def at_height_m_s(wind_m_s: Array, measured_m: float, height_m: float, roughness_m: float) -> Array:
     """The logarithmic wind profile over terrain of this roughness length."""
-    from windpowerlib.wind_speed import logarithmic_profile
-
-    return np.asarray(logarithmic_profile(wind_m_s, height_m, hub_height_m, roughness_m))
+    return wind_m_s * np.log(height_m / roughness_m) / np.log(measured_m / roughness_m)
 
 
 def capacity_factor(turbine: Turbine, hub_wind_m_s: Array) -> Array:

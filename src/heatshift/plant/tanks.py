@@ -12,7 +12,7 @@ import math
 from heatshift.arrays import Array
 from heatshift.compiled import inline_kernel, step_kernel
 
-# Multi-node tank (Lyden and Tuohy, section 5.2): `water` is the temperatures of equal, fully mixed nodes, hottest first.
+# Multi-node tank (Lyden and Tuohy, section 5.2): `water` is the temperatures of equal, mixed nodes, hottest first.
 #
 # An inflow enters at the node that matches it, and passes through the nodes between there and the outlet. These are
 # tanks in series: after `volumes` node volumes, a node holds the Poisson weights of the nodes upstream. That is exact

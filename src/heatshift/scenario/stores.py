@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from heatshift.scenario.base import OneOf, Share, Size
+from heatshift.scenario.base import OneOf, Positive, Share, Size
 from heatshift.scenario.series import Series
 from heatshift.scenario.units import Component
 
@@ -49,4 +49,58 @@ class Battery(RatedStore):
         return self
 
 
-AnyStore = IdealStore | Battery
+Insulation = Annotated[Positive | Literal["polyurethane", "glasswool", "rockwool"], OneOf]
+
+
+class WaterStore(Store):
+    volume_m3: Size = Field(description="The water that it holds.")
+    shape: Literal["cylinder", "pit"] = Field(
+        "cylinder", description="An upright cylinder, or a square pit with banks of 1 in 2 and an insulated lid."
+    )
+    height_m: float | None = Field(
+        None,
+        ge=0.01,
+        le=200,
+        description="Default: half a cylinder's diameter, or 0.4 of the cube root of a pit's volume.",
+    )
+    height_to_diameter: float | None = Field(None, ge=0.01, le=100, description="A cylinder's proportions.")
+    insulation: Insulation = Field(0.05, description="The insulation's material, or its conductivity in W/mK.")
+    insulation_m: float = Field(0.3, ge=0.001, le=10, description="The insulation's thickness.")
+    u_w_m2k: float | None = Field(
+        None, ge=0, le=1000, description="A U-value all round, in place of insulation and soil."
+    )
+    surroundings: Literal["indoors", "outdoors", "ground"] | None = Field(
+        None, description="A room at 15 °C, the air, or the ground up to its lid. Default: outdoors; a pit, ground."
+    )
+    ambient_c: Series | None = Field(None, description="The temperature of the surroundings, in place of these.")
+    tolerance_k: float = Field(
+        5, ge=0.1, le=100, description="How far below the supply temperature its water still counts as useful heat."
+    )
+
+    @model_validator(mode="after")
+    def _says_each_thing_once(self) -> Self:
+        if self.height_to_diameter and (self.height_m or self.shape == "pit"):
+            raise ValueError("height_to_diameter is for a cylinder without height_m.\nLeave one of them out.")
+        if self.u_w_m2k is not None and (self.insulation, self.insulation_m) != (0.05, 0.3):
+            raise ValueError("u_w_m2k takes the place of the insulation.\nGive either it or the insulation.")
+        if self.shape == "pit" and self.surroundings not in (None, "ground"):
+            raise ValueError("A pit lies in the ground.\nLeave surroundings out, or use shape: cylinder.")
+        return self
+
+
+class TwoLayer(WaterStore):
+    """A tank of hot water on top of cold, with a sharp boundary."""
+
+    type: Literal["two_layer"] = "two_layer"
+    nodes: int = Field(5, ge=1, le=200, description="The number of equal slices whose temperatures are reported.")
+
+
+class MultiNode(WaterStore):
+    """A tank of fully mixed layers of equal volume."""
+
+    type: Literal["multi_node"] = "multi_node"
+    nodes: int = Field(5, ge=1, le=200, description="The number of layers. More layers mix less, and so give more.")
+    conductivity_w_mk: float = Field(0.65, ge=0, le=1000, description="Between the layers. Default: still water.")
+
+
+AnyStore = IdealStore | TwoLayer | MultiNode | Battery

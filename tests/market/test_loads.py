@@ -31,7 +31,7 @@ def test_each_season_loses_its_share_and_high_load_loses_more():
 def test_the_loss_law_is_recovered_from_its_own_seasonal_shares():
     season = np.repeat(np.arange(4), 2)
     load = np.array([8.0, 10, 4, 6, 1, 2, 5, 7])
-    law = 0.03 + 0.001 * load**2
+    law = 0.03 + 0.01 * load
     assert loss_share(load, season, np.bincount(season, load * law) / np.bincount(season, load)) == approx(law)
 
 

@@ -7,7 +7,7 @@ from heatshift.market.system import PowerSystem
 
 
 def delivered_price(system: PowerSystem, price_per_mwh: Array, peak_hours: float, loss_share: Array) -> Array:
-    """Each year's `peak_hours` of highest demand at its highest price, and every price raised by the loss on the way."""
+    """Each year's `peak_hours` of highest demand at its highest price, and every price raised by the grid's loss."""
     price = price_per_mwh.copy()
     for year in system.years:
         count = round(peak_hours * year.length / system.hours)

@@ -22,21 +22,21 @@ def seasons(month: Ints, southern: bool = False) -> Ints:
 def loss_share(load_mw: Array, season: Ints, seasonal_shares: Sequence[float]) -> Array:
     """Each step's network loss as a share of its load (eq. 3.15).
 
-    The factors of `z0 + z1 * load²` are fitted to the seasons' shares, neither below zero; each season is then scaled
-    to lose exactly its share.
+    The loss is a constant share and a resistive part, `z0 * load + z1 * load²`. The factors are fitted to the seasons'
+    shares, neither below zero; each season is then scaled to lose exactly its share.
     """
     shares, energy = np.asarray(seasonal_shares, dtype=float), np.bincount(season, load_mw, 4)
     used = energy > 0
     if not used.any():
         return shares[season]
-    square = (load_mw / load_mw.max()) ** 2
-    mean_square = np.bincount(season, load_mw * square, 4)[used] / energy[used]
-    z0, z1 = _non_negative_line(mean_square, shares[used])
+    relative = load_mw / load_mw.max()
+    typical = np.bincount(season, load_mw * relative, 4)[used] / energy[used]
+    z0, z1 = _non_negative_line(typical, shares[used])
     if z1 == 0:
         return shares[season]
     scale = np.zeros(4)
-    scale[used] = shares[used] / (z0 + z1 * mean_square)
-    return np.where(used[season], (z0 + z1 * square) * scale[season], shares[season])
+    scale[used] = shares[used] / (z0 + z1 * typical)
+    return np.where(used[season], (z0 + z1 * relative) * scale[season], shares[season])
 
 
 def _non_negative_line(x: Array, y: Array) -> tuple[float, float]:

@@ -179,9 +179,7 @@ def _recover_costs(
     # Cramer's rule. The determinant vanishes only if both conditions weigh the two unknowns alike.
     determinant = generator[1] * store[2] - generator[2] * store[1]
     if determinant <= 1e-9 * abs(generator[1] * store[2]):
-        warn(
-            f"In {year.label} no price lets both the generator and the storage break even, so full cycles bear its cost."
-        )
+        warn(f"In {year.label} no price lets generator and storage both break even, so full cycles bear its cost.")
         store, determinant = np.array([-fixed_cost, 0.0, bearing_mwh]), generator[1] * bearing_mwh
     charge_price = (generator[2] * store[0] - generator[0] * store[2]) / determinant
     return np.array([1.0, charge_price, (generator[0] * store[1] - generator[1] * store[0]) / determinant])

@@ -67,7 +67,7 @@ def displaced_storage_mwh(reference: PowerSystem, rest: PowerSystem, networks: N
     """How much less grid storage leaves one year's deficit as it is in `reference`.
 
     `rest` is the reference without the consumer heat pumps that the networks replace. Storage that the reference itself
-    could do without is not counted. The result is negative where the networks need more, and None where nothing is enough.
+    could do without is not counted. It is negative where the networks need more, and None where nothing is enough.
     """
     allowed = deficit_mwh(reference)[year] + ROUNDING
 

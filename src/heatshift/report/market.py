@@ -34,7 +34,7 @@ def market_page(summary: Summary, series: pd.DataFrame, assumptions: str = "") -
             Headline("Mean price", number(summary["price"]["mean_per_mwh"]), f"{money}/MWh"),
             Headline("Surplus hours", percent(surplus, 0)),
             Headline("Demand dispatched", percent(dispatchable["share"])),
-            Headline("Dispatchable plant needed", number(dispatchable["peak_mw"]), "MW"),
+            Headline("Dispatchable peak", number(dispatchable["peak_mw"]), "MW"),
             Headline("CO₂", number(_co2_kg_mwh(summary)), "kg/MWh"),
         ],
         sections=[
@@ -55,7 +55,8 @@ def market_answer(summary: Summary) -> list[str]:
     sentences = [
         f"Electricity costs {number(price['mean_per_mwh'])} {unit} on average, "
         f"from {number(price['min_per_mwh'])} to {number(price['max_per_mwh'])}.",
-        f"Dispatchable plant meets {percent(dispatchable['share'])} of demand, with up to {number(dispatchable['peak_mw'])} MW.",
+        f"Dispatchable plant meets {percent(dispatchable['share'])} of demand, "
+        f"with up to {number(dispatchable['peak_mw'])} MW.",
     ]
     if price["consumer_mean_per_mwh"] is not None:
         sentences.insert(
@@ -135,7 +136,6 @@ def _generation(summary: Summary, series: pd.DataFrame) -> Section:
             Chart(
                 time_chart(pd.DatetimeIndex(series.index), panels),
                 "Generation stack, storage level, price and CO₂",
-                "Drag to zoom.",
             ),
             Table(["", "MW", "GWh a year"], rows, "Energy balance", note, total=True),
         ],
@@ -197,8 +197,8 @@ def _costs(summary: Summary) -> Section:
         for owner, label in owners.items()
     ]
     note = (
-        "The margin is what it earns at these prices, less its variable cost. The storage's differs from its fixed cost "
-        "because it also trades in surplus and dispatch hours, unless pricing.discharge is break_even."
+        "The margin is what it earns at these prices, less its variable cost. The storage's differs from its fixed "
+        "cost because it also trades in surplus and dispatch hours, unless pricing.discharge is break_even."
     )
     costs = summary["costs"] | summary.get("heat_networks", {}).get("costs", {})
     return Section(

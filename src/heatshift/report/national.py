@@ -31,8 +31,9 @@ def national_answer(summary: dict[str, Any]) -> list[str]:
         summary["currency"],
     )
     sentences = [
-        f"With {percent(study['share'], 0 if study['share'] >= 0.1 else 1)} of the heat on networks that follow prices, electricity for heat changes by "
-        f"{_change(following['heating_electricity_mwh'])} and its peak by {_change(following['heating_peak_mw'])}."
+        f"With {100 * study['share']:.3g} % of the heat on networks that follow prices, electricity for heat "
+        f"changes by {_change(following['heating_electricity_mwh'])} and its peak by "
+        f"{_change(following['heating_peak_mw'])}."
     ]
     if central["deficit_mwh"] is not None:
         sentences.append(f"Dispatched centrally, they change the deficit by {_change(central['deficit_mwh'])}.")
@@ -40,7 +41,8 @@ def national_answer(summary: dict[str, Any]) -> list[str]:
         verb = "displace" if displaced["capacity_mwh"] >= 0 else "need another"
         sentences.append(
             f"They {verb} {number(abs(displaced['capacity_mwh']))} MWh of grid storage, worth "
-            f"{number(abs(displaced['value']) / 1e6)} million {money}, and cost {number(study['investment']['total'] / 1e6)} million to build."
+            f"{number(abs(displaced['value']) / 1e6)} million {money}, "
+            f"and cost {number(study['investment']['total'] / 1e6)} million to build."
         )
     return sentences
 
@@ -129,8 +131,9 @@ def _investment(study: dict[str, Any], money: str) -> Table:
     if displaced:
         rows.append(row("Grid storage displaced", f"{number(displaced['capacity_mwh'])} MWh", -displaced["value"]))
         note += (
-            f" In {displaced['design_year']}, {number(displaced['heat_store_per_mwh'])} MWh of usable heat store stand for one of grid "
-            f"storage. Without heat stores, the networks would displace {number(displaced['without_heat_stores_mwh'])} MWh."
+            f" In {displaced['design_year']}, {number(displaced['heat_store_per_mwh'])} MWh of usable heat store "
+            "stand for one of grid storage. Without heat stores, the networks would displace "
+            f"{number(displaced['without_heat_stores_mwh'])} MWh."
         )
     rows.append(row("Net", "", displaced["net_investment"] if displaced else investment["total"]))
     return Table(["", "Size", f"Million {money}"], rows, "Investment", note, total=True, half=True)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from heatshift.scenario.adjusted import Adjusted
 from heatshift.scenario.files import Measured
 from heatshift.scenario.network import ConstantLoss, HeatingCurve, Hydraulic, LinearInLoad, Pipes, ShareOfLoad
 from heatshift.series.grid import TimeGrid
-from heatshift.simulation.resolve.demand import heat_demand
+from heatshift.simulation.resolve.demand import heat_demand, total_load
 from heatshift.simulation.resolve.period import time_grid
 from heatshift.simulation.resolve.resolver import Resolver, memoised
 from heatshift.simulation.resolve.series import evaluate, series
@@ -133,16 +134,16 @@ def _linear_in_load(spec: LinearInLoad, resolver: Resolver, key: str, unit: str)
 def _share(spec: ShareOfLoad | ConstantLoss, resolver: Resolver, key: str, unit: str) -> Array:
     if key == "network.pumping_mw":
         return spec.share * _heat_flows(resolver)[1]
-    demand = resolver.get("demand.heat_mw")
-    if isinstance(demand, Adjusted):
-        demand = demand.model_copy(update={"by_year": None})
-    load = series(resolver, demand, "demand.heat_mw", "MW", 0) if _grows(resolver) else heat_demand(resolver)
+    load = total_load(resolver, _without_growth(resolver.get("demand.heat_mw")), "demand.heat_mw")
     loss = load * spec.share / (1 + spec.share if resolver.get("demand.includes_losses") else 1)
     return np.full_like(loss, loss.mean()) if isinstance(spec, ConstantLoss) else loss
 
 
-def _grows(resolver: Resolver) -> bool:
-    return resolver.get("demand.heat_mw.by_year") is not None
+def _without_growth(demand: Any) -> Any:
+    """Pipes lose the same heat however many buildings draw on them."""
+    if isinstance(demand, tuple):
+        return tuple(map(_without_growth, demand))
+    return demand.model_copy(update={"by_year": None}) if isinstance(demand, Adjusted) else demand
 
 
 @evaluate.register

@@ -71,6 +71,11 @@ def test_a_cold_year_among_several_needs_more(model):
     assert heat["2022"].sum() > 1.1 * heat["2023"].sum()
 
 
+def test_full_load_hours_are_per_year():
+    heat = run(2, YEAR | {"start": "2021-01-01"}).summary["heat"]
+    assert (heat["demand_mwh"], heat["full_load_hours"]) == approx((3 * 2 * 8760, 8760))
+
+
 def test_parts_are_added_from_their_years():
     parts = [1, {"name": "school", "value": 2, "from_year": 2024}, {"series": METER_MW * 0 + 4, "until_year": 2023}]
     spec = scenario(parts)

@@ -43,6 +43,12 @@ def test_zones_and_sectors_add_up_to_the_total(stock):
     assert series.densest_mw.to_numpy() == approx(result.zone_series["centre.heat_mw"])
 
 
+def test_the_densest_zones_are_written_hourly_unless_others_are_chosen(stock, monkeypatch):
+    monkeypatch.setattr("heatshift.simulation.stock.USUAL_ZONE_HOURS", 2 * 8760)
+    assert list(stock().zone_series) == ["centre.heat_mw", "twin.heat_mw"]
+    assert [stock(hourly_zones=names).zone_series.shape[1] for names in ("all", ["edge"])] == [3, 1]
+
+
 def test_each_zone_has_its_stations_weather(stock):
     mild, cold = stock("zone,station,flat\na,mild,100\nb,Cold,100\n").zones.annual_mwh
     assert cold > 1.15 * mild

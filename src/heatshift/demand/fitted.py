@@ -132,4 +132,4 @@ def _products(left: Array, right: Array) -> Array:
 def _ridge(features: Array, heat_mw: Array) -> Array:
     """Least squares, with a slight pull to zero on all but the constant, which settles what the data leaves open."""
     pull = RIDGE * len(heat_mw) * np.diag(np.arange(features.shape[1]) > 0)
-    return np.linalg.solve(features.T @ features + pull, features.T @ heat_mw)
+    return np.linalg.solve(features.T @ features + pull, features.T @ heat_mw).astype(float)

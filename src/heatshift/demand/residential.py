@@ -25,11 +25,11 @@ HOT_WATER_KWH_DAY_M2 = 4 / 85
 
 
 class Dwellings(NamedTuple):
-    """`count` dwellings of one kind."""
+    """A number of dwellings of one kind."""
 
     type: str
     age: str
-    count: float
+    number: float
     floor_area_m2: float
 
 
@@ -105,13 +105,13 @@ def diversify(heat: Array, deviation_hours: float) -> Array:
 def residential_mw(scheme: Iterable[Dwellings], air_c: Array, when: Calendar, set_point_c: float = 20) -> Array:
     """Hourly space heat and hot water of a scheme, after diversity (steps 2 to 4)."""
     scheme = list(scheme)
-    areas = [each.count * each.floor_area_m2 for each in scheme]
+    areas = [each.number * each.floor_area_m2 for each in scheme]
     profiles = [standard_profile(each.type, each.age, set_point_c) for each in scheme]
     profile_kw = np.tensordot(areas, profiles, axes=1)
     heat_kw = sum(areas) * HOT_WATER_KWH_DAY_M2 / 24 * hot_water_shape(bundled_schedules()["hot_water"], when)
     for hour in HOURS:
         heat_kw[when.hour == hour] += np.interp(air_c[when.hour == hour], OUTDOOR_C, profile_kw[:, hour])
-    return diversify(heat_kw, diversity_hours(sum(each.count for each in scheme))) / 1000
+    return diversify(heat_kw, diversity_hours(sum(each.number for each in scheme))) / 1000
 
 
 def pipe_pair_w_mk(diameter_mm: float, insulation_mm: float, conductivity_w_mk: float) -> float:

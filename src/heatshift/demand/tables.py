@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
 from difflib import get_close_matches
+from functools import lru_cache
 
 import numpy as np
 
@@ -24,6 +25,7 @@ KNOWN_HEAT = [
 SUM_ROWS = ("total", "totals", "grand_total", "sum", "summe", "gesamt")
 
 
+@lru_cache(maxsize=1024)
 def plain(name: str) -> str:
     """A name as a key: `Office (m²)` is `office_m2`."""
     return re.sub(r"[\W_]+", "_", name.lower().replace("²", "2").replace("³", "3")).strip("_")
@@ -69,7 +71,7 @@ class _Sheet:
         except InputError as error:
             self.faults += error.faults
             return np.full(len(self.table), np.nan)
-        for row in np.flatnonzero((values < 0) | np.isinf(values)):
+        for row in np.flatnonzero((values < 0) | np.isinf(values)).tolist():
             self.fault(row, f"{labels[row]} has {values[row]:g} for {key}.", "Give zero or more.")
         return values
 
@@ -150,7 +152,7 @@ def _check_zones(
             given[:, 2] & given[:, :2].any(axis=1),
     }  # fmt: skip
     for (cause, remedy), wrong in checks.items():
-        for row in np.flatnonzero(wrong):
+        for row in np.flatnonzero(wrong).tolist():
             sheet.fault(row, f"{labels[row]} {cause}", remedy)
 
 
@@ -196,7 +198,7 @@ def with_archetypes(library: Library, table: Table) -> Library:
             sheet.fault(row, f"{labels[row]} is like {like}, which is no archetype.", unknown_name(like, archetypes))
             continue
         base = archetypes.get(like or name)
-        values = (asdict(base) if base else {}) | ({} if name in archetypes else {"share": 0.0})
+        values: dict = (asdict(base) if base else {}) | ({} if name in archetypes else {"share": 0.0})
         values |= {key: plain(column[row]) for key, column in texts.items() if column[row]}
         values |= {key: float(column[row]) for key, column in numbers.items() if np.isfinite(column[row])}
         if missing := [key for key in NUMBER_FIELDS if key not in values] + ([] if name else ["a name"]):

@@ -9,6 +9,7 @@ import pandas as pd
 from heatshift.report.charts import (
     GREY,
     INK,
+    PALETTE,
     Panel,
     Trace,
     bar_chart,
@@ -80,7 +81,7 @@ def stock_page(summary: Summary, series: pd.DataFrame, zones: pd.DataFrame, assu
     )
 
 
-LOAD_HEADER = ("", "MWh", "Peak (MW)", "Full-load hours")
+LOAD_HEADER = ("", "MWh in the period", "Peak (MW)", "Full-load hours")
 
 
 def _load_row(name: str, load: Summary) -> list[str]:
@@ -115,7 +116,7 @@ def _period(summary: Summary, what: str) -> str:
 
 def _answer(heat_mwh: float, load: Summary) -> str:
     return (
-        f"The heat demand is {number(heat_mwh)} MWh, and peaks at {number(load['peak_mw'])} MW"
+        f"The heat demand is {number(heat_mwh)} MWh in the period, and peaks at {number(load['peak_mw'])} MW"
         f" on {load['peak_time'][:10]} at {load['peak_time'][11:16]}."
     )
 
@@ -224,7 +225,7 @@ def _zones(zones: pd.DataFrame, series: pd.DataFrame) -> Section:
 
 def _sensitivity(rows: list[Summary]) -> Section | None:
     labels = [MOVES[row["key"]].format(row["value"]) for row in rows]
-    bars = [Trace("Heat demand", [100 * row["heat_change"] for row in rows], colours("a")["a"], "area")]
+    bars = [Trace("Heat demand", [100 * row["heat_change"] for row in rows], PALETTE[0], "area")]
     chart = Chart(bar_chart(labels, bars, "Change in heat demand (%)", horizontal=True), "One change at a time")
     return Section("Sensitivity", [chart]) if rows else None
 

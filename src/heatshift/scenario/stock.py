@@ -57,7 +57,7 @@ class StockFile(StockOptions):
     country: Country | None = Field(None, description="Extrapolates from the zones to a whole country.")
     sensitivity: bool = Field(True, description="Also vary set-point, heat loss and glazing.")
     hourly_zones: Names | None = Field(
-        None, description="The zones whose hourly load is written. Default: all, or the 100 densest of more."
+        None, description="The zones whose hourly load is written, or `all`. Default: the densest, to a million values."
     )
 
     @model_validator(mode="after")

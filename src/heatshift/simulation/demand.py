@@ -103,12 +103,12 @@ def heading(resolver: Resolver, grid: TimeGrid, warnings: list[str]) -> dict[str
 
 
 def load_figures(load_mw: Array, grid: TimeGrid, energy_key: str = "heat_mwh") -> dict[str, Any]:
-    """Energy, peak and full-load hours, all over the period."""
+    """Energy and peak over the period. Full-load hours are per year, or over the period if that is shorter."""
     energy_mwh, peak_mw = float(load_mw.sum()) * grid.hours, float(load_mw.max())
     return {
         energy_key: energy_mwh,
         "peak_mw": peak_mw,
         "peak_time": grid.local[int(load_mw.argmax())].isoformat(),
         "lowest_mw": float(load_mw.min()),
-        "full_load_hours": energy_mwh / peak_mw if peak_mw else None,
+        "full_load_hours": energy_mwh / peak_mw / max(grid.years, 1) if peak_mw else None,
     }

@@ -27,8 +27,8 @@ from heatshift.simulation.resolve.period import time_grid
 from heatshift.simulation.resolve.resolver import Faults, Resolver
 from heatshift.simulation.resolve.stock import changes_of, habits_of, library_of, warn_of_limits
 
-MOST_HOURLY_ZONES = 100
-SENSITIVITY_SAMPLES = 50  # every variation meets the same lots, so few buildings tell the difference
+USUAL_ZONE_HOURS, MOST_ZONE_HOURS = 1_000_000, 30_000_000  # values in the file of hourly loads by zone
+SENSITIVITY_SAMPLES = 32  # every variation meets the same lots, so few buildings tell the difference
 PLAUSIBLE_FACTORS = (1 / 3, 3)
 
 
@@ -65,14 +65,17 @@ def run_stock(spec: StockFile) -> StockResult:
     with collect_warnings() as warnings:
         stock, grid, changes = _resolve(resolver, spec)
         factors = _calibration(resolver, spec, stock)
-        run = _Run(stock, grid, list(stock.simulate(changes)), np.where(stock.library.domestic, *factors.T[:, :, None]))
+        run = _Run(
+            stock, grid, list(stock.simulate(changes)), np.where(stock.library.domestic, factors[:, :1], factors[:, 1:])
+        )
         undersized = np.any([loads.undersized for loads in run.loads], axis=0)
         warn_of_limits(stock.library, stock.zones.buildings.sum(axis=0), undersized)
         zones = run.zone_table()
+        written = _hourly_zones(spec, zones, grid.steps)
         figures, columns = _totals(spec, run, zones)
         figures["archetypes"] = run.archetype_figures()
         figures["sensitivity"] = run.sensitivity(changes) if spec.sensitivity else []
-        hourly_zones = {f"{zones.zone[at]}.heat_mw": run.load.zone_mw(at) for at in _hourly_zones(spec, zones)}
+        hourly_zones = {f"{zones.zone[at]}.heat_mw": run.load.zone_mw(at) for at in written}
     series, zone_series = (pd.DataFrame(values, index=grid.local) for values in (columns, hourly_zones))
     return StockResult(heading(resolver, grid, warnings) | figures, series, zones, zone_series)
 
@@ -142,7 +145,7 @@ def _calibration(resolver: Resolver, spec: StockFile, stock: _Stock) -> Array:
     if odd.any():
         warn(
             f"The known consumption is over three times or under a third of the model's in {odd.sum():,} of the zones, "
-            f"first in {zones.names[odd.argmax()]}. Check its unit and the zone's buildings."
+            f"first in {zones.names[int(odd.argmax())]}. Check its unit and the zone's buildings."
         )
     return factors
 
@@ -280,14 +283,20 @@ def _growth(country: Country, dwellings: float, non_domestic_m2: float) -> tuple
     return given[0], given[-1]
 
 
-def _hourly_zones(spec: StockFile, zones: pd.DataFrame) -> list[int]:
+def _hourly_zones(spec: StockFile, zones: pd.DataFrame, hours: int) -> list[int]:
     if spec.hourly_zones is None:
-        if len(zones) > MOST_HOURLY_ZONES:
-            warn(f"Hourly loads are written for the {MOST_HOURLY_ZONES} densest zones. Name others in hourly_zones.")
-        return zones.index[zones.density_rank <= MOST_HOURLY_ZONES].tolist()
+        if len(zones) > (most := max(1, USUAL_ZONE_HOURS // hours)):
+            warn(f"Hourly loads are written for the {most:,} densest zones. Choose others, or all, in hourly_zones.")
+        return zones.index[zones.density_rank <= most].tolist()
     position = {name: at for at, name in enumerate(zones.zone)}
-    for name in spec.hourly_zones:
+    names = list(position) if spec.hourly_zones == ("all",) else spec.hourly_zones
+    if len(names) * hours > MOST_ZONE_HOURS:
+        remedy = f"Name at most {MOST_ZONE_HOURS // hours:,} zones, or shorten the period."
+        raise InputError(
+            f"{len(names):,} zones over {hours:,} hours are too many to write.", remedy, key="hourly_zones"
+        )
+    for name in names:
         if name not in position:
-            hint = suggest(name, position) if len(position) <= MOST_HOURLY_ZONES else "Give names from the zone table."
+            hint = suggest(name, position) if len(position) <= 100 else "Give names from the zone table."
             raise InputError(f"There is no zone {name}.", hint, key="hourly_zones")
-    return [position[name] for name in spec.hourly_zones]
+    return [position[name] for name in names]

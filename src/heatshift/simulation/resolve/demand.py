@@ -84,7 +84,7 @@ def _scaled_by_the_year(resolver: Resolver, spec: Any, key: str) -> Any:
 
 
 def _scale(load_mw: Array, year: TimeGrid, annual_mwh: float) -> float:
-    if (modelled_mwh := load_mw @ yearly_weights(year)) <= 0:
+    if (modelled_mwh := float(load_mw @ yearly_weights(year))) <= 0:
         raise InputError("The model gives no heat, so it cannot be scaled to a yearly total.", "Check its inputs.")
     return annual_mwh / modelled_mwh
 

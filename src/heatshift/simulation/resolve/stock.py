@@ -91,7 +91,7 @@ def warn_of_limits(library: Library, buildings: Array, undersized: Bools) -> Non
             f"The heaters of these archetypes cannot hold the set-point through the coldest day, which limits their "
             f"peak: {names}. Raise their heater_kw in an archetypes_file if the real ones are larger."
         )
-    if 0 < (dwellings := buildings @ library.domestic) < FEW_DWELLINGS:
+    if 0 < (dwellings := float(buildings @ library.domestic)) < FEW_DWELLINGS:
         warn(
             f"The stock model gives the mean of many buildings, and {dwellings:,.0f} dwellings will peak higher than "
             f"that. DS 439 gives {design_peak_kw(dwellings):,.0f} kW as the design peak of their hot water alone."

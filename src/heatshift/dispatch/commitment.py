@@ -40,7 +40,7 @@ class Commitment:
         return site_refusal(problem)
 
     def solve(self, problem: Problem) -> Plan:
-        """A plan and its gap to the optimum without on/off rules. If the grid misses every lawful pattern, `highs`'s."""
+        """A plan and its gap to the optimum without on/off rules. If no pattern is lawful, `highs` takes over."""
         relaxed = optimise(problem, problem.flows)
         if np.isnan(relaxed.objective):
             return self._general.solve(problem)

@@ -19,16 +19,19 @@ def marginal_cost(problem: Problem, plan: Plan) -> Array:
     Where more demand costs more than less demand saves, any value between the two is a dual. With one heat store and no
     peak charge this is the cost of more.
     """
-    if site_refusal(problem) or problem.peaks.price.any():
-        return heat_duals(problem, plan)
+    general = site_refusal(problem) or problem.peaks.price.any()
+    unmet = problem.flows.cost[:, problem.flows.kind == UNMET_HEAT].min(axis=1, initial=np.inf)
+    return np.minimum(heat_duals(problem, plan) if general else _cost_of_more(problem, plan), unmet)
+
+
+def _cost_of_more(problem: Problem, plan: Plan) -> Array:
     curve = supply_curve(with_pattern(problem, plan.on[: problem.firm_steps]), problem.power_demand)
     cost = _next_price(curve, problem.demand + plan.charge.sum(axis=1))
     if len(plan.start):
         level, charge = plan.level[:, 0].copy(), plan.charge[:, 0].copy()
         stored = _stored_cost(cost, problem.stores, problem.final, level, charge)
         cost = np.where(charge > TINY - problem.stores.max_discharge[:, 0], np.minimum(cost, stored), cost)
-    unmet = problem.flows.cost[:, problem.flows.kind == UNMET_HEAT].min(axis=1, initial=np.inf)
-    return np.minimum(cost, unmet)
+    return cost
 
 
 @kernel

@@ -1,7 +1,7 @@
 """A queue of offers from which both the cheapest and the dearest can be taken in logarithmic time.
 
-It is an interval heap (van Leeuwen and Wood 1993): places 2n and 2n + 1 are node n, whose interval of prices holds those
-of its children. Of two offers at one price, the later is the cheaper.
+It is an interval heap (van Leeuwen and Wood 1993): places 2n and 2n + 1 are node n, whose interval of prices holds
+those of its children. Of two offers at one price, the later is the cheaper.
 """
 
 from typing import Any

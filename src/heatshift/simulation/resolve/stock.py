@@ -93,6 +93,6 @@ def warn_of_limits(library: Library, buildings: Array, undersized: Bools) -> Non
         )
     if 0 < (dwellings := float(buildings @ library.domestic)) < FEW_DWELLINGS:
         warn(
-            f"The stock model gives the mean of many buildings, and {dwellings:,.0f} dwellings will peak higher than "
-            f"that. DS 439 gives {design_peak_kw(dwellings):,.0f} kW as the design peak of their hot water alone."
+            f"The stock model gives the mean of many buildings, and so few dwellings ({dwellings:,.0f}) will peak "
+            f"higher. DS 439 gives {design_peak_kw(dwellings):,.0f} kW as the design peak of their hot water alone."
         )

@@ -5,7 +5,7 @@ import numpy as np
 from heatshift.arrays import Array, Bools, Ints
 from heatshift.dispatch import costs, switch_states
 from heatshift.dispatch.highs import Highs
-from heatshift.dispatch.level_grid import Stages, fill_table, follow_table, lay_out
+from heatshift.dispatch.level_grid import TABLE_CELLS, Stages, fill_table, final_costs, follow_table, lay_out
 from heatshift.dispatch.one_store import ROUNDING_MWH, Optimum, ending_at, optimise, site_refusal, store_columns
 from heatshift.dispatch.problem import NONE, Flows, Plan, Problem
 from heatshift.dispatch.supply import supply_curve
@@ -14,7 +14,6 @@ from heatshift.dispatch.switch_states import Moves
 MOST_LINEUPS = 128
 MOST_STATES = 2_000
 MOST_CELLS = 500_000_000  # states × levels × steps
-TABLE_CELLS = 16_000_000  # held in memory at once; a longer table is filled twice, in parts
 
 
 class Commitment:
@@ -147,12 +146,11 @@ def _last_values(problem: Problem, start: float, stages: Stages) -> Array:
     levels = np.linspace(0, stages.capacity[-1], _count_levels(problem))
     if not len(problem.stores.level):
         return np.zeros_like(levels)
-    width, price = ending_at(start, stages.penalty) if problem.stores.cyclic[0] else problem.final
-    below = np.append(0, np.cumsum(width[0, :-1]))
-    return -np.clip(levels[:, None] - below, 0, width[0]) @ price[0]
+    return final_costs(ending_at(start, stages.penalty) if problem.stores.cyclic[0] else problem.final, levels)
 
 
 def _best_lineups(stages: Stages, moves: Moves, after: Array, steps: int, state: int, level: float) -> Ints:
+    """A table that is too long for memory is filled in parts, and then once more on the way forward."""
     shape = len(moves.lineup), len(after)
     length = min(max(TABLE_CELLS // (shape[0] * shape[1]), int(np.sqrt(steps))), steps)
     table, ends = np.empty((length + 1, *shape)), {steps: after}

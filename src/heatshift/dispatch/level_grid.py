@@ -11,11 +11,12 @@ import numpy as np
 
 from heatshift.arrays import Array, Ints
 from heatshift.compiled import inline_kernel, kernel, step_kernel
-from heatshift.dispatch.problem import Problem
+from heatshift.dispatch.problem import FinalValue, Problem
 from heatshift.dispatch.supply import SupplyCurve
 from heatshift.dispatch.switch_states import Moves
 
 IMPOSSIBLE = 1e30
+TABLE_CELLS = 16_000_000  # held in memory at once
 
 
 class Stages(NamedTuple):
@@ -41,6 +42,12 @@ def lay_out(problem: Problem, curves: Sequence[SupplyCurve], outage: Ints, penal
         _find_corners(curve, problem.demand, problem.hours, *limits, corners[row], gain[row], cost[row])
     capacity = np.maximum(stores.capacity.sum(axis=1), 1e-9)
     return Stages(corners, gain, cost, capacity, stores.retention.prod(axis=1), outage, penalty)
+
+
+def final_costs(final: FinalValue, levels: Array) -> Array:
+    """The cost of the first store's ending at each level, which is its worth with the sign turned."""
+    below = np.append(0, np.cumsum(final.width[0, :-1]))
+    return -np.clip(levels[:, None] - below, 0, final.width[0]) @ final.price[0]
 
 
 @step_kernel

@@ -39,7 +39,8 @@ _IPOPT = {
     "bound_relax_factor": 0.0,
     "mu_init": 1e-2,
     "nlp_scaling_method": "none",
-    "mumps_pivot_order": 0,
+    "mumps_pivot_order": 6,  # QAMD, since a peak's row is dense
+    "min_refinement_steps": 0,
     "mumps_permuting_scaling": 0,
     "mumps_scaling": 0,
 }
@@ -116,7 +117,7 @@ class Optimiser:
             self._built[shape] = self._build(steps, periods)
         solver, lowest = self._built[shape]
         lower, upper = self._bounds(window.conditions)
-        start = np.clip(self._start(window.conditions, guess, guess_c), lower, upper)
+        start = np.clip(self._start(window, guess, guess_c), lower, upper)
         counts = window.period[:, None] == np.arange(periods)
         bought = _Step(*start.T[: len(_Step._fields)])
         peak = np.maximum(window.paid_mw, (counts.T * (bought.lift_mw + bought.charge_mw)).max(axis=1, initial=0))
@@ -159,23 +160,24 @@ class Optimiser:
         """Their eq. 8."""
         circuit, steps = self._circuit, len(given.demand_mw)
         tank = bool(self._nodes)
-        lower = _Step(given.min_supply_c, -np.inf, -np.inf, circuit.min_flow, 0, 0, 0, 0, -np.inf if tank else 0, 0)
+        cold_c, hot_c = -50, circuit.max_supply_c + 20  # out of reach, but they keep early iterations sane
+        lower = _Step(given.min_supply_c, cold_c, cold_c, circuit.min_flow, 0, 0, 0, 0, -np.inf if tank else 0, 0)
         upper = _Step(
-            supply_c=np.inf,
-            return_c=np.inf,
-            preheated_c=np.inf,
+            supply_c=hot_c,
+            return_c=hot_c,
+            preheated_c=hot_c,
             flow=circuit.max_flow,
             charge_flow=circuit.max_charge_flow if tank else 0,
             waste_mw=given.waste_mw,
             lift_mw=np.inf,
             charge_mw=np.inf if tank else 0,
             draw_mw=np.inf if tank else 0,
-            unmet_mw=given.demand_mw,
+            unmet_mw=np.clip(given.demand_mw - _firm_mw(circuit, given), 0, given.demand_mw),
         )
-        return self._column(lower, 0, -np.inf, steps), self._column(upper, circuit.max_tank_flow, np.inf, steps)
+        return self._column(lower, 0, cold_c, steps), self._column(upper, circuit.max_tank_flow, hot_c, steps)
 
-    def _start(self, given: Conditions, guess: SetPoints, nodes_c: Array) -> Array:
-        water = self._circuit.water
+    def _start(self, window: Window, guess: SetPoints, nodes_c: Array) -> Array:
+        given, water = window.conditions, self._circuit.water
         return_c = guess.supply_c - given.demand_mw / (water * guess.flow)
         loss = given.pipe_loss_mw_k * (guess.supply_c + return_c - 2 * given.ground_c)
         preheated_c = return_c + (guess.waste_mw - loss / 2) / (water * guess.flow)
@@ -187,7 +189,10 @@ class Optimiser:
             **guess._asdict(),
         )
         gain_k = np.maximum(abs(nodes_c[:, 0] - preheated_c), 1) if self._nodes else 1
-        return self._column(step, np.minimum(abs(guess.draw_mw) / (water * gain_k), guess.flow), nodes_c, len(loss))
+        start = self._column(step, np.minimum(abs(guess.draw_mw) / (water * gain_k), guess.flow), nodes_c, len(loss))
+        if self._nodes:  # the first point lies a third into the step
+            start[:, -2 * self._nodes : -self._nodes] = (2 * np.vstack([window.start_c, nodes_c[:-1]]) + nodes_c) / 3
+        return start
 
     def _build(self, steps: int, periods: int) -> tuple[Any, Array]:
         """The solver, and the constraints' lower bounds. Their upper bounds are 0."""
@@ -207,7 +212,7 @@ class Optimiser:
         problem = {
             "x": ca.vertcat(ca.vec(scaled), peak, short),
             "p": ca.vertcat(ca.vec(given), start_c, peak_price, final_c, final_price, unmet_price),
-            "f": cost / (self._price * self._mw * self._circuit.hours),
+            "f": cost / (self._price * self._mw * self._circuit.hours) + steps,  # never near 0, for the stopping rule
             "g": ca.vertcat(ca.vec(residuals), lacking),
         }
         options = {"print_time": False, "show_eval_warnings": False, "calc_lam_p": False}
@@ -272,6 +277,15 @@ class _Rules:
         self.at_most(value, limit, self.mw)
 
 
+def _firm_mw(circuit: Circuit, given: Conditions) -> Array:
+    """Demand that the lifting exchanger can surely meet by itself, and which is therefore never shed to cut a peak."""
+    flow = min(circuit.max_flow, circuit.max_lift_flow)
+    loss_mw = 2 * given.pipe_loss_mw_k * np.maximum(circuit.max_supply_c - given.ground_c, 0)
+    supply_c = circuit.max_supply_c - loss_mw / (circuit.water * flow)
+    carried_mw = _heat(circuit, flow, circuit.cooling_slope * supply_c + given.cooling_offset_k)
+    return np.minimum(given.bought_mw, carried_mw) - loss_mw
+
+
 def _heat(circuit: Circuit, flow: Symbol, rise_k: Symbol) -> Symbol:
     """Their eqs. 11 to 13."""
     return circuit.water * flow * rise_k
@@ -331,9 +345,11 @@ def _node_gains(circuit: Circuit, step: _Step, given: Conditions, flow: Symbol, 
     ]
     gains[0] += step.charge_mw
     for node in range(len(nodes_c) - 1):
-        inversion_k = nodes_c[node + 1] - nodes_c[node]
-        buoyant = (1 + (inversion_k / _INVERSION_K).tanh()) / 2
-        rising_mw = (tank.conduction_mw_k + buoyant * tank.node_mwh_k / _OVERTURN_HOURS) * inversion_k
+        difference_k = nodes_c[node + 1] - nodes_c[node]
+        inversion_k = difference_k.fmax(0)
+        # This must rise with the inversion everywhere: a negative slope makes Newton's steps grow without bound.
+        overturn_k = inversion_k**3 / (inversion_k**2 + _INVERSION_K**2)
+        rising_mw = tank.conduction_mw_k * difference_k + overturn_k * tank.node_mwh_k / _OVERTURN_HOURS
         gains[node] += rising_mw
         gains[node + 1] -= rising_mw
     return gains

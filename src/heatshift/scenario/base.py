@@ -62,7 +62,7 @@ def _describe(value: Any) -> Hashable:
     if isinstance(value, pd.Series):
         content = pd.util.hash_pandas_object(value).to_numpy().tobytes()
         return str(value.name), str(value.index.dtype), hashlib.sha256(content).hexdigest()
-    return value
+    return float(value) if type(value) is int else value
 
 
 class OneOf:
@@ -163,9 +163,15 @@ def _as_time(value: Any) -> Any:
     return value
 
 
+def _in_range(time: dt.datetime) -> dt.datetime:
+    if not 1900 <= time.year <= 2200:
+        raise ValueError(f"{time} is out of range.\nGive a date from 1900 to 2200.")
+    return time
+
+
 FilePath = Annotated[Path, AfterValidator(_beside_document)]
 Zone = Annotated[str, AfterValidator(_known_zone)]
-Time = Annotated[dt.datetime, BeforeValidator(_as_time)]
+Time = Annotated[dt.datetime, BeforeValidator(_as_time), AfterValidator(_in_range)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Size = Annotated[float, Field(ge=0, le=1e9)]
 Positive = Annotated[float, Field(gt=0)]

@@ -12,6 +12,7 @@ from heatshift.scenario.economics import Economics
 from heatshift.scenario.grid import Grid
 from heatshift.scenario.heat_pump import HeatPump
 from heatshift.scenario.network import Network
+from heatshift.scenario.prosumer import Prosumer
 from heatshift.scenario.renewables import Renewable
 from heatshift.scenario.site import Period, Site
 from heatshift.scenario.stores import AnyStore
@@ -21,7 +22,7 @@ from heatshift.scenario.weather import Weather
 AnyUnit = HeatPump | ElectricBoiler | Boiler | Chp | HeatSupply | HeatDump | Generator | Renewable
 
 # These begin the names of result columns.
-_RESERVED = ("demand", "grid", "network", "weather")
+_RESERVED = ("demand", "grid", "network", "weather", "prosumer")
 
 
 def _as_text(value: Any) -> Any:
@@ -46,6 +47,7 @@ class Scenario(Model):
     units: dict[Name, Annotated[AnyUnit, Field(discriminator="type")]] = Field(description="The units, by name.")
     stores: dict[Name, Annotated[AnyStore, Field(discriminator="type")]] = Field({}, description="The stores, by name.")
     control: Control = Field(default_factory=Control, description="How the plant is run.")
+    prosumer: Prosumer | None = Field(None, description="The pipes and limits of a site with its own waste heat.")
     economics: Economics | None = Field(None, description="How costs over the project's life are counted.")
 
     @model_validator(mode="after")

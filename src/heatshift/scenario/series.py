@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, field_validator
 from heatshift.scenario.adjusted import Adjusted, Constant
 from heatshift.scenario.base import Model, OneOf, as_list
 from heatshift.scenario.files import FileSeries, PandasSeries
+from heatshift.scenario.support_years import SupportYears
 
 Day = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun", "holiday", "weekdays", "weekend"]
 
@@ -62,4 +63,4 @@ class TimeOfUse(Adjusted):
     bands: tuple[Band, ...] = Field((), description="Where bands overlap, the first one holds.")
 
 
-Series = Annotated[float | Constant | FileSeries | PandasSeries | TimeOfUse, OneOf]
+Series = Annotated[float | Constant | FileSeries | PandasSeries | TimeOfUse | SupportYears, OneOf]

@@ -62,7 +62,7 @@ class HeatUnit(Switchable):
 
 class Fuelled(Model):
     fuel_price_per_mwh: Series = Field(description="The price of fuel.")
-    fuel_co2_kg_mwh: Series = Field(0.0, description="CO2 per MWh of fuel.")
+    fuel_co2_kg_mwh: Series | None = Field(None, description="CO2 per MWh of fuel. Default: none is counted.")
     fuel_basis: Literal["lower", "higher"] = Field(
         "lower", description="The heating value on which the fuel's price and CO2 are stated."
     )

@@ -17,7 +17,7 @@ from heatshift.scenario.files import FileSeries, PandasSeries
 from heatshift.scenario.series import TimeOfUse
 from heatshift.series.grid import TimeGrid
 from heatshift.simulation.resolve.clock import time_of_use
-from heatshift.simulation.resolve.files import measured_values
+from heatshift.simulation.resolve.files import keeping_blanks, measured_values
 from heatshift.simulation.resolve.period import time_grid, years_of_steps
 from heatshift.simulation.resolve.resolver import Resolver, memoised
 
@@ -60,6 +60,13 @@ def series(resolver: Resolver, spec: Any, key: str, unit: str, low: float = -np.
     except InputError as error:
         raise InputError([replace(fault, key=fault.key or key) for fault in error.faults]) from None
     return values
+
+
+def series_with_blanks(
+    resolver: Resolver, spec: Any, key: str, unit: str, low: float = -np.inf, high: float = np.inf
+) -> Array:
+    """As `series`, but NaN wherever a file or a pandas Series has no value."""
+    return series(resolver, keeping_blanks(spec), key, unit, low, high)
 
 
 def adjust(resolver: Resolver, spec: Adjusted, key: str, unit: str) -> Array:

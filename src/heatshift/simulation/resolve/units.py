@@ -52,7 +52,7 @@ def _burning(unit: Boiler | Chp | Generator, resolver: Resolver, key: str, **mor
     fuel = 1 / unit.efficiency
     billed = fuel * (unit.higher_to_lower if unit.fuel_basis == "higher" else 1)
     price = series(resolver, unit.fuel_price_per_mwh, f"{key}.fuel_price_per_mwh", "per_mwh")
-    co2_kg = series(resolver, unit.fuel_co2_kg_mwh, f"{key}.fuel_co2_kg_mwh", "kg_mwh")
+    co2_kg = series(resolver, unit.fuel_co2_kg_mwh or 0, f"{key}.fuel_co2_kg_mwh", "kg_mwh")
     co2_price = series(resolver, unit.co2_price_per_t, f"{key}.co2_price_per_t", "per_t")
     if unit.co2_price_per_t and not unit.fuel_co2_kg_mwh:
         warn(f"{key} has a CO2 price, but its fuel has no CO2. Set fuel_co2_kg_mwh.")

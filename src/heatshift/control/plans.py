@@ -1,0 +1,79 @@
+"""Problems for a window of the period, and orders from their plans."""
+
+import numpy as np
+
+from heatshift.arrays import Array
+from heatshift.control.strategy import Outlook, Present
+from heatshift.dispatch.problem import (
+    DUMP,
+    GENERATOR,
+    NONE,
+    UNIT,
+    FinalValue,
+    Peaks,
+    Plan,
+    Problem,
+    StoreViews,
+    Switching,
+)
+from heatshift.dispatch.supply import flows_at
+from heatshift.plant.orders import Orders
+
+_USED = 1e-7  # MW
+
+
+def window(problem: Problem, present: Present, outlook: Outlook, final: FinalValue, firm_steps: int) -> Problem:
+    """The problem from the present, for as many steps as the outlook has. No store in it is cyclic."""
+    steps = slice(present.now, present.now + len(outlook.demand))
+    stores, peaks = problem.stores, problem.peaks
+    capacity, retention = stores.capacity[steps], stores.retention[steps]
+    level = np.minimum(present.level, capacity[0] / retention[0])  # a tank may hold a little more than plans count on
+    views = StoreViews(
+        stores.meter,
+        level,
+        np.zeros(len(level), dtype=bool),
+        stores.floor,
+        stores.charge_efficiency,
+        stores.discharge_efficiency,
+        capacity,
+        retention,
+        stores.max_charge[steps],
+        stores.max_discharge[steps],
+    )
+    switching = Switching(*problem.switching[:-1], present.history)
+    billed = Peaks(peaks.flow, peaks.period[steps], peaks.price, present.paid)
+    return Problem(problem.hours, *outlook, switching, views, final, billed, firm_steps)
+
+
+def reach(level: Array, price: Array) -> FinalValue:
+    """Each store's final level is worth `price` up to `level`, and nothing beyond."""
+    width, worth = np.full((len(level), 2), np.inf), np.zeros((len(level), 2))
+    width[:, 0], worth[:, 0] = level, price
+    return FinalValue(width, worth)
+
+
+def planned_flows(problem: Problem, plan: Plan, steps: int) -> Array:
+    if plan.flows is not None:
+        return plan.flows[:steps]
+    return flows_at(problem.flows, problem.power_demand, problem.demand[:steps] + plan.charge[:steps].sum(axis=1))
+
+
+def orders_from(problem: Problem, plan: Plan, steps: int, flows: Array | None) -> Orders:
+    """Orders for a plan's first steps.
+
+    Where the plant may differ from the plan, pass the planned `flows`. Units that the plan leaves idle and that cost
+    something are then capped, so that a store gives way before they run.
+    """
+    count = len(problem.flows.kind)
+    cap = np.empty((0, count)) if flows is None else _caps(problem, flows)
+    level = plan.level[:steps]
+    on = plan.on[:steps].astype(np.int64)
+    return Orders(level, level, on, cap, plan.peak, np.zeros(count, dtype=np.int64), flows is None)
+
+
+def _caps(problem: Problem, planned: Array) -> Array:
+    flows, steps = problem.flows, len(planned)
+    decided = (flows.kind == UNIT) | (flows.kind == DUMP) | (flows.kind == GENERATOR)
+    decided[problem.peaks.flow] = False  # the plan's peak holds these
+    free = (flows.cost[:steps] <= 0) & (flows.meter == NONE) & (flows.heat > 0)
+    return np.where(decided & ~free & (planned <= _USED), 0.0, np.inf)

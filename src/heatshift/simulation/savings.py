@@ -1,0 +1,39 @@
+"""What each store changes against the same site without it (Lyden and Tuohy, Table 1)."""
+
+from heatshift.scenario.root import Scenario
+from heatshift.simulation.simulate import Simulated, simulate_again
+from heatshift.simulation.summary import Figures
+
+
+def store_savings(scenario: Scenario, period: Simulated) -> dict[str, Figures]:
+    """For each store, each figure with it and without it. This costs one more run a store."""
+    with_all = _compared(period)
+    savings = {}
+    for name in scenario.stores:
+        others = {other: store for other, store in scenario.stores.items() if other != name}
+        without = _compared(simulate_again(scenario.model_copy(update={"stores": others}), period.inputs))
+        savings[name] = {
+            figure: {"with": value, "without": without[figure], "change": value - without[figure]}
+            for figure, value in with_all.items()
+        }
+    return savings
+
+
+def _compared(period: Simulated) -> dict[str, float]:
+    figures, output = period.figures, period.accounts.output
+
+    def total(kind: str, figure: str) -> float:
+        return float(sum(unit[figure] for unit in figures["units"].values() if unit["type"] == kind))
+
+    pumps = [output[name] for name, unit in figures["units"].items() if unit["type"] == "heat_pump"]
+    return {
+        "operating_cost": figures["cost"]["operating"],
+        "unmet_mwh": figures["heat"]["unmet_mwh"],
+        "co2_t": figures["co2_t"],
+        "peak_import_mw": figures["electricity"]["peak_import_mw"],
+        "import_mwh": figures["electricity"]["import_mwh"],
+        "export_mwh": figures["electricity"]["export_mwh"],
+        "generator_mwh": total("generator", "electricity_mwh"),
+        "heat_pump_peak_mw": float(sum(pumps[1:], pumps[0]).max()) if pumps else 0.0,
+        "heat_pump_heat_mwh": total("heat_pump", "heat_mwh"),
+    }

@@ -1,0 +1,33 @@
+"""One period of a scenario: resolve, operate, account."""
+
+from dataclasses import dataclass
+
+from heatshift.errors import collect_warnings
+from heatshift.scenario.root import Scenario
+from heatshift.simulation.accounts import Accounts
+from heatshift.simulation.inputs import Inputs, resolve
+from heatshift.simulation.operation import operate
+from heatshift.simulation.summary import Figures, summarise
+
+
+@dataclass(frozen=True)
+class Simulated:
+    accounts: Accounts
+    figures: Figures
+    warnings: list[str]  # of the operation; `resolve` has issued its own
+
+    @property
+    def inputs(self) -> Inputs:
+        return self.accounts.inputs
+
+
+def simulate(inputs: Inputs) -> Simulated:
+    with collect_warnings() as warnings:
+        accounts = Accounts(operate(inputs))
+        return Simulated(accounts, summarise(accounts), warnings)
+
+
+def simulate_again(scenario: Scenario, like: Inputs) -> Simulated:
+    """A variant of a scenario in the same project year, for a comparison whose warnings nobody needs."""
+    with collect_warnings():
+        return simulate(resolve(scenario, like.resolver.year))

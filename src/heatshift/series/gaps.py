@@ -29,8 +29,6 @@ def fill_gaps(record: Record, needed: Bools, limit_hours: float, zone: str) -> R
     seconds = (ends - firsts) * record.step
     longest = int(np.argmax(seconds))
     span = _span(record, firsts[longest], ends[longest], zone)
-    if missing.all():
-        raise InputError(f"{record.source} has no values in {record.column!r}.", "Choose another column.")
     if too_long := int((seconds > limit_hours * HOUR).sum()):
         others = f" It is the longest of {too_long} gaps over {duration(limit_hours * HOUR)}." * (too_long > 1)
         how = "interpolate" if seconds[longest] <= STRAIGHT_HOURS * HOUR else "fill it from the neighbouring days"
@@ -45,7 +43,16 @@ def fill_gaps(record: Record, needed: Bools, limit_hours: float, zone: str) -> R
         for first, end in zip(firsts[long], ends[long], strict=True):
             shaped = _from_neighbouring_days(record.values, first, end, DAY // record.step)
             values[first:end] = np.where(np.isnan(shaped), values[first:end], shaped)
+    if record.bridged is not None:
+        _keep_totals(values, record.bridged, missing)
     return replace(record, values=values)
+
+
+def _keep_totals(values: Array, bridged: Array, missing: Bools) -> None:
+    """Scale what was filled to the amount by which the register rose meanwhile."""
+    for first, end in zip(*runs(missing & ~np.isnan(bridged)), strict=True):
+        filled, known = values[first:end].sum(), bridged[first:end]
+        values[first:end] = values[first:end] * (known.sum() / filled) if filled > 0 else known
 
 
 def _from_neighbouring_days(values: Array, first: int, end: int, per_day: int) -> Array:

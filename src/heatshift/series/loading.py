@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 from heatshift.arrays import Array, Bools, Ints
 from heatshift.errors import InputError, warn
 from heatshift.series.aligning import source_times
+from heatshift.series.calibration import calibrate
 from heatshift.series.gaps import fill_gaps
 from heatshift.series.grid import TimeGrid
 from heatshift.series.options import SeriesOptions
@@ -17,8 +19,6 @@ from heatshift.series.reading import read_record
 from heatshift.series.record import Record
 from heatshift.series.units import convert, fits, parse_unit
 from heatshift.series.zones import DAY, HOUR, label, offset_at, offset_name
-
-__all__ = ["SeriesOptions", "lay_on", "load_onto", "span_of"]
 
 Source = Sequence[Path] | pd.Series
 
@@ -31,12 +31,23 @@ def load_onto(source: Source, grid: TimeGrid, *, unit: str, currency: str, optio
         source = source.set_axis(grid.utc)
     record = read_record(source, options, site_zone=grid.timezone, wanted=unit)
     record = in_unit(record, unit, None if options.converts_currency else currency)
-    return lay_on(record, grid, options)
+    return lay_on(calibrated_if_asked(record, options, grid.timezone), grid, options, by_sun=unit == "W/m2")
+
+
+def calibrated_if_asked(record: Record, options: SeriesOptions, site_zone: str) -> Record:
+    """`record`, which is in its key's unit, corrected by the station that `options` name."""
+    if options.calibrate_to is None:
+        return record
+    station = read_record(*options.calibrate_to, site_zone=site_zone, wanted=record.unit)
+    return calibrate(record, in_unit(station, record.unit))
 
 
 def span_of(source: Source, *, timezone: str, options: SeriesOptions) -> TimeGrid:
     """A series' own span, from its first value to its last, at its own step or the nearest from 5 to 60 minutes."""
-    record = read_record(source, options, site_zone=timezone, wanted="MW")
+    return grid_of(read_record(source, options, site_zone=timezone, wanted="MW"), timezone)
+
+
+def grid_of(record: Record, timezone: str) -> TimeGrid:
     known = np.flatnonzero(~np.isnan(record.values))
     start, end = (record.start + int(edge) * record.step for edge in (known[0], known[-1] + 1))
     if record.typical:
@@ -57,13 +68,15 @@ def in_unit(record: Record, unit: str, currency: str | None = None) -> Record:
     if stated is not None and not any(stated.powers) and stated.scale == 1:
         return replace(record, unit=unit)
     try:
-        values = convert(record.values, record.unit, unit, hours=record.step / HOUR, currency=currency)
+        converted = record.mapped(
+            partial(convert, source=record.unit, unit=unit, hours=record.step / HOUR, currency=currency)
+        )
     except InputError as error:
         fault = error.faults[0]
         misfit = stated is not None and not fits(record.unit, unit)
         remedy = "Choose another column, or set unit if the file's is wrong." if misfit else fault.remedy
         raise InputError(f"{record.source}, {record.column}: {fault.cause}", remedy) from None
-    return replace(record, values=values, unit=unit)
+    return replace(converted, unit=unit)
 
 
 def lay_on(record: Record, grid: TimeGrid, options: SeriesOptions, *, by_sun: bool = False) -> Array:

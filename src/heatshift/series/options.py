@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from heatshift.errors import InputError
+
 
 @dataclass(frozen=True)
 class SeriesOptions:
@@ -31,4 +33,11 @@ class SeriesOptions:
     """The files and options of a station's series."""
 
     def __post_init__(self) -> None:
+        for name, allowed in (("stamps", ("start", "end")), ("decimal", (".", ",")), ("align", ("weekday", "date"))):
+            if getattr(self, name) not in (None, *allowed):
+                raise InputError(
+                    f"{name} cannot be {getattr(self, name)!r}.", f"Give {allowed[0]!r} or {allowed[1]!r}."
+                )
+        if self.year is not None and not 1900 <= self.year <= 2199:
+            raise InputError(f"The year {self.year} is out of range.", "Give a year from 1900 to 2199.")
         object.__setattr__(self, "select", tuple(dict(self.select or ()).items()))

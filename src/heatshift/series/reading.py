@@ -1,34 +1,187 @@
-"""Read a series from a file."""
+"""Read a series from files as they were downloaded, or take it from pandas."""
 
-from collections.abc import Sequence
+import math
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from heatshift.errors import InputError
+from heatshift.errors import InputError, warn
+from heatshift.series.aligning import source_times
+from heatshift.series.clocks import Claim
+from heatshift.series.datafile import open_file
 from heatshift.series.options import SeriesOptions
+from heatshift.series.placing import Rows, to_record
 from heatshift.series.record import Record
-from heatshift.series.units import fits, unit_in
-from heatshift.series.zones import seconds_of
+from heatshift.series.registers import looks_like_register
+from heatshift.series.steps import check_length
+from heatshift.series.timeline import Timeline, bare_timeline
+from heatshift.series.units import is_amount, key_unit, parse_unit, same_kind, unit_in
+from heatshift.series.zones import DAY, label, offset_at, offset_name, seconds_of
+
+File = str | os.PathLike[str]
+
+
+def read_series(
+    path: File | Sequence[File],
+    *,
+    column: str | int | None = None,
+    select: Mapping[str, object] | None = None,
+    sheet: str | int | None = None,
+    unit: str | None = None,
+    timezone: str | None = None,
+    stamps: Literal["start", "end"] | None = None,
+    cumulative: bool | None = None,
+    day_first: bool | None = None,
+    decimal: Literal[".", ","] | None = None,
+    year: int | None = None,
+) -> pd.Series:
+    """One column of a file, or of several files joined, on a regular UTC index of interval starts.
+
+    Values keep the file's own step and unit, which `attrs["unit"]` names; gaps are NaN. The options are those of a
+    scenario's `{file: ...}`, and `year` places a typical year or a bare column. What had to be assumed is issued as a
+    `HeatshiftWarning`; what cannot be settled raises `InputError`.
+    """
+    paths = [Path(one).expanduser() for one in ([path] if isinstance(path, str | os.PathLike) else path)]
+    options = SeriesOptions(column, select, sheet, unit, timezone, stamps, cumulative, day_first, decimal, year)
+    return in_year(read_record(paths, options), year).to_pandas()
 
 
 def read_record(
     source: Sequence[Path] | pd.Series, options: SeriesOptions, *, site_zone: str | None = None, wanted: str = ""
 ) -> Record:
-    name, series = "the pandas Series", source
-    if not isinstance(source, pd.Series):
-        name = source[0].name
-        frame = pd.concat([pd.read_csv(path, index_col=0) for path in source])
-        frame.index = pd.to_datetime(frame.index)
-        names = [n for n in frame if len(frame.columns) == 1 or fits(unit_in(n), wanted)]
-        if options.column is None and len(names) != 1:
-            raise InputError(f"{name} has several columns.", f"Set column to one of: {', '.join(frame)}.")
-        series = frame[options.column or names[0]]
-    index = series.index if series.index.tz else series.index.tz_localize(options.timezone or site_zone or "UTC")
-    times = seconds_of(index)
-    step = int(np.diff(times).min()) if len(times) > 1 else 3600
-    values = np.full((times[-1] - times[0]) // step + 1, np.nan)
-    values[(times - times[0]) // step] = series.to_numpy(float)
-    column = str(series.name or "")
-    return Record(name, column, int(times[0]), step, values, options.unit or unit_in(column))
+    """A series in its own unit and step. `wanted` is its key's unit, which may settle the column."""
+    if isinstance(source, pd.Series):
+        record = _from_pandas(source, options, site_zone, wanted)
+    else:
+        with enough_memory(source):
+            files = (open_file(path, options.sheet) for path in source)
+            record = join([file.record(file.choose(options, wanted), options, site_zone) for file in files])
+    return _as_register(record, options, wanted)
+
+
+@contextmanager
+def enough_memory(paths: Sequence[Path]) -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        names = ", ".join(path.name for path in paths)
+        raise InputError(
+            f"There is too little memory to read {names}.", "Keep only the columns and years that you need."
+        ) from None
+
+
+def _as_register(record: Record, options: SeriesOptions, wanted: str) -> Record:
+    if options.cumulative and wanted == "MW" and not record.unit:
+        warn(f"{record.source} names no unit, so its register is taken to count MWh. Set unit if it counts kWh or GJ.")
+        return replace(record, unit="MWh")
+    if options.cumulative and same_kind(record.unit, "MW"):
+        raise InputError(
+            f"{record.source}: a register cannot count {record.unit}.", "Set unit to an energy, such as kWh."
+        )
+    counts = is_amount(record.unit) or not record.unit
+    if options.cumulative is None and counts and wanted in ("MW", "") and looks_like_register(record.values):
+        cause = f"{record.source}: {record.column or 'it'} never falls, like the register of a meter."
+        remedy = "Set cumulative: true if it is one, or else cumulative: false."
+        if wanted:
+            raise InputError(cause, remedy)
+        warn(f"{cause} {remedy}")
+    return record
+
+
+def _from_pandas(series: pd.Series, options: SeriesOptions, site_zone: str | None, wanted: str) -> Record:
+    name, index = "the pandas Series", series.index
+    try:
+        values = series.to_numpy(dtype=np.float64, na_value=np.nan)
+    except (TypeError, ValueError):
+        raise InputError(
+            "The pandas Series holds something other than numbers.", "Convert it with pd.to_numeric."
+        ) from None
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp()
+    if np.isinf(values).any():
+        raise InputError(
+            f"The pandas Series is infinite at {index[np.argmax(np.isinf(values))]}.", "Use NaN for a gap."
+        )
+    if isinstance(index, pd.DatetimeIndex) and not index.hasnans:
+        timeline = Timeline(seconds_of(index), None if index.tz is None else np.zeros(len(index), dtype=np.int64))
+    elif pd.api.types.is_numeric_dtype(index.dtype):
+        timeline = bare_timeline(len(values), name)
+    else:
+        raise InputError("The pandas Series has an index that is not all times.", "Convert it with pd.to_datetime.")
+    column = "" if series.name is None else str(series.name)
+    named, key = parse_unit(str(series.attrs.get("unit") or unit_in(column))), key_unit(wanted)
+    if not options.unit and named and key and (named.scale, named.zero) != (key.scale, key.zero):
+        warn(
+            f"The pandas Series {column!r} is taken to be in its key's unit, whatever its name. To convert it, give it as {{series, unit}}."
+        )
+    rows = Rows(name, column, timeline, values, options.unit or "", np.arange(len(values)))
+    return to_record(rows, options, Claim(options.timezone, None, site_zone))
+
+
+def join(records: Sequence[Record]) -> Record:
+    """Several files as one series, in the unit of the first and the finest of their steps."""
+    if not records:
+        raise InputError("No file is given.", "Name at least one.")
+    if len(records) == 1:
+        return records[0]
+    if any(record.typical for record in records):
+        raise InputError("Files without a real year cannot be joined.", "Give one file, or files with dates.")
+    unit = next((record.unit for record in records if record.unit), "")
+    start, end = min(record.start for record in records), max(record.end for record in records)
+    step = math.gcd(*(part for record in records for part in (record.step, record.start - start)))
+    name = f"{records[0].source} to {records[-1].source}"
+    check_length((end - start) // step, step, np.array([start, end]), name)
+    values, bridged = np.full((2, (end - start) // step), np.nan)
+    for record in records:
+        parts = record.step // step
+        own = _in_unit_of(record, unit, records[0].source).mapped(partial(_split, parts=parts, amounts=is_amount(unit)))
+        place = slice((record.start - start) // step, (record.end - start) // step)
+        if (differs := ~np.isclose(values[place], own.values) & ~np.isnan(values[place] + own.values)).any():
+            first = label(record.start + step * int(np.argmax(differs)), record.timezone)
+            warn(
+                f"{record.source} overlaps an earlier file with other values in {differs.sum():,} steps from {first}: its own are used."
+            )
+        values[place] = np.where(np.isnan(own.values), values[place], own.values)
+        bridged[place] = np.nan if own.bridged is None else own.bridged
+    if not unit and any(one.step != other.step for one, other in pairwise(records)):
+        warn(f"{name} differ in their step and name no unit: the values are taken for rates, not amounts.")
+    return replace(records[0], source=name, start=start, step=step, values=values, unit=unit, bridged=bridged)
+
+
+def _split(values: np.ndarray, parts: int, amounts: bool) -> np.ndarray:
+    return np.repeat(values / parts if amounts else values, parts)
+
+
+def _in_unit_of(record: Record, unit: str, first: str) -> Record:
+    have, want = parse_unit(record.unit), parse_unit(unit)
+    if have is None and want is not None:
+        warn(f"{record.source} names no unit, and is taken to be in {unit} like the files joined to it.")
+    if have is None or want is None or have == want:
+        return record
+    if have.powers != want.powers or (have.currencies and want.currencies and not have.currencies & want.currencies):
+        raise InputError(
+            f"{record.source} is in {record.unit}, but {first} is in {unit}.", "Join only files of one kind."
+        )
+    return record.mapped(lambda values: (values - have.zero) * (have.scale / want.scale) + want.zero)
+
+
+def in_year(record: Record, year: int | None) -> Record:
+    """A typical year on the calendar of `year`."""
+    if year is None or not record.typical:
+        return record
+    offset = offset_at(record.start, record.timezone)
+    first, end = (int(np.datetime64(f"{year + later}-01-01", "s").astype(np.int64)) - offset for later in (0, 1))
+    times = np.arange(first + (record.start - first) % min(record.step, DAY), end, record.step)
+    at = (source_times(record, times, "date", offset_name(offset)) - record.start) // record.step
+    inside = (at >= 0) & (at < len(record.values))
+    kept = slice(int(np.argmax(inside)), len(at) - int(np.argmax(inside[::-1])))
+    values = np.where(inside, record.values[at.clip(0, len(record.values) - 1)], np.nan)
+    return replace(record, start=int(times[kept][0]), values=values[kept], bridged=None)

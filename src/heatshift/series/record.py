@@ -1,5 +1,6 @@
 """One series as it was read: regular in UTC, in its own unit and step."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -25,6 +26,8 @@ class Record:
     """It has no year of its own, and so suits any."""
     lag: int = 0
     """The seconds by which the stamps were later than the intervals' edges."""
+    bridged: Array | None = None
+    """The mean across a gap, where a register tells it."""
 
     @property
     def end(self) -> int:
@@ -44,8 +47,11 @@ class Record:
     def covering(self, start: int, end: int) -> "Record":
         """The same, lengthened with gaps to reach from `start` to `end`."""
         before, after = (max(0, -(-lack // self.step)) for lack in (self.start - start, end - self.end))
-        values = np.pad(self.values, (before, after), constant_values=np.nan)
-        return replace(self, start=self.start - before * self.step, values=values)
+        padded = self.mapped(lambda values: np.pad(values, (before, after), constant_values=np.nan))
+        return replace(padded, start=self.start - before * self.step)
+
+    def mapped(self, change: Callable[[Array], Array]) -> "Record":
+        return replace(self, values=change(self.values), bridged=None if self.bridged is None else change(self.bridged))
 
     def means(self, start: int, step: int, steps: int) -> Array:
         """The time-weighted mean in each of `steps` other intervals: NaN where any part of one is missing."""
@@ -69,5 +75,8 @@ def runs(marked: Bools) -> tuple[Ints, Ints]:
 
 def duration(seconds: float) -> str:
     """A length of time, for a message."""
-    count, word = (seconds / 3600, "hour") if seconds >= 3600 else (seconds / 60, "minute")
+    size, word = next(
+        (size, word) for size, word in ((3600, "hour"), (60, "minute"), (1, "second")) if seconds >= size or size == 1
+    )
+    count = seconds / size
     return f"{round(count, 2):,.10g} {word}{'' if count == 1 else 's'}"

@@ -4,10 +4,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from heatshift.arrays import Array
-from heatshift.errors import InputError, suggest
+from heatshift.errors import InputError
+from heatshift.series.cells import MAX_COLUMNS, Lines, too_large
+from heatshift.series.columns import column_index, find_column
+from heatshift.series.decoding import decode
+from heatshift.series.layout import Layout, check_widths, cut, most, names_and_units, spread
+from heatshift.series.numbers import decimal_marks, is_number, read_numbers
+from heatshift.series.reading import enough_memory
 from heatshift.series.units import convert, unit_in
 
 
@@ -18,39 +23,92 @@ class Table:
     source: str
     names: tuple[str, ...]
     rows: tuple[int, ...]
-    _frame: pd.DataFrame
+    _layout: Layout
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def find(self, *names: str) -> str | None:
-        """The first of `names` that is a column, in any letter case and with or without its unit, as the file spells it."""
-        return next((own for name in names for own in self.names if own.lower() == name.lower()), None)
+        """The first of `names` that is a column, in any letter case and with or without its unit, as the file has it."""
+        return next((self.names[at] for name in names for at in find_column(self.names, name)), None)
 
-    def _named(self, name: str) -> str:
-        if (found := self.find(name)) is None:
-            raise InputError(f"{self.source} has no column {name!r}.", suggest(name, self.names))
-        return found
+    def _index(self, name: str) -> int:
+        return column_index(self.names, name, self.source, list(range(len(self.names))))
 
     def unit(self, name: str) -> str:
         """The unit that the file states for a column, or ""."""
-        return unit_in(self._named(name))
+        at = self._index(name)
+        return self._layout.units[at] or unit_in(self.names[at])
 
     def text(self, name: str) -> list[str]:
         """A column's cells, stripped."""
-        return [cell.strip() for cell in self._frame[self._named(name)]]
+        cells = self._layout.column(self._index(name))
+        return [cells.text(row) for row in range(len(cells))]
 
     def numbers(self, name: str, *, unit: str = "", blanks: bool = False) -> Array:
         """A column's numbers, converted to `unit` if it states its own. Blanks are an error, or NaN with `blanks`."""
-        values = pd.to_numeric(self._frame[self._named(name)], errors="coerce").to_numpy(float)
+        cells = self._layout.column(self._index(name))
+        try:
+            values, beside = read_numbers(cells, name, None, self._usual_decimal)
+        except InputError as error:  # a table has no option `decimal`
+            cause, remedy = error.faults[0].cause, error.faults[0].remedy
+            raise InputError(
+                cause, "Leave out thousands marks, or write a fourth decimal." if "decimal:" in remedy else remedy
+            ) from None
         if not blanks and np.isnan(values).any():
             raise InputError(
-                f"{self.source}, line {self.rows[int(np.argmax(np.isnan(values)))]}: {name} is not a number."
+                f"{cells.where(int(np.argmax(np.isnan(values))))}: {name} has no value.",
+                "Fill it in, or delete the row.",
             )
-        return convert(values, self.unit(name), unit) if unit else values
+        try:
+            return convert(values, beside or self.unit(name), unit) if unit else values
+        except InputError as error:
+            raise InputError(f"{self.source}, {name}: {error.faults[0].cause}", error.faults[0].remedy) from None
+
+    def _usual_decimal(self) -> str | None:
+        numeric = [at for at, cells in enumerate(self._layout.samples) if most(is_number, cells)]
+        marks = {mark for at in numeric for mark in decimal_marks(self._layout.column(at))}
+        return marks.pop() if len(marks) == 1 else None
 
 
 def read_table(path: Path, sheet: str | int | None = None) -> Table:
-    """Read the table in a text file or workbook."""
-    frame = pd.read_csv(path, dtype=str, keep_default_na=False)
-    return Table(path.name, tuple(frame.columns), tuple(range(2, len(frame) + 2)), frame)
+    """Read the table in a text file or workbook, below any titles and above any notes."""
+    with enough_memory([path]):
+        lines = cut(decode(path, sheet)[0], path.name, dated=False)
+        layout = _find_headed_table(lines)
+    return Table(path.name, tuple(layout.names), tuple((layout.body + 1).tolist()), layout)
+
+
+def _find_headed_table(lines: Lines) -> Layout:
+    if lines.widths.max() > MAX_COLUMNS:
+        raise too_large(lines.name, f"{MAX_COLUMNS:,} columns")
+    filled = np.array(
+        [line for line in np.flatnonzero(~lines.blank()) if lines.text(line).strip(' ;,\t"')[:1] not in ("#", "")],
+        dtype=np.int64,
+    )
+    top = [lines.row(line) for line in filled[:50]]
+    counts = [sum(map(bool, row)) for row in top]
+    usual = np.median([sum(map(bool, lines.row(line))) for line in spread(filled)] or [0])
+    wide = [at for at, count in enumerate(counts) if count >= usual]
+    texts = [at for at in wide if not any(map(is_number, top[at]))]
+    first_numbers = next((at for at in wide if at not in texts and texts and at > texts[0]), len(top))
+    heading = max([at for at in texts if at < first_numbers] or wide[:1] or [0], key=lambda at: (counts[at], -at))
+    names, units = names_and_units(top[heading : heading + 1])
+    if heading + 1 < len(top) and not any(map(is_number, top[heading + 1])):
+        own, below = names_and_units([top[heading + 1], top[heading]])
+        if own == names and any(below):
+            units, heading = below, heading + 1
+    body = filled[heading + 1 :]
+    while len(body) > 1 and usual > 1 and _is_note(lines.row(body[-1])):
+        body = body[:-1]
+    if not len(body):
+        raise InputError(f"{lines.name} has no rows below a line of headings.", "Give a table with named columns.")
+    check_widths(lines, body, names)
+    while names and not names[-1]:
+        names.pop()
+    return Layout(lines, body, names, (units + [""] * len(names))[: len(names)], "")
+
+
+def _is_note(row: list[str]) -> bool:
+    cells = [cell for cell in row if cell]
+    return not any(map(is_number, cells)) and (len(cells) == 1 or ":" in cells[0])

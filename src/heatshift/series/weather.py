@@ -1,18 +1,22 @@
 """Air temperature, irradiance and wind from one weather file."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
 
 from heatshift.arrays import Array
-from heatshift.errors import InputError, suggest
+from heatshift.errors import InputError, suggest, warn
+from heatshift.series.datafile import Column, DataFile, open_file
 from heatshift.series.grid import TimeGrid
-from heatshift.series.loading import lay_on
+from heatshift.series.loading import calibrated_if_asked, grid_of, in_unit, lay_on
 from heatshift.series.options import SeriesOptions
+from heatshift.series.reading import enough_memory, join
 from heatshift.series.record import Record
+from heatshift.series.units import fits
 
 REFERENCE_YEARS = (
     *("bremerhaven", "rostock", "hamburg", "potsdam", "essen", "bad_marienberg", "kassel", "braunlage", "chemnitz"),
@@ -44,31 +48,222 @@ class Weather:
     """The irradiance of a step belongs to the sun's position this long after the middle of the step."""
 
 
-def load_weather(path: Path, grid: TimeGrid, options: SeriesOptions) -> Weather:
-    """All the weather in a file, on the period."""
-    path = path if isinstance(path, Path) else path[0]
-    lines = path.read_text(encoding="utf-8").splitlines()
-    head = next(number for number, line in enumerate(lines) if line.startswith("***"))
-    table = dict(zip(lines[head - 1].split(), np.loadtxt(lines[head + 1 :]).T, strict=True))
-    latitude, longitude = (int(d) + int(m) / 60 for d, m in re.findall(r"(\d+)°(\d+)", lines[2]))
+@dataclass(frozen=True)
+class _Quantity:
+    unit: str
+    low: float
+    high: float
+    names: tuple[str, ...]
+    """Patterns for the start of its column's name, the best first."""
 
-    def lay(values: Array) -> Array:
-        return lay_on(Record(path.name, "", 1672527600, 3600, values, "", "+01:00", True), grid, options)
 
-    return Weather(
-        lay(table["t"]),
-        lay(table["B"] + table["D"]),
-        None,
-        lay(table["D"]),
-        None,
-        None,
-        None,
-        lay(table["WG"]),
-        10.0,
-        latitude,
-        longitude,
-        4 * (15 - longitude),
+def _sunshine(*names: str) -> _Quantity:
+    return _Quantity("W/m2", -20, 1600, names)
+
+
+_QUANTITIES = {
+    "air": _Quantity(
+        "C",
+        -90,
+        60,
+        (
+            r"(?-i:t|T2[mM]|t2m|TT_TU|TT_10|TT|TMK)$|dry.?bulb|temperature_2m(?!_m[ai][xn])",
+            r"(air|outdoor|outside|ambient)[ _]?temp|temp_air|air_c|(luft|außen|aussen|ude|ute)temperatur|ilman lämpötila",
+            r"(average |mean )?temp(eratur(e)?)?([ _]?[(\[].*|_c)?$",
+        ),
+    ),
+    "global": _sunshine(
+        r"G\(h\)|shortwave_radiation(?!_instant)|radiation_surface|swgdn|FG_|GS_10|glbl_irad_amt$|ghi|ALLSKY_SFC_SW_DWN",
+        r"shortwave_radiation|global(?!.*(tilted|illumin))",
+    ),
+    "direct_normal": _sunshine(r"Gb\(n\)|direct.normal(?!.*instant)|dni", "direct.normal"),
+    "direct": _sunshine(r"(?-i:B)$|direct_radiation(?!_instant)", "direct_radiation"),
+    "diffuse": _sunshine(
+        r"(?-i:D)$|Gd\(h\)|FD_|DS_10|difu_irad_amt$|dhi|diffuse(?!.*(instant|illumin))", "diffuse_radiation"
+    ),
+    "plane": _sunshine(r"G\(i\)|global_tilted"),
+    "plane_direct": _sunshine(r"Gb\(i\)|irradiance_direct"),
+    "plane_diffuse": _sunshine(r"Gd\(i\)|irradiance_diffuse"),
+    "plane_reflected": _sunshine(r"Gr\(i\)"),
+    "wind": _Quantity(
+        "m/s",
+        0,
+        120,
+        (
+            r"wind_?speed_(1\d\d|80)m",
+            r"(?-i:WG|F|FF|FF_10|FM)$|WS\d+m|(average |mean )?wind[ _]?(speed|m_s)(?!_unit)|windgeschw|vindhast|wspd",
+        ),
+    ),
+}
+_NUMBER = r"(-?\d{1,4}(?:\.\d+)?)"
+_POSITIONS = (
+    rf"\ALOCATION(?:,[^,\n]*){{5}}, *{_NUMBER}, *{_NUMBER}",
+    rf"(?i)latitude[^:\n]*:\s*{_NUMBER}\W*longitude[^:\n]*:\s*{_NUMBER}",
+    rf"latitude.longitude.*\n(?:\d+[,;\t])??{_NUMBER}[,;\t]{_NUMBER}[,;\t][^,;\t]*[,;\t]-?\d+[,;\t]",
+    rf'"lat": *"?{_NUMBER}"?, *"lon": *"?{_NUMBER}',
+    rf"location,G,{_NUMBER},{_NUMBER}",
+    rf"Latitud.*Longitud.*\n.*;{_NUMBER};{_NUMBER}\n",
+)
+
+
+def load_weather(path: Path | Sequence[Path], grid: TimeGrid, options: SeriesOptions) -> Weather:
+    """All the weather in a file, or in several that are joined, on the period."""
+    paths = [path] if isinstance(path, Path) else path
+    with enough_memory(paths):
+        holders = _holders(paths, options)
+        records, values = {}, {}
+        for name, held in holders.items():
+            try:
+                records[name] = _record(held, _QUANTITIES[name], options, grid.timezone)
+                if name == "air":
+                    records[name] = calibrated_if_asked(records[name], options, grid.timezone)
+                values[name] = lay_on(records[name], grid, options, by_sun=True)
+            except InputError as error:
+                if name == next(iter(holders)):
+                    raise
+                warn(f"The weather's {held[0][1].label} is left out. {' '.join(str(error).split())}")
+    weather = Weather(air_c=values.get("air"), wind_m_s=values.get("wind"))
+    if "wind" in values:
+        weather = replace(weather, wind_height_m=_wind_height(*holders["wind"][0]))
+    file = next(iter(holders.values()))[0][0]
+    latitude, longitude = _position(file)
+    if sunny := next((name for name in values if _QUANTITIES[name].unit == "W/m2"), None):
+        offset = _sun_offset_minutes(*holders[sunny][0], records[sunny], longitude)
+        weather = _with_irradiance(replace(weather, sun_offset_minutes=offset), values, holders[sunny][0][0])
+    return replace(weather, latitude=latitude, longitude=longitude)
+
+
+def span_of_weather(paths: Sequence[Path], *, timezone: str, options: SeriesOptions) -> TimeGrid | None:
+    """The time that weather files cover; None for a typical year."""
+    with enough_memory(paths):
+        name, held = next(iter(_holders(paths, options).items()))
+        record = _record(held, _QUANTITIES[name], options, timezone)
+    return None if record.typical else grid_of(record, timezone)
+
+
+def weather_columns(file: DataFile, options: SeriesOptions) -> dict[str, Column]:
+    """The columns that are recognised as weather, by quantity."""
+    found = {}
+    for name, quantity in _QUANTITIES.items():
+        suited = [
+            own
+            for own in file.columns(options)
+            if fits(own.unit, quantity.unit) or (not own.unit and len(own.name) > 1)
+        ]
+        named = (own for pattern in quantity.names for own in suited if re.match(pattern, own.name, re.IGNORECASE))
+        if column := next(named, None):
+            found[name] = column
+    return found
+
+
+def _holders(paths: Sequence[Path], options: SeriesOptions) -> dict[str, list[tuple[DataFile, Column]]]:
+    """For each quantity, the files that hold it. So a list may be years of one kind, or kinds of one year."""
+    holders: dict[str, list[tuple[DataFile, Column]]] = {name: [] for name in _QUANTITIES}
+    for path in paths:
+        file = open_file(path, options.sheet)
+        if not (columns := weather_columns(file, options)):
+            raise InputError(
+                f"{file.name} has no column that is recognised as air temperature, irradiance or wind.",
+                "Name each column, as in weather: {air_c: {file: ..., column: ...}}. heatshift inspect lists them.",
+            )
+        for name, column in columns.items():
+            holders[name].append((file, column))
+    return {name: held for name, held in holders.items() if held}
+
+
+def _record(held: list[tuple[DataFile, Column]], quantity: _Quantity, options: SeriesOptions, zone: str) -> Record:
+    record = in_unit(join([file.record(column, options, zone) for file, column in held]), quantity.unit)
+    wrong = (record.values < quantity.low) | (record.values > quantity.high)
+    if wrong.any():
+        raise InputError(
+            f"{record.source}: {record.column} reaches {record.values[wrong][0]:g} {quantity.unit}, which no weather does.",
+            "Give it as a series of its own, with its unit: weather: {air_c: {file: ..., column: ..., unit: ...}}.",
+        )
+    return record
+
+
+def _with_irradiance(weather: Weather, values: dict[str, Array], file: DataFile) -> Weather:
+    total, direct, diffuse = (values.get(name) for name in ("global", "direct", "diffuse"))
+    if total is None and direct is not None and diffuse is not None:
+        total = direct + diffuse
+    elif diffuse is None and direct is not None and total is not None:
+        diffuse = np.maximum(total - direct, 0)
+    plane = values.get("plane")
+    if plane is None and "plane_direct" in values and "plane_diffuse" in values:
+        plane = values["plane_direct"] + values["plane_diffuse"] + values.get("plane_reflected", 0)
+    tilt, azimuth = _plane(file) if plane is not None else (None, None)
+    if tilt == 0 and total is None:
+        total, diffuse, plane, tilt, azimuth = plane, values.get("plane_diffuse"), None, None, None
+    normal = values.get("direct_normal")
+    return replace(
+        weather,
+        global_w_m2=total,
+        direct_normal_w_m2=normal,
+        diffuse_w_m2=diffuse,
+        in_plane_w_m2=plane,
+        tilt=tilt,
+        azimuth=azimuth,
     )
+
+
+def _plane(file: DataFile) -> tuple[float | None, float | None]:
+    if file.fact(r'"tracking": *"?(\d)'):
+        return None, None
+    tilt, from_south = file.fact(rf'(?:Slope:|"tilt":)\s*"?{_NUMBER}'), file.fact(rf"Azimuth:\s*{_NUMBER}")
+    if from_south is not None:
+        return tilt, (from_south + 180) % 360
+    polewards = file.fact(rf'"azim": *"?{_NUMBER}')  # Renewables.ninja: 180 faces the equator
+    return tilt, polewards if polewards is None or (_position(file)[0] or 0) >= 0 else (polewards + 180) % 360
+
+
+def _wind_height(file: DataFile, column: Column) -> float:
+    named = re.search(r"(\d+) ?m(?![/\w])", column.name, re.IGNORECASE)
+    return float(named[1]) if named else file.fact(rf'"height": *"?{_NUMBER}') or 10.0
+
+
+def _position(file: DataFile) -> tuple[float | None, float | None]:
+    around = file.layout.around
+    if match := re.search(r"Lage:\s*(\d+)\D{1,2}(\d+)'N\D*(\d+)\D{1,2}(\d+)'O", around):
+        return int(match[1]) + int(match[2]) / 60, int(match[3]) + int(match[4]) / 60
+    if match := re.search(r"Lambert.*\nRechtswert\W*(\d{7}).*\nHochwert\W*(\d{7})", around):
+        return _from_lambert(int(match[1]), int(match[2]))
+    match = next(filter(None, (re.search(pattern, around) for pattern in _POSITIONS)), None)
+    if match is None or abs(float(match[1])) > 90 or abs(float(match[2])) > 180:
+        return None, None
+    return float(match[1]), float(match[2])
+
+
+def _from_lambert(east: float, north: float) -> tuple[float, float]:
+    """Degrees from the European conic grid, EPSG:3034, in which the newer test reference years give their place."""
+    eccentricity, (south, origin, top) = 0.0818191910, np.radians([35, 52, 65])
+
+    def flattened(latitude: float) -> float:
+        return ((1 - eccentricity * np.sin(latitude)) / (1 + eccentricity * np.sin(latitude))) ** (eccentricity / 2)
+
+    def height(latitude: float) -> float:
+        return np.tan(np.pi / 4 - latitude / 2) / flattened(latitude)
+
+    radius = [np.cos(latitude) / np.sqrt(1 - (eccentricity * np.sin(latitude)) ** 2) for latitude in (south, top)]
+    cone = np.log(radius[0] / radius[1]) / np.log(height(south) / height(top))
+    scale = 6378137 * radius[0] / (cone * height(south) ** cone)
+    x, y = east - 4e6, scale * height(origin) ** cone - (north - 2.8e6)
+    latitude = origin
+    for _ in range(4):
+        latitude = np.pi / 2 - 2 * np.arctan((np.hypot(x, y) / scale) ** (1 / cone) * flattened(latitude))
+    return round(float(np.degrees(latitude)), 4), round(float(10 + np.degrees(np.arctan2(x, y) / cone)), 4)
+
+
+def _sun_offset_minutes(file: DataFile, column: Column, record: Record, longitude: float | None) -> float:
+    """Most publishers give the mean of an interval, which belongs to its middle. The others are these."""
+    lag, half = record.lag / 60, record.step / 120
+    stated = file.fact(rf"Irradiance Time Offset \(h\):\s*{_NUMBER}")
+    if file.publisher.name == "EPW from PVGIS":
+        return 0.0 if stated is None else 60 * stated + half  # counted from the end of the hour
+    if file.publisher.name == "PVGIS" or "instant" in column.name:
+        return 60 * (stated or 0) + lag - half
+    if "Lage:" in file.layout.around and longitude is not None:
+        return 4 * (15 - longitude)  # the reference years of 2010 say MEZ, but their sun is highest at 12:00 everywhere
+    return lag if file.publisher.name == "DWD" else 0.0
 
 
 def reference_station(station: object) -> str:
@@ -92,7 +287,3 @@ def reference_year_path(station: str) -> Path:
 def load_reference_year(station: str, grid: TimeGrid) -> Weather:
     """A test reference year of the Deutscher Wetterdienst, on any period."""
     return load_weather(reference_year_path(station), grid, SeriesOptions())
-
-
-def span_of_weather(paths, *, timezone: str, options: SeriesOptions) -> TimeGrid | None:
-    return None

@@ -97,3 +97,42 @@ def seconds_of(index: pd.DatetimeIndex) -> Ints:
 def label(time: int, zone: str = "UTC") -> str:
     """An instant on the clocks of `zone`, for a message."""
     return str(np.datetime64(int(time) + offset_at(time, zone), "s"))[:16].replace("T", " ")
+
+
+ABBREVIATIONS = {
+    **dict.fromkeys(["UTC", "GMT"], (0, "UTC")),
+    "BST": (1, "Europe/London"),
+    "WET": (0, "Europe/Lisbon"),
+    "WEST": (1, "Europe/Lisbon"),
+    **dict.fromkeys(["CET", "MEZ"], (1, "Europe/Berlin")),
+    **dict.fromkeys(["CEST", "MESZ"], (2, "Europe/Berlin")),
+    "EET": (2, "Europe/Helsinki"),
+    "EEST": (3, "Europe/Helsinki"),
+    "EST": (-5, "America/New_York"),
+    "EDT": (-4, "America/New_York"),
+    "CST": (-6, "America/Chicago"),
+    "CDT": (-5, "America/Chicago"),
+    "MST": (-7, "America/Denver"),
+    "MDT": (-6, "America/Denver"),
+    "PST": (-8, "America/Los_Angeles"),
+    "PDT": (-7, "America/Los_Angeles"),
+}
+"""Each with its hours ahead of UTC, and a zone whose clocks use it."""
+
+
+def zones_in(text: str) -> tuple[str, ...]:
+    """The zones that a heading such as "MTU (CET/CEST)" or "HourUTC" may mean, the likeliest first.
+
+    "CET" alone is written both for the civil time of central Europe and for its winter time all year.
+    """
+    for name in re.findall(r"\b(?:Europe|America|Asia|Africa|Australia|Pacific|Atlantic)/[\w/]+", text):
+        if name in available_timezones():
+            return (name,)
+    words = [word.upper() for word in re.findall(r"[A-Z]{2,}(?![a-z])|[A-Za-z][a-z]*", text)]
+    found = [ABBREVIATIONS[word] for word in words if word in ABBREVIATIONS and (word != "WEST" or "WET" in words)]
+    civil = next((zone for _, zone in found if zone != "UTC"), "UTC")
+    if len({hours for hours, _ in found}) > 1 and civil != "UTC":
+        return (civil,)
+    if match := re.search(r"(?:UTC|GMT) ?[-+] ?(?:1[0-4]|0?\d)(?::?[0-5]\d)?(?!\d)", text, re.IGNORECASE):
+        return (offset_name(offset_at(0, match[0])),)
+    return tuple(dict.fromkeys([civil, offset_name(found[0][0] * HOUR)])) if found else ()

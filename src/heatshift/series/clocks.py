@@ -1,0 +1,178 @@
+"""Fourth stage of reading: from a file's own clock to UTC, checking its zone against its clock changes."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from heatshift.arrays import Bools, Ints
+from heatshift.errors import InputError, warn
+from heatshift.series.record import runs
+from heatshift.series.timeline import Timeline
+from heatshift.series.zones import DAY, HOUR, clock_changes, label, offset_at, offset_name, to_utc
+
+_RULES = ("Europe/Berlin", "Europe/London", "Europe/Helsinki", "America/New_York", "Australia/Sydney")
+"""Zones that between them show the usual clock changes. A file's are recognised by comparing them with these."""
+
+
+@dataclass(frozen=True)
+class Claim:
+    """What is known of a file's zone before its stamps are looked at."""
+
+    given: str | None = None
+    """By the user."""
+    usual: tuple[str, str] | None = None
+    """The zone in which its publisher writes, and the publisher."""
+    site: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Placed:
+    """The rows in UTC, if their clock is that of `zone`."""
+
+    zone: str
+    utc: Ints
+    skipped: Bools
+    """The rows whose time never was."""
+    repeats: int = 0
+    """The rows that fall in the second pass of an hour."""
+
+
+def place(timeline: Timeline, has_value: Bools, claim: Claim, name: str, *, ends: bool) -> Placed:
+    """Rows in the order of time, in UTC. With `ends`, a stamp ends its interval."""
+    wall, none = timeline.wall, np.zeros(len(has_value), dtype=bool)
+    if timeline.offset is not None:
+        return Placed(offset_name(int(timeline.offset[0])), wall - timeline.offset, none)
+    zones = (claim.given,) if claim.given else timeline.zones or (claim.usual or (claim.site or "UTC",))[:1]
+    assumed = not (claim.given or timeline.zones or claim.usual)
+    if claim.given and timeline.zones and not any(_agree(wall, claim.given, zone) for zone in timeline.zones):
+        warn(f"{name} says that it is in {timeline.zones[0]}, but is read in {claim.given}, as timezone says.")
+    daily = not ((wall - wall[0]) % DAY).any() and len(wall) > 1
+    if daily or timeline.typical:  # no clock changes here: keep the offset of the first day
+        offset = offset_at(int(wall[0]), zones[0])
+        if assumed and not daily and timeline.stamps is not None:
+            warn(f"{name} states no time zone: it is read in {offset_name(offset)}. Set timezone if that is wrong.")
+        return Placed(offset_name(offset), wall - offset, none)
+    placed = min((_in_zone(timeline, zone, ends) for zone in zones), key=lambda tried: _misfits(tried, has_value))
+    if _misfits(placed, has_value) or _holes(placed).any():
+        placed = _checked(timeline, placed, has_value, claim, name, ends=ends, assumed=assumed)
+    if assumed:
+        reason = (
+            "the site's"
+            if claim.site
+            else "which its clock changes fit"
+            if placed.zone != "UTC"
+            else "for want of another"
+        )
+        warn(f"{name} states no time zone: it is read in {placed.zone}, {reason}. Set timezone if that is wrong.")
+    elif claim.usual and not (claim.given or timeline.zones):
+        warn(f"{name} states no time zone: it is read in {placed.zone}, as is usual for {claim.usual[1]}.")
+    elif len(zones) > 1 and not _agree(wall, *zones) and not _crosses_change(wall, zones[0]):
+        warn(
+            f'{name} names a zone that may or may not keep summer time: it is read in {placed.zone}. If it keeps none, set timezone: "{zones[1]}".'
+        )
+    return placed
+
+
+def _agree(wall: Ints, zone: str, other: str) -> bool:
+    return bool((to_utc(wall, zone)[0] == to_utc(wall, other)[0]).all())
+
+
+def _crosses_change(wall: Ints, zone: str) -> bool:
+    changes = clock_changes(wall, zone)[0]
+    return bool(((changes > wall.min()) & (changes < wall.max())).any())
+
+
+def _in_zone(timeline: Timeline, zone: str, ends: bool) -> Placed:
+    wall = timeline.wall
+    if timeline.midnight is not None:
+        start, end = (to_utc(timeline.midnight + days * DAY, zone)[0] for days in (0, 1))
+        utc = start + wall - timeline.midnight
+        return Placed(zone, utc, utc >= end)
+    placed = _by_order(wall, zone)
+    if not ends:
+        return placed
+    # An interval that ends as the clocks change is stamped by some with the old time, and by others with the new.
+    just_before = _by_order(wall - 1, zone)
+    every = np.ones(len(wall), dtype=bool)
+    options = placed, replace(just_before, utc=just_before.utc + 1)
+    return min(options, key=lambda tried: (_misfits(tried, every), int(_holes(tried).sum())))
+
+
+def _by_order(wall: Ints, zone: str) -> Placed:
+    """Only the order of the rows tells the two passes of an hour apart."""
+    utc, late, skipped = to_utc(wall, zone)
+    repeats = 0
+    for first, end in zip(*runs((late != utc) & ~skipped), strict=True):
+        hour = wall[first:end]
+        second = np.ones(end - first, dtype=bool)
+        second[np.unique(hour, return_index=True)[1]] = False
+        if (back := np.diff(hour, prepend=hour[0]) < 0).sum() == 1:
+            second = np.cumsum(back) > 0
+        utc[first:end][second] = late[first:end][second]
+        repeats += int(second.sum())
+    return Placed(zone, utc, skipped, repeats)
+
+
+def _misfits(placed: Placed, has_value: Bools) -> int:
+    """The values at times that never were, the rows that share a time, and the hours lost without a clock change."""
+    doubled = int((np.diff(np.sort(placed.utc[~placed.skipped], kind="stable")) == 0).sum())
+    return int((placed.skipped & has_value).sum()) + doubled + int((_holes(placed) & ~_at_own_change(placed)).sum())
+
+
+def _holes(placed: Placed) -> Bools:
+    """The rows after which just one hour is absent."""
+    steps = np.diff(placed.utc[~placed.skipped])
+    usual = np.minimum(np.roll(steps, 1), np.roll(steps, -1))
+    return (steps == usual + HOUR) & (usual <= HOUR) & (usual > 0)
+
+
+def _at_own_change(placed: Placed) -> Bools:
+    utc = placed.utc[~placed.skipped]
+    return np.diff(np.searchsorted(clock_changes(placed.utc, placed.zone)[0], utc, side="right")) != 0
+
+
+def _checked(
+    timeline: Timeline, placed: Placed, has_value: Bools, claim: Claim, name: str, *, ends: bool, assumed: bool
+) -> Placed:
+    """Refuse a zone that the file's clock changes contradict. Without a site, they may name the zone."""
+    misfits, never = _misfits(placed, has_value), placed.skipped & has_value
+    others = [_in_zone(timeline, zone, ends) for zone in _RULES] if misfits else []
+    fitting = [
+        other for other in others if _misfits(other, has_value) < misfits and not (other.skipped & has_value).any()
+    ]
+    fixed = f'timezone: "{offset_name(min(clock_changes(placed.utc, placed.zone)[1]))}"'.replace('"UTC"', "UTC")
+    no_summer_time = (
+        f"If the file keeps no summer time, set {fixed}{'' if 'UTC' in fixed else ' (or UTC, if it is in that)'}."
+    )
+    if fitting and (assumed or never.any() or fitting[0].repeats):
+        if assumed and claim.site is None and len(fitting) == 1 and fitting[0].zone.startswith("Europe"):
+            return fitting[0]
+        raise InputError(
+            f"{name} has clock changes that {placed.zone} does not have.",
+            f"They fit {' or '.join(other.zone for other in fitting)}. Set timezone to the zone of its stamps.",
+        )
+    if never.any() and timeline.midnight is not None:
+        day = label(int(timeline.midnight[np.argmax(never)]))[:10]
+        raise InputError(
+            f"{name} has more periods on {day} than that day has in {placed.zone}.",
+            "Set timezone to the zone of its days.",
+        )
+    if never.any():
+        cause = f"{name} has a value at {label(int(timeline.wall[np.argmax(never)]))}, a time that the clocks of {placed.zone} skip"
+        if not placed.repeats or placed.repeats > 2 * never.sum() + 60:
+            raise InputError(f"{cause}.", no_summer_time)
+        warn(f"{cause}. Such rows ({never.sum()}) are passed over.")
+    single = _holes(placed) & _at_own_change(placed)
+    if assumed and single.any() and not _crosses_spring(placed):
+        day = label(int(placed.utc[~placed.skipped][np.argmax(single)]), placed.zone)[:10]
+        raise InputError(
+            f"{name} does not repeat the hour that the clocks of {placed.zone} repeat on {day}.",
+            f"{no_summer_time} If it just lacks that hour, set timezone: {placed.zone}.",
+        )
+    return placed
+
+
+def _crosses_spring(placed: Placed) -> bool:
+    changes, offsets = clock_changes(placed.utc, placed.zone)
+    forward = changes[np.diff(offsets) > 0]
+    return bool(((forward > placed.utc.min()) & (forward < placed.utc.max())).any())

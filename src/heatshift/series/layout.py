@@ -1,0 +1,296 @@
+"""Second stage of reading: find the separator, and the table among titles, legends and footers."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from heatshift.arrays import Ints
+from heatshift.errors import InputError, warn
+from heatshift.series.cells import MAX_COLUMNS, MAX_LINES, Cells, Lines, clean, too_large
+from heatshift.series.numbers import is_blank, is_number
+from heatshift.series.stamps import has_date_shape, is_clock, is_date
+from heatshift.series.units import parse_unit, unit_in
+
+COMMENT = ("#", "/", "%", "!", "\\")
+
+_PROBES = 60
+_MAX_OTHER_LINES = 20_000
+_WRAPPED_HEADING = re.compile(rb'(?:^|(?<=[;,\t]))"[^"\n]{1,100}(?:\n[^"\n]{0,100}){1,4}"(?=[;,\t]|$)', re.MULTILINE)
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Where the table lies. A column without a heading has the name ""."""
+
+    lines: Lines
+    body: Ints
+    names: list[str]
+    units: list[str]
+    around: str
+    """The text above and below the rows."""
+
+    def column(self, index: int) -> Cells:
+        return self.lines.column(index, self.body)
+
+    @cached_property
+    def samples(self) -> list[list[str]]:
+        """For each column, those of some evenly spread cells that are not blank."""
+        rows = [self.lines.row(line) for line in spread(self.body)]
+        return [[row[at] for row in rows if at < len(row) and not is_blank(row[at])] for at in range(len(self.names))]
+
+
+def spread(lines: Ints, count: int = _PROBES) -> Ints:
+    """Some of `lines`, in order, picked so that no daily rhythm is followed."""
+    if len(lines) <= count:
+        return lines
+    return lines[np.unique((np.arange(count) * 0.6180339887 % 1 * len(lines)).astype(np.int64))]
+
+
+def most(test: Callable[[str], object], cells: list[str], share: float = 0.5) -> bool:
+    """Whether more than `share` of the cells pass a test."""
+    return sum(1 for cell in cells if test(cell)) > share * len(cells)
+
+
+def cut(content: bytes, name: str, *, dated: bool = True) -> Lines:
+    """A text's lines and cells. The rows of a table that is not `dated` may hold no digit at all."""
+    if content.count(b"\n") > MAX_LINES:
+        raise too_large(name, f"{MAX_LINES:,} lines")
+    head = _WRAPPED_HEADING.sub(lambda heading: heading[0].replace(b"\n", b" "), content[:4000])
+    content = content if content.startswith(head) else head + content[4000:]
+    probes = _probe_lines(content)
+    if most(
+        re.compile(r'"[^"]*[;\t][^"]*"$|"[^",]*:[^",]*,([^"]|"")*"$').match, probes, 0.9
+    ):  # each line is one quoted cell
+        content = re.sub(rb'(?m)^"(.*)"$', rb"\1", content).replace(b'""', b'"')
+        probes = _probe_lines(content)
+    separator = _separator(probes, head.decode(errors="replace"))
+    if (
+        separator not in "\t;|"
+        and not dated
+        and most(lambda line: "," in line, head.decode(errors="replace").splitlines(), 0.8)
+    ):
+        separator = ","
+    if separator == " ":
+        return Lines(_spaces_to_tabs(content, name), "\t", name)
+    return Lines(content, separator, name)
+
+
+def _probe_lines(content: bytes) -> list[str]:
+    starts = {content.rfind(b"\n", 0, at) + 1 for at in range(0, len(content), len(content) // (2 * _PROBES) + 1)}
+    lines = (content[start : start + 20_000].partition(b"\n")[0].decode(errors="replace") for start in sorted(starts))
+    kept = [line for line in lines if line.strip() and not line.startswith("#")]
+    return [line for line in kept if re.match(r"\W*\d|.{0,60}[;,|\t]\W*\d", line)] or kept
+
+
+def _separator(probes: list[str], head: str) -> str:
+    unquoted = [re.sub(r'"[^"]*"', "q", line) for line in probes]
+    for separator in "\t;|":
+        if sum(separator in line.lstrip(" ") for line in unquoted) > len(probes) / 2:
+            return separator
+    if most(lambda line: is_number(line.strip()) and " " not in line.strip(), probes) and not _has_two_columns(
+        probes, head
+    ):
+        return "\t"  # one column, perhaps with decimal commas
+    if most(_is_spaced, probes):
+        return " "
+    return "," if most(lambda line: "," in line, unquoted) else "\t"
+
+
+def _has_two_columns(probes: list[str], head: str) -> bool:
+    """Whether lines such as "12,5" stand under two headings, or start with a counter or a date."""
+    if not most(lambda line: "," in line, probes, 0.9):
+        return False
+    lines = [line for line in head.splitlines() if line.strip() and not line.startswith(COMMENT)]
+    headings = [line for line in lines[:-1] if not is_number(line.strip())]
+    counter = [line.partition(",")[0].strip() for line in lines if is_number(line.strip())][:30]
+    counts = len(counter) > 9 and counter in ([str(n + first) for n in range(len(counter))] for first in (0, 1))
+    named = bool(headings) and "," in re.sub(r"\(.*\)|\[.*\]", "", headings[-1])
+    return named or counts or most(lambda cell: is_date(cell) or len(cell) > 9, counter)
+
+
+def _is_spaced(line: str) -> bool:
+    words = line.split()
+    if "," in line and any(is_date(clean(cell)) for cell in next(csv.reader([line]))[:3]):
+        return False
+    known = sum(is_number(word) or is_date(word) or is_clock(word) for word in words[:50])
+    return known >= max(2, len(words[:50]) / 2) and ", " not in line and not is_date(line.strip())
+
+
+def _spaces_to_tabs(content: bytes, name: str) -> bytes:
+    """Runs of spaces as separators. A heading may hold single spaces where its line is set out with wider ones."""
+    lines = content.split(b"\n")
+    for number, line in enumerate(lines):
+        if len(line) > 50 * MAX_COLUMNS:
+            raise too_large(name, f"{MAX_COLUMNS:,} columns")
+        lines[number] = b"\t".join(line.split())
+        if number < 200 and not re.match(rb"\s*[-\d]", line):
+            lines[number] = re.sub(rb"\t(?=[\[(])", b" ", lines[number])
+    return b"\n".join(lines)
+
+
+def find_table(lines: Lines) -> Layout:
+    """The longest table whose rows have a date, or else a number, in one place."""
+    filled = np.flatnonzero(~lines.blank())
+    probes = [lines.row(line) for line in spread(filled)]
+    key, dated = _key_column(probes, lines.name)
+    is_row = np.zeros(len(lines), dtype=bool)
+    for shape in lines.column(key, filled).shapes:
+        is_row[filled[shape.rows]] = has_date_shape(shape.text) if dated else is_number(shape.text)
+    width = int(np.bincount(np.minimum(lines.widths[is_row], MAX_COLUMNS + 1), minlength=1).argmax())
+    if width > MAX_COLUMNS:
+        raise too_large(lines.name, f"{MAX_COLUMNS:,} columns")
+    if not dated:
+        is_row &= lines.widths > width / 2
+    body, others = _longest_table(lines, is_row, filled[~is_row[filled]])
+    if not dated and width == 1:  # a bare column counts its lines, so none can be passed over
+        body = _bare_rows(lines, body, others)
+    else:
+        _report_skipped(lines, others[(others > body[0]) & (others < body[-1])])
+    body = _without_cut_off_row(lines, body)
+    above, below = filled[filled < body[0]][-300:], filled[filled > body[-1]][:50]
+    names, units = _headings(lines, above, body, key if dated else None)
+    check_widths(lines, body, names)
+    around = "\n".join(lines.text(line)[:5000] for line in (*above, *below))
+    names += [""] * (int(lines.widths[spread(body)].max()) - len(names))
+    return Layout(lines, body, names[:MAX_COLUMNS], (units + [""] * len(names))[: len(names)], around)
+
+
+def _key_column(probes: list[list[str]], name: str) -> tuple[int, bool]:
+    numeric = [row for row in probes if any(map(is_number, row[:40]))]
+    dates = Counter(at for row in probes for at, cell in enumerate(row[:40]) if is_date(cell))
+    if dates and max(dates.values()) > len(numeric) / 2:
+        return min(at for at, count in dates.items() if count > 0.8 * max(dates.values())), True
+    numbers = Counter(at for row in numeric for at, cell in enumerate(row[:40]) if is_number(cell))
+    if not numbers:
+        raise InputError(f"{name} holds no rows of times and numbers.", "Give a table with a row for each time.")
+    return min(at for at, count in numbers.items() if count > 0.9 * max(numbers.values())), False
+
+
+def _longest_table(lines: Lines, is_row: np.ndarray, others: Ints) -> tuple[Ints, Ints]:
+    """The rows between one heading and the next different one, and the lines that are neither rows nor headings."""
+    if len(others) > _MAX_OTHER_LINES or not is_row.any():
+        example = others[len(others) // 2] if len(others) else 0
+        raise InputError(
+            f"{lines.where(example)}: {lines.text(example)[:60]!r} is not a row with a time.", "Correct the file."
+        )
+    rows = np.flatnonzero(is_row)
+    starts, seen, strays = [0], set[str](), []
+    for line in others.tolist():
+        text, cells = lines.text(line), [cell for cell in lines.row(line)[:40] if not is_blank(cell)]
+        follows_rows = np.searchsorted(rows, line) > np.searchsorted(rows, starts[-1])
+        if text in seen and follows_rows:
+            continue  # downloads pasted one below the other
+        is_heading = len(cells) > 1 and not any(map(is_number, cells[:2])) and not most(is_number, cells[1:], 0.3)
+        if (
+            follows_rows
+            and (is_heading or most(is_number, cells[1:]) and len(cells) > 23 and rows[3:4] > line)
+            and not text.startswith("#")
+        ):
+            starts.append(line)
+            seen = {text}
+        elif not follows_rows:
+            seen.add(text)
+        else:
+            strays.append(line)
+    tables = np.split(rows, np.searchsorted(rows, starts[1:]))
+    body = max(reversed(tables), key=len)
+    for table in tables:
+        if table is not body and len(table) > 3:
+            warn(f"{lines.name} holds another table, from line {table[0] + 1}, which is not read.")
+    return body, np.array(strays, dtype=np.int64)
+
+
+def _bare_rows(lines: Lines, body: Ints, others: Ints) -> Ints:
+    comments = [line for line in others if lines.text(line).startswith(COMMENT) and not is_blank(lines.text(line))]
+    every = np.setdiff1d(np.arange(body[0], body[-1] + 1), comments)
+    filled = every[~lines.blank()[every]]
+    return filled if len(filled) % 8760 == 0 or len(filled) % 8784 == 0 else every
+
+
+def _report_skipped(lines: Lines, between: Ints) -> None:
+    skipped = [line for line in between if not lines.text(line).startswith("#") and any(lines.row(line))]
+    if skipped:
+        more = f", as are {len(skipped) - 1:,} more lines" * (len(skipped) > 1)
+        warn(f"{lines.where(skipped[0])}: {lines.text(skipped[0])[:60]!r} has no time and is passed over{more}.")
+
+
+def _without_cut_off_row(lines: Lines, body: Ints) -> Ints:
+    if not lines.cut_off or body[-1] != len(lines) - 1 or len(body) < 3:
+        return body
+    if lines.widths[body[-1]] >= lines.widths[body[:-1]].min() and lines.text(body[-1]).count('"') % 2 == 0:
+        return body
+    warn(f"{lines.where(body[-1])} is cut off and is passed over.")
+    return body[:-1]
+
+
+def _headings(lines: Lines, above: Ints, body: Ints, key: int | None) -> tuple[list[str], list[str]]:
+    """The names and the units in the lines above the rows."""
+    probes = [lines.row(line) for line in spread(body, 10)]
+    used = {at for row in probes for at, cell in enumerate(row) if cell and at != key}
+    found: list[list[str]] = []
+    for line in above[::-1][:8]:
+        row = lines.row(line)
+        if all(not re.search(r"[^-=*_+ ]", cell) for cell in row) or (len(row) == 1 and row[0].startswith(COMMENT)):
+            continue
+        row[0] = row[0].lstrip("# ")
+        if lines.separator == "\t" and len(row) == len(probes[0]) - 1 and key == 0 and is_clock([*probes[0], ""][1]):
+            row.insert(1, "")  # one heading over a date and a time that a space parts
+        named = [row[at] for at in used if at < len(row) and row[at]]
+        if (
+            named
+            and len(named) < 23
+            and key is not None
+            and most(is_number, named, 0.9)
+            and re.search(r"\d\D\d", row[min(key, len(row) - 1)])
+        ):
+            warn(f"{lines.where(line)}: {lines.text(line)[:60]!r} has no time and is passed over.")
+        elif len(named) >= len(used) / 2 or (not found and named and most(_is_unit, named)):
+            found.append(row)
+        elif found:
+            break
+        elif len(row) > 2 and len(named) > 1:
+            break
+    return names_and_units(found, key)
+
+
+def names_and_units(rows: list[list[str]], key: int | None = None) -> tuple[list[str], list[str]]:
+    """From heading rows, the lowest first."""
+    names, units = rows[0] if rows else [], list[str]()
+    if len(rows) > 1:
+        lower, upper = rows[:2]
+        under_names = key is not None and not any(lower[key : key + 1]) and any(upper[key : key + 1])
+        filled = [cell for at, cell in enumerate(lower) if cell and at != key]
+        if most(_is_unit, filled, 0.4) or (under_names and any(map(unit_in, filled))):
+            names, units = upper, lower
+        elif most(_is_unit, [cell for at, cell in enumerate(upper) if cell and at != key]):
+            units = upper
+        elif len(set(filled)) < len(filled) and len(upper) == len(lower):
+            names = [f"{top} {own}".strip() for top, own in zip(upper, lower, strict=True)]
+    return list(names), [_unit_of(cell) for cell in units]
+
+
+def _is_unit(cell: str) -> bool:
+    return bool(re.fullmatch(r"\[.*\]|\(.*\)", cell)) or (parse_unit(cell) is not None and bool(unit_in(f"[{cell}]")))
+
+
+def _unit_of(cell: str) -> str:
+    return unit_in(cell) or unit_in(f"[{cell}]")
+
+
+def check_widths(lines: Lines, body: Ints, names: list[str]) -> None:
+    """A decimal comma without quotes, in a file separated by commas, would lose its decimals."""
+    if lines.separator != "," or not names:
+        return
+    longer = body[lines.widths[body] > len(names)]
+    for shape in lines.column(len(names), longer).shapes:
+        if is_number(shape.text):
+            line = longer[shape.rows[0]]
+            raise InputError(
+                f"{lines.where(line)} has more cells than the heading: {lines.text(line)[:60]!r}.",
+                "If the numbers hold commas, save the file with semicolons between the cells, or with decimal points.",
+            )

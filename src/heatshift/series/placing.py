@@ -1,0 +1,148 @@
+"""Rows of times and numbers, from a file or from pandas, become a regular series in UTC."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from heatshift.arrays import Array, Ints
+from heatshift.errors import InputError, warn
+from heatshift.series.clocks import Claim, place
+from heatshift.series.options import SeriesOptions
+from heatshift.series.record import Record, duration
+from heatshift.series.registers import used_between
+from heatshift.series.steps import held, own_rows, slots_of
+from heatshift.series.timeline import Timeline
+from heatshift.series.units import is_amount, parse_unit
+from heatshift.series.zones import DAY, label, offset_at, zone_of
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    source: str
+    column: str
+    timeline: Timeline
+    values: Array
+    unit: str
+    lines: Ints
+    """Each row's line, from 0."""
+
+    def taken(self, rows: Ints) -> "Rows":
+        timeline = self.timeline
+        parts = {
+            name: part[rows] for name in ("wall", "offset", "midnight") if (part := getattr(timeline, name)) is not None
+        }
+        return replace(self, timeline=replace(timeline, **parts), values=self.values[rows], lines=self.lines[rows])
+
+
+class SharedTimeError(InputError):
+    """Two rows give different values for one time."""
+
+    def __init__(self, cause: str, remedy: str = "") -> None:
+        super().__init__(cause, remedy)
+        self.cause, self.remedy = cause, remedy
+
+
+def to_record(rows: Rows, options: SeriesOptions, claim: Claim, *, quiet: bool = False) -> Record:
+    """`quiet` is for publishers whose stamps are understood, so that there is nothing to say of them."""
+    _check(rows, options)
+    steps = np.diff(rows.timeline.wall)
+    if (steps < 0).sum() > (steps > 0).sum():
+        rows = rows.taken(np.arange(len(rows.values))[::-1])
+    timeline = rows.timeline
+    ends = not timeline.settled and not options.cumulative and (options.stamps or timeline.stamps) == "end"
+    if timeline.offset is None and len(steps) > 30 and (steps == 0).mean() > 0.3:
+        _in_order(rows, timeline.wall, "UTC")  # several series in one: say so before doubting the zone
+    placed = place(timeline, ~np.isnan(rows.values), claim, rows.source, ends=ends)
+    real = np.flatnonzero(~placed.skipped)
+    times, values = _in_order(rows.taken(real) if len(real) < len(rows.values) else rows, placed.utc[real], placed.zone)
+    phase_offset = None if timeline.offset is not None else offset_at(times[0], placed.zone)
+    record = Record(rows.source, rows.column, 0, 0, values, rows.unit, placed.zone, timeline.typical)
+    if options.cumulative:
+        record = _from_register(record, times, phase_offset)
+    else:
+        record = _from_values(record, times, phase_offset, ends=ends, keep_gaps=options.keep_gaps)
+    if np.isnan(record.values).all() and not options.keep_gaps:
+        raise InputError(f"{rows.source} has no values that can be placed in time.", "Check the file's stamps.")
+    if not quiet:
+        _remark_on_stamps(record, timeline, options)
+    return record
+
+
+def _check(rows: Rows, options: SeriesOptions) -> None:
+    if options.timezone:
+        zone_of(options.timezone)
+    if rows.unit and parse_unit(rows.unit) is None:
+        raise InputError(
+            f"{rows.unit!r} is not a known unit.", "Write it like kW, kWh, GJ, EUR/MWh, ct/kWh, degC or W/m2."
+        )
+    if np.isnan(rows.values).all() and not (options.keep_gaps and len(rows.values)):
+        raise InputError(
+            f"{rows.source} has no values{f' in {rows.column}' * bool(rows.column)}.", "Choose another column."
+        )
+
+
+def _in_order(rows: Rows, times: Ints, zone: str) -> tuple[Ints, Array]:
+    """Rising times, each once, with their values."""
+    values = rows.values
+    if not len(times):
+        raise InputError(f"{rows.source} has no row at a time that exists in {zone}.", "Check the option timezone.")
+    if (np.diff(times) > 0).all():
+        return times, values
+    order = np.lexsort((np.isnan(values), times))
+    times, values = times[order], values[order]
+    again = np.diff(times, prepend=times[0] - 1) == 0
+    differs = again & ~np.isnan(values) & (values != np.roll(values, 1))
+    if differs.any():
+        row = int(np.argmax(differs))
+        first, second = sorted(rows.lines[order[[row - 1, row]]] + 1)
+        no_hours = not (rows.timeline.wall % DAY).any()
+        raise SharedTimeError(
+            f"{rows.source}, lines {first} and {second}: {label(times[row], zone)} has two values, "
+            f"{values[row - 1]:g} and {values[row]:g}{f' ({differs.sum():,} such rows)' * int(differs.sum() > 1)}.",
+            "The stamps have no time of day: a spreadsheet may have cut it off. Download the file again, and use it unopened."
+            if no_hours and differs.sum() > 10
+            else "Delete the wrong row. If the clocks went back then, set timezone to a zone in which they did.",
+        )
+    if (copies := again & ~np.isnan(values)).any():
+        warn(
+            f"{rows.source}: {copies.sum():,} rows repeat others and are passed over, the first at {label(times[np.argmax(copies)], zone)}."
+        )
+    return times[~again], values[~again]
+
+
+def _from_values(record: Record, times: Ints, phase_offset: int | None, *, ends: bool, keep_gaps: bool) -> Record:
+    values, name = record.values, record.source
+    own = np.ones(len(times), dtype=bool) if keep_gaps else own_rows(times, ~np.isnan(values))
+    slots = slots_of(times[own], name, ends=ends, phase_offset=phase_offset)
+    if slots is None:
+        if is_amount(record.unit):
+            raise InputError(
+                f"{name} keeps to no step, so the time that each amount covers is unknown.",
+                "If it is a register, set cumulative: true.",
+            )
+        start, step, values = held(times, values, name, ends=ends)
+        return replace(record, start=start, step=step, values=values)
+    if not own.all():
+        warn(f"{name}: {record.column} is filled in only some rows, so each value is taken to last until the next.")
+    values = slots.fill(values[own], amounts=is_amount(record.unit))
+    return replace(record, start=slots.start, step=slots.step, values=values, lag=slots.lag)
+
+
+def _from_register(record: Record, times: Ints, phase_offset: int | None) -> Record:
+    start, step, values, bridged = used_between(times, record.values, record.source, record.timezone, phase_offset)
+    return replace(record, start=start, step=step, values=values, bridged=bridged)
+
+
+def _remark_on_stamps(record: Record, timeline: Timeline, options: SeriesOptions) -> None:
+    if abs(record.lag) >= 60:
+        warn(
+            f"{record.source}: its stamps lie {duration(abs(record.lag))} {'after' if record.lag > 0 else 'before'} the edges of its steps and are moved there."
+        )
+    if options.stamps or options.cumulative or timeline.stamps or timeline.settled or timeline.offset is not None:
+        return
+    first, last = timeline.wall.min() % DAY, timeline.wall.max() % DAY
+    if first == record.step and last == 0:
+        warn(
+            f"{record.source} starts at {label(first)[11:]} and ends at midnight, as if each stamp ended its interval. "
+            "They are read as starts: set stamps: end, or stamps: start."
+        )

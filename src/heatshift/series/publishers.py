@@ -1,0 +1,153 @@
+"""What some publishers' files leave unsaid. Each is recognised by its content, and read by the general stages."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Publisher:
+    """Patterns are regular expressions: `marker` is searched around the table, the others match whole column names."""
+
+    name: str = ""
+    marker: str = ""
+    timezone: str = ""
+    """The zone, if the stamps' heading gives none or is not to be believed."""
+    stated: bool = False
+    """The file or its format says so, and no warning is due."""
+    offset: tuple[str, int] | None = None
+    """A pattern for the file's offset from UTC, and the seconds in its unit."""
+    names: tuple[str, ...] = ()
+    units: Mapping[str, str] = field(default_factory=dict)
+    missing: Mapping[str, float] = field(default_factory=dict)
+    """The number that means no value."""
+    ending: str = ""
+    """The columns whose stamps end their intervals."""
+    auxiliary: str = ""
+    """The columns that hold codes and not measurements."""
+    select: Mapping[str, str] = field(default_factory=dict)
+    decimal: str | None = None
+    day_first: bool | None = None
+    typical: bool = False
+
+
+_EPW_COLUMNS = (
+    "year month day hour minute_code sources dry_bulb dew_point relative_humidity pressure extraterrestrial_horizontal "
+    "extraterrestrial_normal infrared global_horizontal direct_normal diffuse_horizontal global_illuminance "
+    "direct_illuminance diffuse_illuminance zenith_luminance wind_direction wind_speed sky_cover opaque_sky_cover"
+)
+_EPW = {
+    "names": tuple(_EPW_COLUMNS.split()),
+    "units": {
+        "dry_bulb|dew_point": "degC",
+        ".*_(horizontal|normal)|infrared": "W/m2",
+        "wind_speed": "m/s",
+        "relative_humidity": "%",
+    },
+    "missing": {"dry_bulb|dew_point": 99.9, ".*_(horizontal|normal)|infrared": 9999, "wind_.*|relative_humidity": 999},
+    "auxiliary": "minute_code|",
+    "decimal": ".",
+    "typical": True,
+    "stated": True,
+}
+_DWD_UNITS = {
+    r"TT_TU|TT|TT_10|TT_TER|TMK|TXK|TNK|TD|TD_10|TM5_10|V_TE\d+": "degC",
+    "RF_TU|RF_10|UPM": "%",
+    "F|FF|FF_10|FM": "m/s",
+    "(FG|FD|ATMO)_(LBERG|STRAHL)|(GS|DS|LS)_10": "J/cm2",
+}
+
+PUBLISHERS = (
+    # PVGIS writes the hours of its CSV files, which are UTC, into EPW files that name the local zone.
+    Publisher(
+        "EPW from PVGIS",
+        r"(?s)\ALOCATION,(unknown,-,unknown,ECMWF/ERA|.*Irradiance Time Offset)",
+        timezone="UTC",
+        **_EPW,
+    ),  # type: ignore[arg-type]
+    Publisher(
+        "EPW",
+        r"(?s)\ALOCATION,.*DATA PERIODS",
+        offset=(r"\ALOCATION(?:,[^,\n]*){7}, *([-+]?\d\d?(?:\.\d+)?)", 3600),
+        **_EPW,
+    ),  # type: ignore[arg-type]
+    Publisher(
+        "PVGIS", r"PVGIS|Latitude \(decimal degrees\)", timezone="UTC", stated=True, decimal=".", auxiliary="Int"
+    ),
+    Publisher(
+        "DWD test reference year",
+        r"HH\s+Stunde \(MEZ\)",
+        timezone="+01:00",
+        stated=True,
+        decimal=".",
+        auxiliary="RW|HW|RG|IS|IK|IL",
+    ),
+    Publisher(
+        "DWD",
+        r"STATIONS_ID.\s*MESS_DATUM",
+        timezone="UTC",
+        units=_DWD_UNITS,
+        missing={".*": -999},
+        ending=r"\w+_LBERG|(GS|DS|LS|SD)_10",
+        decimal=".",
+    ),
+    Publisher(
+        "Open-Meteo",
+        r"latitude.longitude.elevation.utc_offset_seconds",
+        offset=(r"utc_offset_seconds.*\n(?:\d+[,;\t])??(?:-?[\d.]+[,;\t]){3}(-?\d{1,5})[,;\t]", 1),
+        stated=True,
+        ending=r"(?!.*instant)\w*(radiation|irradiance|precipitation|rain|snowfall|sunshine).*",
+        decimal=".",
+    ),
+    Publisher("Renewables.ninja", r"Renewables\.ninja", timezone="UTC", stated=True, decimal="."),
+    Publisher(
+        "Met Office MIDAS",
+        r"BADC-CSV",
+        timezone="UTC",
+        units={"air_temperature|dewpoint|wetb_temp": "degC", "wind_speed|mean_wind_speed": "knots"},
+        auxiliary=r"ob_hour_count|version_num|rec_st_ind|\w+_j|\w+_stmp_e?time",
+        select={"ob_hour_count": "1", "version_num": "1"},
+    ),
+    Publisher(
+        "MET Norway",
+        r"norsk normaltid|Norwegian mean time",
+        timezone="+01:00",
+        stated=True,
+        units={"(Luft|Air )temperature?": "degC"},
+    ),
+    Publisher("SMARD", r"\] (Originalaufl|Berechnete Aufl)", timezone="Europe/Berlin", decimal=","),
+    Publisher("SMARD", r"\] (Original|Calculated) resolutions", timezone="Europe/Berlin", decimal="."),
+    Publisher("ENTSO-E", r"MTU \(|Time \(CET/CEST\)", day_first=True),
+    Publisher(
+        "Energinet",
+        r"(Hour|Time|Minutes\d+)UTC.+(Hour|Time|Minutes\d+)DK",
+        units={r"\w+PriceEUR": "EUR/MWh", r"\w+PriceDKK": "DKK/MWh", "CO2Emission": "g/kWh"},
+    ),
+    Publisher(
+        "NESO",
+        r"SETTLEMENT_DATE.+SETTLEMENT_PERIOD",
+        timezone="Europe/London",
+        units={r"ND|TSD|\w+_(DEMAND|GENERATION|FLOW|CAPACITY)": "MW"},
+        day_first=True,
+    ),
+    Publisher(
+        "Elexon",
+        r"Settlement ?Date.+Settlement ?Period",
+        timezone="Europe/London",
+        units={r"[\w ]*Price": "GBP/MWh", "Volume": "MWh"},
+        day_first=True,
+    ),
+    Publisher("Octopus Energy", r"Period from.+Agile", timezone="Europe/London", day_first=True),
+    Publisher("Nord Pool", r"Elspot Prices|Data was last updated", timezone="Europe/Berlin", day_first=True),
+    Publisher("IESO", r"Market Demand.+Ontario Demand", timezone="-05:00", units={r"\w+ Demand": "MW"}),
+)
+
+
+def recognise(around: str) -> Publisher:
+    """The publisher whose marker stands in the text around a table, or one that declares nothing."""
+    return next((publisher for publisher in PUBLISHERS if re.search(publisher.marker, around)), Publisher())
+
+
+def declared(by_name: Mapping[str, object], column: str) -> object:
+    """What one of a publisher's mappings says of a column, or None."""
+    return next((value for pattern, value in by_name.items() if re.fullmatch(pattern, column)), None)

@@ -1,0 +1,312 @@
+"""Third stage of reading: find the columns that give the time, and put them together."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from heatshift.arrays import Ints
+from heatshift.errors import InputError, warn
+from heatshift.series.cells import Cells, Lines
+from heatshift.series.layout import Layout, most
+from heatshift.series.numbers import is_number, read_numbers
+from heatshift.series.stamps import (
+    NO_YEAR,
+    Stamps,
+    days_of,
+    is_clock,
+    is_date,
+    is_real,
+    read_clocks,
+    read_dates,
+    stamps_at,
+)
+from heatshift.series.zones import DAY, HOUR, zones_in
+
+TYPICAL_YEAR, TYPICAL_LEAP_YEAR = 2023, 2024
+
+_PARTS = {
+    "year": r"year|yr|yyyy|yy|jahr|år|vuosi|année|annee|año|anno|rok|jaar",
+    "month": r"month|mon?|mm?|monat|måned|månad|kuukausi|kk|mois|mes|mese|maand",
+    "day": r"day|dd?|dy|da|tag|dag|päivä|pv|jour|d[ií]a|giorno",
+    "hour": r"((delivery|trade|trading|opr) )?(hours?|hr|hh?|he|stunde|std|timm?e|tunti|heure|hora|ora|uur|hodina|godzina)"
+    r"( (ending|beginning|starting|of day))?|uhrzeit|zeit",
+    "minute": r"minutes?|min|mi",
+    "period": r"((settlement|trading|delivery) ?)?(periode?|interval)|sp|half hour|quarter( hour)?|viertelstunde|isp|ptu",
+}
+_START = re.compile(r"start|from|begin|\b(von|ab|fra|från|début|van)\b", re.IGNORECASE)
+_END = re.compile(
+    r"(\b|_)(end|ende|ending|to|until|bis|till?|slut|fin|tot)(\b|_)|(?-i:End(?![a-z]))|endtime|enddat|endzeit", re.I
+)
+_ASIDE = re.compile(r"publish|creat|updat|issue|receiv|export|stmp|woz", re.IGNORECASE)
+_TIME_NAME = re.compile(r"time|date|datum|zeit|tid|stamp|epoch|unix|^(dt|ts)$", re.IGNORECASE)
+_PERIODS_A_DAY = (24, 48, 96, 144, 288)
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """Each row's time as the file gives it, in seconds since 1970 on the file's own clock."""
+
+    wall: Ints
+    offset: Ints | None = None
+    zones: tuple[str, ...] = ()
+    """What the file says of its zone, the likeliest reading first."""
+    stamps: Literal["start", "end"] | None = None
+    settled: bool = False
+    """`wall` holds the starts of ranges or numbered periods, whatever the option `stamps` says."""
+    midnight: Ints | None = None
+    """Each row's midnight, where periods are counted from there through a clock change."""
+    typical: bool = False
+
+
+class TimeColumns:
+    """Which columns give the time. `days_across` are the value columns of a table with one row a day."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout, self.names = layout, layout.names
+        self.dates = [at for at, cells in enumerate(layout.samples) if most(is_date, cells, 0.7) or self._is_serial(at)]
+        self.clocks = [
+            at for at, cells in enumerate(layout.samples) if most(is_clock, cells, 0.7) and at not in self.dates
+        ]
+        self.parts = self._parts()
+        self.days_across = self._days_across() if self.dates or "day" in self.parts else []
+        self.used = {*self.dates, *self.clocks, *self.parts.values()}
+
+    @cached_property
+    def found(self) -> bool:
+        return bool(self.dates or "day" in self.parts)
+
+    def _is_serial(self, at: int) -> bool:
+        """Whether a column holds Unix times or a spreadsheet's day numbers."""
+        if not _TIME_NAME.search(self.names[at]) and (at or self.names[at] or len(self.names) == 1):
+            return False
+        days = r"|[2-6]\d{4}([.,]\d+)?" * bool(self.names[at])
+        return most(re.compile(rf"(1\d{{9}}|[6-9]\d{{8}})(000)*(\.0+)?{days}").fullmatch, self.layout.samples[at], 0.9)
+
+    def _parts(self) -> dict[str, int]:
+        parts: dict[str, int] = {}
+        for at, cells in enumerate(self.layout.samples):
+            name = re.sub(r"[\s_]+", " ", re.sub(r"[(\[].*|utc", "", self.names[at].lower())).strip()
+            if at not in self.dates and most(re.compile(r"\d{1,4}([.,]0*)?|\d\d?[AaBb]").fullmatch, cells, 0.9):
+                kinds = [kind for kind, pattern in _PARTS.items() if re.fullmatch(pattern, name) and kind not in parts]
+                kinds += ["minute"] * (name == "mm" and "hour" in parts)
+                parts.update(dict.fromkeys(kinds[:1], at))
+        if self.dates:
+            return {kind: at for kind, at in parts.items() if len(self.names[at]) > 2 or kind not in ("month", "day")}
+        return parts if {"month", "day"} <= parts.keys() else {}
+
+    def _days_across(self) -> list[int]:
+        after = range(max([*self.dates, *self.parts.values()]) + 1, len(self.names))
+        if any(self.names):
+            columns = [at for at in after if _heading_time(self.names[at])]
+            return columns if len(columns) >= 23 else []
+        columns = [at for at in after if most(is_number, self.layout.samples[at])]
+        return columns if len(columns) in (24, 25, 48, 50, 96, 100) and not self.clocks else []
+
+    def read(self, rows: Ints, day_first: bool | None) -> tuple[Timeline, Cells | None]:
+        """The time of each of the lines `rows`; for a table with one row a day, of each of the cells given with it."""
+        stamps, name = self._dates(rows, day_first)
+        typical = _place_typical_year(stamps)
+        midnight = days_of(stamps.year, stamps.month, stamps.day) * DAY
+        timed, cells = bool((stamps.seconds != stamps.seconds[0]).any()), None
+        if self.days_across and not timed:
+            timeline, cells = self._unrolled(rows, midnight)
+        elif (
+            timed
+            or (at := self._time_of_day(rows, midnight)) is None
+            or (stamps.offset is not None and len(np.unique(midnight)) == len(rows))
+        ):
+            timeline = _stamped(midnight, stamps, name)
+        else:
+            timeline = self._with_time_of_day(rows, midnight, at)
+            name = f"{self.names[at]} {name}"
+        zones = zones_in(stamps.zone) or timeline.zones or zones_in(name) or self._zone_column()
+        return replace(timeline, zones=zones, typical=typical), cells
+
+    def _dates(self, rows: Ints, day_first: bool | None) -> tuple[Stamps, str]:
+        if self.dates:
+            at = max(self.dates, key=self._merit)
+            cells = self.layout.lines.column(at, rows)
+            is_text = most(is_date, self.layout.samples[at], 0.7)
+            return read_dates(cells, day_first) if is_text else _serial_dates(
+                cells
+            ), f"{self.names[at]} {self.layout.units[at]}"
+        month, day = (self._integers(self.parts[kind], rows) for kind in ("month", "day"))
+        year = self._integers(self.parts["year"], rows) if "year" in self.parts else np.full(len(rows), NO_YEAR)
+        year = np.where((year >= 0) & (year < 100), year + np.where(year < 70, 2000, 1900), year)
+        if not (real := is_real(year, month, day)).all():
+            raise InputError(f"{self.layout.lines.where(rows[np.argmin(real)])} has no real date.", "Correct it.")
+        return Stamps(year, month, day, np.zeros_like(day)), ""
+
+    def _merit(self, at: int) -> tuple[bool, ...]:
+        """Of several time columns, the best changes from row to row, starts the interval, and is in UTC."""
+        name, cells = self.names[at], self.layout.samples[at]
+        absolute = most(re.compile(r"(Z|[-+]\d\d:?\d\d)$").search, cells) and most(lambda cell: ":" in cell, cells)
+        timed = most(re.compile(r":|\d{10}").search, cells)
+        in_utc = absolute or zones_in(name) == ("UTC",)
+        return (
+            not _ASIDE.search(name),
+            len(set(cells)) > 1,
+            timed,
+            not _END.search(name),
+            in_utc,
+            bool(_START.search(name)),
+        )
+
+    def _time_of_day(self, rows: Ints, midnight: Ints) -> int | None:
+        if self.clocks:
+            return max(self.clocks, key=self._merit)
+        repeated = np.count_nonzero(np.diff(midnight)) < len(rows) - 1
+        if named := [self.parts[kind] for kind in ("hour", "period") if kind in self.parts]:
+            return named[0] if repeated else None
+        for at in range(len(self.names)) if repeated else ():  # a counter that starts again each day
+            if at not in self.used and most(str.isdecimal, self.layout.samples[at], 0.99) and len(self.names) > 2:
+                first_day = self._integers(at, rows[midnight == midnight[min(30, len(rows) - 1)]])
+                if len(first_day) > 22 and first_day.min() <= 1 and (np.abs(np.diff(first_day)) == 1).mean() > 0.9:
+                    self.used.add(at)
+                    return at
+        return None
+
+    def _with_time_of_day(self, rows: Ints, midnight: Ints, at: int) -> Timeline:
+        lines, name = self.layout.lines, self.names[at]
+        if at in self.clocks:
+            return _stamped(midnight, read_clocks(lines.column(at, rows)), name)
+        number = self._integers(at, rows)
+        within = next(
+            (self._integers(self.parts[kind], rows) for kind in ("minute", "period") if self.parts.get(kind, at) != at),
+            None,
+        )
+        if within is None or within.max() > 60 or ("minute" not in self.parts and within.max() > 12):
+            return _numbered(midnight, number, lines.name)
+        if "minute" not in self.parts:  # the hour's intervals are numbered too
+            count = max(1, int(within.max()))
+            return _numbered(midnight, (number - (number.min() > 0)) * count + within, lines.name)
+        if number.min() > 0 and number.max() == 24 and within[number == 24].max() > 0:  # hour 1, minute 15 is 00:15
+            return Timeline(midnight + (number - 1) * HOUR + within * 60, stamps="end" if within.max() == 60 else None)
+        return _stamped(midnight, Stamps(number, number, number, number * HOUR + within * 60), name)
+
+    def _integers(self, at: int, rows: Ints) -> Ints:
+        cells = self.layout.lines.column(at, rows)
+        codes, texts = cells.labels
+        matches = [re.fullmatch(r"([0-9]{1,4})(?:[.,]0*|[AaBb])?", text) for text in texts]
+        numbers = np.array([int(match[1]) if match else -1 for match in matches])[codes]
+        if (numbers < 0).any():
+            row = int(np.argmin(numbers))
+            raise InputError(
+                f"{cells.where(row)}: {cells.text(row)[:40]!r} in {self.names[at]} is not a whole number.",
+                "Correct it.",
+            )
+        return numbers
+
+    def _zone_column(self) -> tuple[str, ...]:
+        for name, cells in zip(self.names, self.layout.samples, strict=True):
+            if re.fullmatch(r"time ?_?zone|tz|zeitzone|aikavyöhyke|tidszone?", name, re.IGNORECASE):
+                return zones_in(" ".join(dict.fromkeys(cells)))
+        return ()
+
+    def _unrolled(self, rows: Ints, midnight: Ints) -> tuple[Timeline, Cells]:
+        lines, across = self.layout.lines, np.array(self.days_across)
+        if len(rows) > 1 and midnight[0] > midnight[-1]:
+            rows, midnight = rows[::-1], midnight[::-1]
+        cells = lines.column(np.tile(across, len(rows)), np.repeat(rows, len(across)))
+        filled = np.zeros(len(cells), dtype=bool)
+        for shape in cells.shapes:
+            filled[shape.rows] = "0" in shape.text
+        if not filled.any():
+            raise InputError(f"{lines.name} has no values.", "Check the file.")
+        headings = [_heading_time(self.names[at]) or str(number) for number, at in enumerate(across, 1)]
+        day, place = np.divmod(np.flatnonzero(filled), len(across))
+        cells = lines.column(across[place], rows[day])
+        if all(map(str.isdecimal, headings)):
+            numbers = np.array(headings).astype(np.int64)
+            return _numbered(midnight[day], numbers[place] + (numbers.min() == 0), lines.name), cells
+        row = Lines("\n".join(headings).encode(), "\t", f"the heading of {lines.name}")
+        clocks = read_clocks(row.column(0, np.arange(len(headings))))
+        clocks.seconds[-1] += DAY * (clocks.seconds[-1] == 0)
+        return _stamped(midnight[day], replace(clocks, seconds=clocks.seconds[place], offset=None), ""), cells
+
+
+def _heading_time(name: str) -> str:
+    """The time of day, or the number of the hour or period, that heads a column in a table with one row a day."""
+    if is_clock(name):
+        return name
+    match = re.fullmatch(
+        r"(?:h|hh|he|hr|hour|stunde|std|heure|ora|hora|p|sp|period|q|qh|t)?[ _.]?([0-9]{1,3})[abh]?", name.lower()
+    )
+    return match[1] if match else ""
+
+
+def _stamped(midnight: Ints, stamps: Stamps, name: str) -> Timeline:
+    seconds = stamps.seconds
+    # The last stamp of a day may read 00:00 under that day's date.
+    turns = np.flatnonzero((seconds[1:] == 0) & (seconds[:-1] >= 23 * HOUR)) + 1
+    if len(turns) and (midnight[turns] == midnight[turns - 1]).all() and midnight[0] <= midnight[-1]:
+        seconds = np.where(seconds == 0, DAY, seconds)
+    timeline = Timeline(midnight + seconds, stamps.offset, zones_in(stamps.zone))
+    if stamps.ranges:
+        return replace(timeline, stamps="start", settled=True)
+    if (_END.search(name) and not _START.search(name)) or (seconds.max() == DAY and seconds.min() > 0):
+        return replace(timeline, stamps="end")
+    return replace(timeline, stamps="start" if _START.search(name) else None)
+
+
+def _numbered(midnight: Ints, number: Ints, name: str) -> Timeline:
+    """Hours or periods that are numbered within the day. From 1, each is the hour or period that ends then."""
+    if number.max() in (2300, 2400) and not (number % 100).any():
+        number = number // 100
+    count = next((count for count in _PERIODS_A_DAY if number.max() <= count + count // 24), None)
+    if count is None:
+        raise InputError(
+            f"{name} numbers its periods up to {number.max()}, which fits no day.", "Give each row a time."
+        )
+    if number.min() == 0:
+        return Timeline(midnight + number * (DAY // count))
+    days, day_of = np.unique(midnight, return_inverse=True)
+    last = np.zeros(len(days), dtype=np.int64)
+    np.maximum.at(last, day_of, number)
+    spring = np.isin(stamps_at(days).month, (3, 4, 9, 10)) & (days // DAY % 7 == 3)  # clocks go forward on Sundays
+    counted = (last > count).any() or (spring & (last == count - count // 24)).any()
+    if number.max() < 23:
+        warn(f"{name} numbers its periods 1 to {number.max()}: they are taken for hours.")
+    wall = midnight + (number - 1) * (DAY // count)
+    return Timeline(
+        wall, stamps="end" if count == 24 else "start", settled=True, midnight=midnight if counted else None
+    )
+
+
+def _serial_dates(cells: Cells) -> Stamps:
+    values = read_numbers(cells, "the time", None, lambda: "," if "," in cells.text(0) else ".")[0]
+    size = np.nanmedian(values)
+    wall = (values - 25569) * DAY if size < 1e6 else values / 1000 ** round(np.log10(size / 1.5e9) / 3)
+    if not (plausible := (wall > -2e9) & (wall < 7e9)).all():
+        row = int(np.argmin(plausible))
+        raise InputError(f"{cells.where(row)}: {cells.text(row)[:40]!r} is not a time.", "Correct it.")
+    stamps = stamps_at(np.round(wall).astype(np.int64))
+    return replace(stamps, offset=None if size < 1e6 else np.zeros(len(cells), dtype=np.int64))
+
+
+def _place_typical_year(stamps: Stamps) -> bool:
+    """Give one year to rows that have none, or whose months were picked from different years. True if they were such."""
+    if stamps.year.min() > NO_YEAR:
+        turns = np.flatnonzero(np.diff(stamps.year))
+        in_order = len(turns) > 0 and (np.diff(stamps.month * 32 + stamps.day)[:-1] >= 0).all()
+        if not (in_order and (np.diff(stamps.month)[turns] == 1).any()):
+            return False
+    leap_day = (stamps.month == 2) & (stamps.day == 29)
+    new_years = np.cumsum(np.diff(stamps.month, prepend=stamps.month[0]) == -11).clip(max=1)
+    stamps.year = new_years + (TYPICAL_LEAP_YEAR - new_years[leap_day][0] if leap_day.any() else TYPICAL_YEAR)
+    return True
+
+
+def bare_timeline(count: int, name: str) -> Timeline:
+    """The times of values that have none, if they are as many as a year has steps."""
+    for year, days in ((TYPICAL_YEAR, 365), (TYPICAL_LEAP_YEAR, 366)):
+        if count % days == 0 and count // days in (1, *_PERIODS_A_DAY):
+            start = int(np.datetime64(f"{year}-01-01", "s").astype(np.int64))
+            return Timeline(start + np.arange(count) * (days * DAY // count), settled=True, typical=True)
+    raise InputError(
+        f"{name} has no column of times that can be read, and its {count:,} values are not one year of them.",
+        "Give each row a time such as 2024-01-31 13:00, or give 8,760, 8,784 or 35,040 values.",
+    )

@@ -27,7 +27,7 @@ from heatshift.simulation.resolve.network import return_temperature
 from heatshift.simulation.resolve.resolver import Resolver, memoised
 
 _POOR_FIT = 0.03
-_AMMONIA_LIFTS_K = (20, 100)  # assumed: the paper uses its model for about 55 to 87 K
+_AMMONIA_LIFTS_K = (20, 100)  # assumed: the paper uses its model from 54 to 87 K
 
 
 class Temperatures(NamedTuple):

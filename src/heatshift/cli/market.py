@@ -38,7 +38,7 @@ def market(
         "results.xlsx": market_workbook(summary, series) if xlsx else None,
         "report.html": None if no_report else market_page(summary, series, filled_in(spec)),
     }
-    written = write_outputs(common.output_folder(out, file, "market"), files, inputs=summary["inputs"])
+    written = write_outputs(common.output_folder(out, file, "market"), files, inputs=result.files)
     common.show_warnings(summary["warnings"])
     if json:
         common.show_json(summary)

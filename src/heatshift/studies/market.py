@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -21,13 +22,18 @@ class MarketResult:
 
     summary: dict[str, Any]
     series: pd.DataFrame
+    files: list[Path]  # all that was read
 
 
 def study_market(market: Market) -> MarketResult:
-    resolver = Resolver(market)
+    resolver, document = Resolver(market), source(market)
     with located(market), collect_warnings() as warnings:
         run = run_market(resolver)
-        figures, series, files = market_summary(run), market_series(run), [source(market).path, *resolver.files]
+        figures, series, files = (
+            market_summary(run),
+            market_series(run),
+            [*filter(None, [document.path]), *resolver.files],
+        )
         if market.heat_networks:
             from heatshift.studies.national import integrate
 
@@ -40,7 +46,11 @@ def study_market(market: Market) -> MarketResult:
         "currency": market.currency,
         "version": __version__,
         "source": SCENARIOS[market.preset][0] if market.preset else None,
-        "inputs": {str(path): hashlib.sha256(path.read_bytes()).hexdigest() for path in dict.fromkeys(files) if path},
+        "inputs": {_shown(path, document.folder): hashlib.sha256(path.read_bytes()).hexdigest() for path in files},
         "warnings": warnings,
     }
-    return MarketResult(head | figures, series)
+    return MarketResult(head | figures, series, files)
+
+
+def _shown(path: Path, folder: Path) -> str:
+    return (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()

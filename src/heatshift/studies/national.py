@@ -22,8 +22,10 @@ from heatshift.scenario.heat_pump import AirRegression, CopModel
 from heatshift.scenario.power_system import HeatNetworks
 from heatshift.scenario.root import Scenario
 from heatshift.scenario.sources import Ground
+from heatshift.simulation.inputs import resolve
 from heatshift.simulation.market import MarketRun, ratio
 from heatshift.simulation.resolve.market_costs import CostBook
+from heatshift.simulation.simulate import simulate
 
 # One network of the thesis's size is run and scaled up, since some strategies plan in whole MWh.
 TYPICAL_NETWORK_MWH = 50_000
@@ -92,14 +94,15 @@ def _all_heat_on_networks(run: MarketRun, spec: HeatNetworks) -> tuple[Networks,
     scale = TYPICAL_NETWORK_MWH / yearly_mwh
     try:
         with collect_warnings() as warnings:
-            series, files = _operate(_typical_network(run, spec, whole.scaled(scale)))
+            typical = simulate(resolve(_typical_network(run, spec, whole.scaled(scale))))
     except InputError as error:
         raise InputError([replace(fault, key=_in_market_file(fault.key)) for fault in error.faults]) from None
-    for message in warnings:
+    for message in warnings + typical.warnings:
         warn(f"In a network of {TYPICAL_NETWORK_MWH:,} MWh a year: {_in_market_file(message)}")
     at_station = 1 + inputs.transmission_loss
-    drawn_mw = series["heat_networks.electricity_mw"].to_numpy() * at_station / scale
-    return whole._replace(heat_per_mwh=series["heat_networks.cop"].to_numpy() / at_station), drawn_mw, files
+    cop = typical.inputs.units["heat_networks"].performance.columns["cop"]
+    drawn_mw = typical.accounts.output["heat_networks"] / cop * at_station / scale
+    return whole._replace(heat_per_mwh=cop / at_station), drawn_mw, typical.inputs.files
 
 
 def _in_market_file(text: str) -> str:
@@ -132,10 +135,6 @@ def _typical_network(run: MarketRun, spec: HeatNetworks, network: Networks) -> S
             "control": spec.control.model_copy(update=changes),
         }
     )
-
-
-def _operate(scenario: Scenario) -> tuple[pd.DataFrame, list[Path]]:
-    raise NotImplementedError
 
 
 def _yearly_mwh(run: MarketRun, power_mw: Array) -> float:

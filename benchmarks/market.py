@@ -1,0 +1,41 @@
+"""Seven years of the power system model against ten optimal years of a heat network."""
+
+import heatshift
+from benchmarks.cases import flensburg
+from benchmarks.harness import SERIES, Row, best_time, duration
+from heatshift.errors import collect_warnings
+from heatshift.scenario.loading import load_model
+from heatshift.scenario.power_system import Market
+from heatshift.simulation.market import market_summary, run_market
+from heatshift.simulation.resolve.resolver import Resolver
+
+
+def british_series():
+    """Demand and capacity factors of 2010 to 2016, as the keys of a market file."""
+    columns = {"offshore_wind": "offshore_wind_cf", "onshore_wind": "onshore_wind_cf", "solar": "solar_pv_cf"}
+    file = SERIES / "gb_renewables_cf_2010_2016.csv"
+    return {
+        "demand_mw": {"file": SERIES / "gb_demand_2010_2016.csv", "column": "national_demand_mw"},
+        "renewables": {name: {"capacity_factor": {"file": file, "column": column}} for name, column in columns.items()},
+    }
+
+
+def britain(preset):
+    return british_series() | {"preset": preset}
+
+
+def measure() -> list[Row]:
+    market, scenario = load_model(Market, britain("two_degrees")), heatshift.load(flensburg())
+    with collect_warnings():
+        ours = best_time(lambda: market_summary(run_market(Resolver(market))), 20)
+        ten_years = best_time(lambda: [heatshift.run(scenario).summary for _ in range(10)], 20)
+    return [
+        Row(
+            "Seven years of the market",
+            "no longer than ten `optimal` years",
+            f"{ours / ten_years:.2f} times as long ({duration(ours)} against {duration(ten_years)})",
+            ours <= ten_years,
+            "Britain, 2010 to 2016, against Flensburg 2016. Each goes from a loaded file, whose series were read before, "
+            "to its summary.",
+        )
+    ]

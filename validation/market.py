@@ -1,0 +1,185 @@
+"""The power system model and its heat networks beside Siddiqui (2022), on British series of 2010 to 2016."""
+
+from benchmarks.market import britain, british_series
+from heatshift.scenario.loading import load_model
+from heatshift.scenario.power_system import Market
+from heatshift.studies.market import study_market
+from validation.harness import SERIES, difference, table
+
+
+def summary(keys, changes=None):
+    return study_market(load_model(Market, keys, changes)).summary
+
+
+def mean_price(figures, *kinds):
+    types = [figures["hour_types"][kind] for kind in kinds]
+    return sum(each["hours"] * (each["mean_price_per_mwh"] or 0) for each in types) / sum(
+        each["hours"] for each in types
+    )
+
+
+def generation():
+    # The thesis does not print its capacities; these are the ones that its modelled output implies.
+    sizes = {"onshore_wind": 10_370, "offshore_wind": 5_100, "solar": 10_380}
+    changes = {f"renewables.{name}.capacity_mw": size for name, size in sizes.items()}
+    ours = summary(british_series() | {"baseload_mw": 8_900, "period": {"start": "2016-01-01"}}, changes)
+    made = [ours["renewables"][name]["available_mwh"] for name in sizes] + [ours["baseload_mwh"]]
+    published = [
+        ("Onshore wind", 21.1, 24.3),
+        ("Offshore wind", 16.4, 16.0),
+        ("Solar", 10.3, 10.7),
+        ("Nuclear", 65, 78),
+    ]
+    rows = [
+        [name, size / 1000, measured, thesis, f"{mwh / 1e6:.1f}", difference(mwh / 1e6, measured)]
+        for (name, measured, thesis), mwh, size in zip(published, made, [*sizes.values(), 8_900], strict=True)
+    ]
+    return f"""### Generation in 2016 (Table 3.1)
+
+{table(["TWh", "GW", "Statistics", "Thesis", "heatshift", "Against the statistics"], rows)}
+
+The thesis does not print its capacities, so they were worked back from its output: agreement with it is by construction.
+What the table shows is that these are plausible sizes for 2016 ({sum(sizes.values()) / 1000:.1f} GW of renewables against the
+26.8 of its Table 3.3). Onshore capacity factors are simulated and run high, and baseload has no outages."""
+
+
+def prices():
+    a, b = "two_degrees", "community_renewables"
+    high = {"discount_rate": 0.1, "dispatchable.variable_cost_per_mwh": 106.5 * 1.2}
+    low = {"discount_rate": 0.025, "dispatchable.variable_cost_per_mwh": 106.5 * 0.8}
+    cases = [
+        ("A (Table 3.3)", a, {}, [34.1, None, None]),
+        ("B (Table 3.3)", b, {}, [35.1, None, None]),
+        ("B (Table 3.4)", b, {}, [36.40, 156.97, 62.88]),
+        ("B, high costs", b, high, [40.51, 181.65, 58.02]),
+        ("B, low costs", b, low, [31.05, 134.95, 53.79]),
+        (
+            "A, dispatch above discharge (3.6.2; from 36.34)",
+            a,
+            {"pricing.dispatch": "above_discharge"},
+            [49.83, None, None],
+        ),
+        ("A, charge price by availability (eq. 3.8)", a, {"pricing.charge": "by_availability"}, [34.1, None, None]),
+        ("A, gas at Table C-1's 55.5", a, {"dispatchable.variable_cost_per_mwh": 55.5}, [34.1, None, None]),
+    ]
+    rows = []
+    for label, preset, changes, published in cases:
+        ours = summary(britain(preset), changes)
+        means = (
+            ours["price"]["mean_per_mwh"],
+            mean_price(ours, "discharge_full", "discharge_part"),
+            mean_price(ours, "charge"),
+        )
+        cells = [
+            f"{mean:.1f} ({'-' if theirs is None else theirs})" for mean, theirs in zip(means, published, strict=True)
+        ]
+        rows.append([label, *cells, difference(means[0], published[0])])
+    ours = summary(britain(a))
+    wind, storage = ours["renewables"]["offshore_wind"], ours["storage"]
+    accounts = [year["recovery"] for year in ours["years"].values()]
+    needed = sum(each["incremental"]["fixed_cost"] for each in accounts) / wind["available_mwh"] + 3.5
+    dispatched = sum(ours["hour_types"][kind]["hours"] for kind in ("dispatch_off_peak", "dispatch_peak"))
+    share = dispatched / ours["period"]["steps"]
+    surcharges = [each["storage"]["surcharge_per_mwh"] for each in accounts]
+    margin = sum(each["storage"]["margin"] for each in accounts) / sum(
+        each["storage"]["fixed_cost"] for each in accounts
+    )
+    return f"""### Prices (Tables 3.3 and 3.4)
+
+£/MWh, with the thesis's figure in brackets.
+
+{table(["Scenario", "Mean", "Discharge hours", "Charge hours", "Mean against the thesis"], rows)}
+
+**The published means do not follow from the thesis's own equations and costs.** At Table C-1's costs, offshore wind needs
+{needed:.0f} £/MWh on all it could produce, and eq. 3.6 makes the prices pay that, although wind is strongest in the cheap hours.
+In scenario A, {100 * share:.0f} % of hours are dispatch hours; at 106.5 £/MWh they alone add {106.5 * share:.0f} to the mean. Lesser causes:
+the thesis covers 2006 to 2016 and scales an unstated demand column, where this uses national demand.
+
+In scenario A the storage's surcharge is {min(surcharges):.0f} to {max(surcharges):.0f} £/MWh, depending on the year; the thesis's dearest
+discharge, charging included, is 251. Its largest discharge is {storage["peak_discharge_mw"] / storage["capacity_mwh"]:.2f} MW per MWh (thesis: 0.66), and its
+margin at the hourly prices is {margin:.2f} times its fixed cost."""
+
+
+def net_zero(year_2010, firing_share=0.5):
+    daily, hourly = "gb_central_england_temp_daily_2010_2016.csv", "gb_air_temp_2011_2016.csv"
+    sun = {"file": SERIES / "gb_renewables_cf_2010_2016.csv", "column": "solar_pv_cf", "factor": 1000}
+    homes = {"model": "stock", "dwellings": 27e6, "firing_share": firing_share, "annual_mwh": 362e6}
+    others = {"model": "stock", "non_domestic_m2": 1e6, "annual_mwh": 124e6}
+    return britain("net_zero") | {
+        "site": {"latitude": 53, "longitude": -1.5},
+        "period": {"start": "2010-01-01", "end": "2011-01-01"} if year_2010 else {"start": "2011-01-01"},
+        "weather": {
+            "air_c": {"file": SERIES / (daily if year_2010 else hourly), "fill_gaps_hours": 25},
+            "global_w_m2": sun,
+        },
+        "heat_pumps": {"homes": {"heat_mw": homes}, "others": {"heat_mw": others, "carnot_efficiency": 0.45}},
+        "heat_networks": {"share": 0.1, "usable_share": 38 / 55},
+    }
+
+
+def integration_column(keys):
+    ours = summary(keys)
+    study = ours["heat_networks"]
+    following, central, displaced = study["substitution"], study["central_dispatch"], study["displaced_storage"]
+    base = {"heat_networks": None, "security_of_supply": {"dispatchable_share": 0.02}}
+    return [
+        f"{study['reference']['demand_mwh'] / 1e6:.0f}",
+        f"{study['reference']['heating_peak_mw'] / 1000:.0f}",
+        f"{100 * ours['dispatchable']['share']:.1f} %",
+        f"{1.25 * summary(keys, base)['multiplier']:.2f}",
+        f"{study['reference']['heating_cost'] / 1e9:.1f}",
+        f"{100 * following['change']['heating_electricity_mwh']:+.1f} %",
+        f"{100 * following['change']['heating_peak_mw']:+.1f} %",
+        f"{100 * following['change']['mean_price_per_mwh']:+.1f} %",
+        f"{100 * following['same_price_share']:.0f} %",
+        f"{100 * central['change']['deficit_mwh']:+.0f} %",
+        f"{100 * central['change']['curtailed_mwh']:+.1f} %",
+        f"{study['usable_store_mwh'] / 1000:.0f}",
+        f"{displaced['capacity_mwh'] / 1000:.0f} ({displaced['design_year']})",
+        f"{displaced['without_heat_stores_mwh'] / 1000:.0f}",
+        f"{displaced['heat_store_per_mwh']:.1f}",
+        f"{displaced['value'] / 1e9:.0f}",
+        f"{study['investment']['total'] / 1e9:.0f}",
+    ]
+
+
+def integration():
+    published = {
+        "Demand, TWh a year": "520",
+        "Peak electricity for heat, GW": "-",
+        "Share of demand dispatched": "2 %",
+        "Multiplier on Consumer Transformation for 2 %": "1.25",
+        "Electricity for heat, £ billion a year": "10 to 18",
+        "Substitution: electricity for heat": "-3 %",
+        "Substitution: its peak": "-10 %",
+        "Substitution: mean price": "about 0",
+        "Substitution: hours with the same price": "80 %",
+        "Central dispatch: deficit": "-60 %",
+        "Central dispatch: surplus": "slightly more",
+        "Usable heat store, GWh": "380",
+        "Grid storage displaced, GWh": "107 (2010)",
+        "The same without heat stores": "-",
+        "Heat store per unit of battery": "3.5",
+        "Value of that storage, £ billion": "36",
+        "The networks' investment, £ billion": "52",
+    }
+    columns = [integration_column(keys) for keys in (net_zero(True), net_zero(False), net_zero(False, 0.35))]
+    header = ["", "Thesis", "2010, daily air", "2011 to 2016", "The same, flatter peak"]
+    return f"""### Heat networks in the net zero scenario (3.7 and 5.2)
+
+10 % of the heat is on networks. Stand-ins: the heat load is the building stock model's, scaled to the thesis's 486 TWh of 2010 in
+an average year. There is no measured irradiance, so the solar gain comes from the PV capacity factor × 1,000 W/m². Hourly air
+temperature starts in 2011, with gaps of up to 25 hours interpolated; 2010, the thesis's design year, uses daily means for Central
+England. The last column has `firing_share: 0.35`, which was chosen to bring the heat peak near the thesis's.
+
+{table(header, zip(published, published.values(), *columns, strict=True))}
+
+CAUSES"""
+
+
+def section():
+    return "\n\n".join(["## Future prices: Siddiqui (2022)", generation(), prices(), integration()])
+
+
+if __name__ == "__main__":
+    print(section())

@@ -26,7 +26,9 @@ assets = st.builds(
 
 
 def project(*assets, rate=0.05, years=20, inflation=0.0, heat=100.0, cost=0.0):
-    operation = Operation(np.full(years, heat), np.zeros(years), ("fuel",), np.full(years, cost)[:, None])
+    operation = Operation(
+        np.full(years, heat), np.zeros(years), ("fuel",), np.full(years, cost)[:, None], np.zeros(years)
+    )
     return Project(Terms(rate, years, inflation), assets, operation)
 
 

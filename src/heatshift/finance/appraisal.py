@@ -57,6 +57,7 @@ class Appraisal:
             "investment": sum((asset.cost for asset in first), 0.0),
             "grants": sum((asset.grant for asset in first), 0.0),
             "heat_mwh_per_year": heat / years,
+            "unmet_mwh_per_year": sum(operation.unmet_mwh.tolist()) / years,
             "co2_t_per_year": co2 / years,
             "co2_kg_mwh": 1000 * co2 / heat if heat > 0 else None,
         }

@@ -33,6 +33,7 @@ class Operation(NamedTuple):
     co2_t: Array
     parts: tuple[str, ...]
     costs: Array
+    unmet_mwh: Array
 
 
 class AssetCost(NamedTuple):

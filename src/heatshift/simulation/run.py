@@ -10,7 +10,9 @@ from heatshift.errors import collect_warnings, warn
 from heatshift.finance.appraisal import Appraisal
 from heatshift.scenario.loading import located, source
 from heatshift.scenario.root import Scenario
+from heatshift.simulation.economics import OperatedProject, appraise, check_project, operate_project
 from heatshift.simulation.inputs import resolve
+from heatshift.simulation.investments import priced
 from heatshift.simulation.operation import check_strategy
 from heatshift.simulation.simulate import Simulated, simulate
 from heatshift.simulation.summary import Figures
@@ -24,17 +26,14 @@ class Outcome:
     period: Simulated
     appraisal: Appraisal | None
     warnings: list[str]
-
-    @cached_property
-    def figures(self) -> Figures:
-        """The summary's numbers, without the checksums that a sweep has no use for."""
-        return self.period.figures | ({"economics": self.appraisal.summary()} if self.appraisal else {})
+    figures: Figures  # the summary's numbers, without the checksums that a sweep has no use for
+    project: OperatedProject | None = None  # for `appraise` to price with other investments or rates
 
     @property
     def files(self) -> list[Path]:
         """Every file that the result depends on."""
         document = source(self.scenario).path
-        return [*filter(None, [document]), *self.period.inputs.files]
+        return [*filter(None, [document]), *(self.project or self.period.inputs).files]
 
     @cached_property
     def summary(self) -> Figures:
@@ -46,17 +45,29 @@ class Outcome:
 
 def run_scenario(scenario: Scenario) -> Outcome:
     with located(scenario), collect_warnings() as warnings:
-        period, appraisal = simulate(resolve(scenario)), None
-        for message in period.warnings:
-            warn(message)
-    return Outcome(scenario, period, appraisal, warnings)
+        if scenario.economics is None:
+            period = simulate(resolve(scenario))
+            for message in period.warnings:
+                warn(message)
+            _warn_of_unused_investments(scenario)
+            return Outcome(scenario, period, None, warnings, period.figures)
+        project = operate_project(scenario)
+        appraisal = appraise(scenario, project)
+        figures = project.first.figures | {"economics": appraisal.summary()}
+        return Outcome(scenario, project.first, appraisal, warnings, figures, project)
 
 
 def check_scenario(scenario: Scenario) -> list[str]:
     """The warnings that are known without running. Raises whatever would stop a run."""
     with located(scenario), collect_warnings() as warnings:
-        check_strategy(resolve(scenario))
+        check_strategy(resolve(scenario) if scenario.economics is None else check_project(scenario))
+        _warn_of_unused_investments(scenario)
     return warnings
+
+
+def _warn_of_unused_investments(scenario: Scenario) -> None:
+    if scenario.economics is None and (unused := next(priced(scenario), None)):
+        warn(f"{unused.key} is not counted without economics. Add economics: {{discount_rate: 0.05, years: 20}}.")
 
 
 def _shown(path: Path, folder: Path) -> str:

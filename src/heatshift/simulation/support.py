@@ -31,9 +31,11 @@ class SupportTerms:
     per_mwh: Array
 
 
-def first_year(resolver: Resolver) -> int:
-    """The project's first year of operation."""
-    return resolver.get("economics.start_year") or int(time_grid(resolver).calendar_year[0])
+def first_year(resolver: Resolver, *, stated: bool = True) -> int:
+    """The project's first year, if `stated`, or else the period's. Hours before New Year do not make it the old one."""
+    time = time_grid(resolver)
+    own = int(time.calendar_year[min(round(24 / time.hours), time.steps - 1)])
+    return (stated and resolver.get("economics.start_year")) or own
 
 
 def support_terms(

@@ -1,0 +1,220 @@
+"""Operate a project's years, each of those that differ by itself."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, fields, is_dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from heatshift.arrays import Array
+from heatshift.dispatch.problem import UNIT
+from heatshift.errors import InputError, collect_warnings, warn
+from heatshift.finance.project import Operation
+from heatshift.scenario.economics import Economics
+from heatshift.scenario.root import Scenario
+from heatshift.series.grid import TimeGrid
+from heatshift.simulation.accounts import COSTS, REVENUES
+from heatshift.simulation.inputs import Inputs, resolve
+from heatshift.simulation.investments import Sizes, stated_sizes
+from heatshift.simulation.resolve.period import time_grid
+from heatshift.simulation.resolve.resolver import Resolver
+from heatshift.simulation.simulate import Simulated, simulate
+from heatshift.simulation.support import first_year
+
+PARTS = COSTS + REVENUES
+_SLACK_YEARS = 0.006  # two days, so that 8,760 hours are a year in a leap year too
+_HEAT, _CO2, _UNMET, _UNITS = range(len(PARTS), len(PARTS) + 4)  # the columns that follow the parts in a year's row
+
+
+@dataclass(frozen=True)
+class ProjectYears:
+    """All that an appraisal needs of the operation. It holds for any investments, tariff and rates."""
+
+    start_year: int
+    operation: Operation
+    heat_by_unit: dict[str, Array]
+    sizes: dict[str, Sizes]  # of one module, and of the network
+    files: list[Path]
+
+
+def operate_years(scenario: Scenario, economics: Economics) -> tuple[Simulated, ProjectYears]:
+    """The run that holds the project's first year, and every year's totals."""
+    start, time, labels = _calendar(scenario, economics)
+    notes = _Notes(start)
+    with notes.of(start):
+        inputs = resolve(scenario, labels[0])
+        first, late = _simulate(inputs, labels[0])
+    rows, peak = _rows(first), first.figures["heat"]["peak_mw"]
+    files, changes = [*inputs.files, *late.files], inputs.resolver.used_year or late.used_year
+    if len(rows) > 1 or changes:
+        sample = len(rows) < economics.years and not changes and economics.start_year is None
+        _warn_of_order(len(rows), economics.years, sample)
+        table = np.empty((economics.years, rows.shape[1]))
+        for number, label in enumerate(labels):
+            if changes and number and label != labels[number - 1]:
+                with notes.of(start + number):
+                    before, inputs = inputs, resolve(scenario, label)
+                    if late.used_year or not _same(inputs, before):
+                        run, late = _simulate(inputs, label)
+                        rows, peak = _rows(run), max(peak, run.figures["heat"]["peak_mw"])
+                        files += [*inputs.files, *late.files]
+                    else:
+                        notes.repeat_last(start + number)
+            table[number] = rows.mean(axis=0) if sample else rows[number % len(rows)]
+    else:
+        table = rows.repeat(economics.years, axis=0)
+    notes.issue()
+    _warn_of_part_year(time)
+    operation = Operation(table[:, _HEAT], table[:, _CO2], PARTS, table[:, :_HEAT], table[:, _UNMET])
+    heat = dict(zip(_heat_units(inputs), table[:, _UNITS:].T, strict=True))
+    sizes = sizes_of(inputs, peak, max(operation.heat_mwh.tolist()))
+    return first, ProjectYears(start, operation, heat, sizes, list(dict.fromkeys(files)))
+
+
+def resolve_years(scenario: Scenario, economics: Economics) -> tuple[int, Inputs]:
+    """The first year and its inputs, once the faults and warnings of all years have been raised."""
+    start, time, labels = _calendar(scenario, economics)
+    notes = _Notes(start)
+    with notes.of(start):
+        first = resolve(scenario, labels[0])
+    for number, label in enumerate(labels if first.resolver.used_year else ()):
+        if label != labels[0]:
+            with notes.of(start + number):
+                resolve(scenario, label)
+    notes.issue()
+    _warn_of_part_year(time)
+    return start, first
+
+
+def sizes_of(inputs: Inputs, peak_mw: float, heat_mwh: float) -> dict[str, Sizes]:
+    sizes: dict[str, Sizes] = {"network": {"mwh": heat_mwh, "mw": peak_mw}}
+    for name, unit in inputs.units.items():
+        sizes[name] = own = stated_sizes(unit.spec)
+        if unit.performance.rating_mw or own:
+            own.setdefault("mw", unit.performance.rating_mw)
+    for name, store in inputs.stores.items():
+        sizes[name] = own = stated_sizes(inputs.scenario.stores[name])
+        own.setdefault("mwh", float(store.nominal_mwh))
+    return sizes
+
+
+def _calendar(scenario: Scenario, economics: Economics) -> tuple[int, TimeGrid, list[int | None]]:
+    """The first year, the period, and the year to resolve for each: None where the period's own years are meant."""
+    resolver = Resolver(scenario)
+    try:
+        time = time_grid(resolver)
+    except InputError:
+        resolve(scenario)  # raises the same with its key, and with whatever else is wrong
+        raise
+    start, whole = first_year(resolver), _whole_years(time)
+    own = whole if whole > 1 and start == first_year(resolver, stated=False) else 0
+    return start, time, [None if number < own else start + number for number in range(economics.years)]
+
+
+def _whole_years(time: TimeGrid) -> int:
+    return int(time.years + _SLACK_YEARS)
+
+
+def _simulate(inputs: Inputs, year: int | None) -> tuple[Simulated, Resolver]:
+    """The run, and a resolver that has seen only what its strategy looked up beyond the inputs, such as forecasts."""
+    late = Resolver(inputs.scenario, year)
+    run = simulate(replace(inputs, resolver=late))
+    for message in run.warnings:
+        warn(message)
+    return run, late
+
+
+def _same(one: Any, other: Any) -> bool:
+    """Whether two years' inputs are equal in every array."""
+    if one is other or isinstance(one, Resolver):
+        return True
+    if isinstance(one, np.ndarray):
+        return np.array_equal(one, other) or np.array_equal(one, other, equal_nan=one.dtype.kind == "f")
+    if type(one) is not type(other):
+        return False
+    if is_dataclass(one):
+        return all(_same(getattr(one, field.name), getattr(other, field.name)) for field in fields(one))
+    if isinstance(one, dict):
+        return list(one) == list(other) and all(map(_same, one.values(), other.values()))
+    if isinstance(one, list | tuple):
+        return len(one) == len(other) and all(map(_same, one, other))
+    return bool(one == other)
+
+
+def _heat_units(inputs: Inputs) -> list[str]:
+    return [name for name, unit in inputs.units.items() if unit.performance.kind == UNIT]
+
+
+def _rows(run: Simulated) -> Array:
+    """A row of totals for each whole year of the period, or for a shorter period scaled up to one."""
+    accounts, figures, units = run.accounts, run.figures, _heat_units(run.inputs)
+    if len(accounts.years) == 1:  # the summary has these sums already
+        money, heat = figures["cost"], figures["heat"]
+        totals = [heat["delivered_mwh"], figures["co2_t"], heat["unmet_mwh"]]
+        totals += [figures["units"][name]["heat_mwh"] for name in units]
+    else:
+        money = accounts.parts
+        totals = [accounts.delivered_mwh, accounts.co2_t, accounts.energy(accounts.unmet)]
+        totals += [accounts.energy(accounts.output[name]) for name in units]
+    columns = np.array([*(money[part] for part in COSTS), *(0 - money[part] for part in REVENUES), *totals])
+    return (columns.reshape(len(columns), -1) / accounts.years).T[: max(_whole_years(run.inputs.time), 1)]
+
+
+def _warn_of_part_year(time: TimeGrid) -> None:
+    whole = _whole_years(time)
+    if whole == 0:
+        warn(
+            f"The period is only {time.steps * time.hours:,g} hours, part of a year. The economics multiply its heat "
+            f"and costs by {1 / time.years:,.4g}, whatever its season. Give a whole year before you rely on them."
+        )
+    elif time.years - whole > _SLACK_YEARS:
+        warn(f"The period lasts {time.years:.2f} years. The economics leave out the part of a year at its end.")
+
+
+def _warn_of_order(given: int, years: int, sample: bool) -> None:
+    if sample:
+        warn(
+            f"The economics use the mean of the period's {given} years. Set economics.start_year to take them in turn."
+        )
+    elif 1 < given < years:
+        warn(f"The period's {given} years are repeated in order, to fill the project's {years}.")
+    elif given > years:
+        warn(f"The economics use the first {years} of the period's {given} years.")
+
+
+class _Notes:
+    """Gathers the years' warnings, so that one which recurs with other figures is given once, with its years."""
+
+    def __init__(self, start: int) -> None:
+        self.start = start
+        self.by_year: dict[int, list[str]] = {}
+
+    @contextmanager
+    def of(self, year: int) -> Iterator[None]:
+        try:
+            with collect_warnings() as self.by_year[year]:
+                yield
+        except InputError as error:
+            if year == self.start:
+                raise
+            raise InputError([replace(fault, cause=f"In {year}: {fault.cause}") for fault in error.faults]) from None
+
+    def repeat_last(self, year: int) -> None:
+        self.by_year[year] += self.by_year[year - 1]
+
+    def issue(self) -> None:
+        first = self.by_year.pop(self.start)
+        kinds: dict[tuple[str, ...], dict[int, str]] = {}
+        for message in first:
+            warn(message)
+        for year, messages in self.by_year.items():
+            for message in (message for message in messages if message not in first):
+                kind = tuple(re.sub(r"(?<![\w.])-?\d[\d,.:e+-]*", "", message).split())
+                kinds.setdefault(kind, {}).setdefault(year, message)
+        for years in kinds.values():
+            year, *later = years
+            span = f"{later[0]} to {later[-1]}" if len(later) > 2 and later[-1] - later[0] < len(later) else ""
+            warn(f"In {year}: {years[year]}" + (f" Likewise in {span or ', '.join(map(str, later))}." if later else ""))

@@ -14,6 +14,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 Figure = dict[str, Any]
+Style = Literal["line", "mean", "dash", "dots", "fill", "area", "below"]
 
 # Okabe and Ito's colours, then some of Tol's: readers with any common colour blindness can tell them apart.
 PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#882255", "#999933", "#332288", "#f0e442", "#44aa99")
@@ -28,13 +29,14 @@ class Trace(NamedTuple):
     """One named series.
 
     `area` traces stack upward and `below` traces, whose values are negative, downward; `fill` is a shaded line by
-    itself. In a bar chart `area` is a bar too. `x` replaces the chart's own.
+    itself. `mean` is a line that a wide view of time averages, as it does the stacks.
+    In a bar chart `area` is a bar too. `x` replaces the chart's own.
     """
 
     name: str
     values: ArrayLike
     colour: str | None = None
-    style: Literal["line", "dash", "dots", "fill", "area", "below"] = "line"
+    style: Style = "line"
     x: ArrayLike | None = None
 
 
@@ -224,6 +226,7 @@ def _scatter(trace: Trace, x: ArrayLike | None, width: float = 2) -> dict[str, A
     stack = {"stackgroup": trace.style, "line": line | {"width": 0}, "fillcolor": trace.colour}
     styles: dict[str, dict[str, Any]] = {
         "line": {"line": line},
+        "mean": {"line": line, "meta": "mean"},
         "dash": {"line": line | {"dash": "dot", "width": 1.5}},
         "dots": {"mode": "markers", "marker": {"color": trace.colour, "size": 8}},
         "fill": {"line": line, "fill": "tozeroy", "fillcolor": _faded(trace.colour or GREY, 0.25)},

@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 from heatshift.scenario.base import Model
 from heatshift.scenario.control import Control, foreign_options
+from heatshift.scenario.document import Keys
 from heatshift.scenario.editing import yaml_text
 from heatshift.scenario.loading import source
 from heatshift.scenario.shapes import MARKS, TAGS
@@ -29,17 +30,20 @@ def filled_values(loaded: Model, folder: Path | None = None) -> dict[str, Any]:
 def input_files(loaded: Model) -> list[Path]:
     """The model's own file and those that it names."""
     own = source(loaded).path
-    return list(dict.fromkeys(_paths([own, loaded])))
+    return list(dict.fromkeys([*filter(None, [own]), *(path for _, path in _paths(loaded))]))
 
 
-def _paths(value: Any) -> Iterator[Path]:
+def file_keys(loaded: Model) -> list[str]:
+    """The dotted keys of the parts that name a file."""
+    return list(dict.fromkeys(".".join(keys) for keys, _ in _paths(loaded)))
+
+
+def _paths(value: Any, keys: Keys = (), holder: Keys = ()) -> Iterator[tuple[Keys, Path]]:
     if isinstance(value, Path):
-        yield value
-    elif isinstance(value, Model | dict):
-        yield from _paths(tuple(dict(value).values()))
-    elif isinstance(value, tuple | list):
-        for item in value:
-            yield from _paths(item)
+        yield holder, value
+    elif isinstance(value, Model | dict | tuple):
+        for name, item in enumerate(value) if isinstance(value, tuple) else dict(value).items():
+            yield from _paths(item, (*keys, str(name)), keys if isinstance(value, Model) else holder)
 
 
 def _filled(value: Any) -> Any:

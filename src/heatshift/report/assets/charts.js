@@ -65,7 +65,7 @@ const heatshiftCharts = (() => {
     const x = bounds.map((step) => times[step]);
     if (trace.z) return { ...trace, x, z: trace.z.map((row) => statistics(row, bounds).map((group) => group.mean)) };
     const found = statistics(trace.y, bounds);
-    if (grouped && !trace.stackgroup) {
+    if (grouped && !trace.stackgroup && trace.meta !== "mean") {
       const steps = found.flatMap(({ low, high }) => [Math.min(low, high), Math.max(low, high)]);
       return { ...trace, x: steps.map((step) => times[step]), y: steps.map((step) => trace.y[step]) };
     }

@@ -1,0 +1,134 @@
+"""`heatshift run`, `check` and `schema`."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from heatshift.cli.common import (
+    Json,
+    NoReport,
+    Out,
+    ScenarioFile,
+    Set,
+    Xlsx,
+    output_folder,
+    parse_sets,
+    progress,
+    show,
+    show_json,
+    show_table,
+    show_warnings,
+    show_written,
+)
+from heatshift.errors import Fault, InputError, collect_warnings
+from heatshift.progress import watching
+
+if TYPE_CHECKING:
+    from heatshift.scenario.root import Scenario
+
+_TIMING = ("site", "period")  # what the reading of every file depends on
+_UNIT_FIGURES = ("capacity_mw", "heat_mwh", "heat_share", "electricity_mwh")
+_STORE_FIGURES = ("capacity_mwh", "discharged_mwh", "loss_mwh", "cycles")
+
+
+def run(
+    file: ScenarioFile,
+    out: Out = None,
+    set: Set = None,
+    json: Json = False,
+    xlsx: Xlsx = False,
+    no_report: NoReport = False,
+) -> None:
+    """Simulate a scenario and write its results.
+
+    They are summary.json, timeseries.csv, report.html and the scenario with its defaults filled in.
+    """
+    from heatshift import api
+    from heatshift.report.files import REPORT, SCENARIO, SUMMARY, TIMESERIES
+    from heatshift.report.outputs import check_outputs
+    from heatshift.scenario.saving import input_files
+
+    scenario, folder = load_scenario(file, set), output_folder(out, file, "run")
+    check_outputs(folder, [SUMMARY, TIMESERIES, SCENARIO, *[REPORT] * (not no_report)], input_files(scenario))
+    with progress("Running") as advance, watching(advance), collect_warnings() as warnings:
+        result = api.run(scenario)
+        written = result.save(folder, report=not no_report, xlsx=xlsx)
+    if json:
+        show_json(result.summary)
+    else:
+        show_summary(result.summary)
+    show_warnings(dict.fromkeys([*result.summary["warnings"], *warnings]))
+    show_written(written)
+
+
+def check(file: ScenarioFile, set: Set = None, json: Json = False) -> None:
+    """Report every problem of a scenario and its files, without running it."""
+    from heatshift import api
+
+    warnings = api.check(load_scenario(file, set))
+    show_warnings(warnings)
+    if json:
+        show_json({"errors": [], "warnings": warnings})
+    else:
+        show(
+            f"{file} can be run" + (f", with {len(warnings)} warning{'s' * (len(warnings) > 1)}." if warnings else ".")
+        )
+
+
+def schema(json: Json = False) -> None:
+    """Print the JSON Schema of a scenario file, for editors."""
+    from heatshift.scenario.root import Scenario
+
+    show_json({"$schema": "https://json-schema.org/draft/2020-12/schema", **Scenario.model_json_schema()})
+
+
+def load_scenario(file: Path, sets: list[str] | None) -> "Scenario":
+    """The scenario with its `--set` values. If keys are wrong, the error holds what is wrong in its data files too."""
+    from heatshift.scenario.loading import load_model
+    from heatshift.scenario.root import Scenario
+
+    values = parse_sets(sets)
+    try:
+        return load_model(Scenario, file, values)
+    except InputError as error:
+        raise InputError([*error.faults, *_data_faults(file, values)]) from None
+
+
+def _data_faults(file: Path, values: Mapping[str, Any]) -> list[Fault]:
+    """The faults of the data files that are named in the sound part of a faulty scenario."""
+    from heatshift import api
+    from heatshift.scenario.loading import salvaged
+    from heatshift.scenario.root import Scenario
+    from heatshift.scenario.saving import file_keys
+
+    rest, removed = salvaged(Scenario, file, values)
+    if rest is None or any(key.startswith(_TIMING) for key in removed):
+        return []
+    sound = [f"{key}." for key in file_keys(rest) if not any(gone.startswith(f"{key}.") for gone in removed)]
+    try:
+        if sound:
+            api.check(rest)
+    except InputError as error:
+        return [fault for fault in error.faults if f"{fault.key}.".startswith(tuple(sound))]
+    return []
+
+
+def show_summary(summary: Mapping[str, Any]) -> None:
+    """A run's answer as a few short tables."""
+    from heatshift.report.page import number
+    from heatshift.report.run_tables import STORE_COLUMNS, UNIT_COLUMNS, by_name
+    from heatshift.report.run_words import headlines, subtitle
+
+    show(f"{summary['name']}\n{subtitle(summary)}\n")
+    heat = summary["heat"]
+    rows = [[headline.label, headline.value, headline.unit] for headline in headlines(summary)]
+    rows += [
+        ["Unmet heat", number(heat["unmet_mwh"]), "MWh"],
+        ["Balance error", f"{heat['balance_error_mwh']:.1g}", "MWh"],
+    ]
+    show_table(rows, align="<><")
+    for kind, columns, keys in (("Unit", UNIT_COLUMNS, _UNIT_FIGURES), ("Store", STORE_COLUMNS, _STORE_FIGURES)):
+        table = by_name(kind, summary[f"{kind.lower()}s"], [column for column in columns if column[1] in keys])
+        if table.rows:
+            show()
+            show_table(table.rows, table.header)

@@ -1,0 +1,37 @@
+"""The files that a run leaves."""
+
+from pathlib import Path
+
+from heatshift.errors import warn
+from heatshift.report.outputs import csv_text, json_text
+from heatshift.report.view import Run
+from heatshift.scenario.saving import filled_in, filled_values
+
+SUMMARY, TIMESERIES, SCENARIO = "summary.json", "timeseries.csv", "scenario.filled.yaml"
+REPORT, WORKBOOK, CASH_FLOW = "report.html", "results.xlsx", "cash_flow.csv"
+
+_HEADING = "# The scenario that gave these results, with its defaults filled in. `heatshift run` takes it as it is.\n"
+
+
+def run_files(run: Run, folder: Path, *, report: bool = True, xlsx: bool = False) -> dict[str, str | bytes | None]:
+    """For `write_outputs`. What an earlier run wrote and this one does not is removed, for its figures would mislead."""
+    files: dict[str, str | bytes | None] = {
+        SUMMARY: json_text(run.summary),
+        TIMESERIES: csv_text(run.series),
+        SCENARIO: _HEADING + filled_in(run.scenario, folder),
+    }
+    if (folder / SCENARIO).is_file():
+        files |= {CASH_FLOW: None, REPORT: None}
+        if not xlsx and (folder / WORKBOOK).is_file():  # people work on in a workbook, so it is never removed
+            warn(f"{folder / WORKBOOK} is from an earlier run. Use --xlsx to write it again.")
+    if run.appraisal:
+        files[CASH_FLOW] = csv_text(run.appraisal.table().reset_index())
+    if report:
+        from heatshift.report.run import run_report
+
+        files[REPORT] = run_report(run)
+    if xlsx:
+        from heatshift.report.workbook import Case, workbook
+
+        files[WORKBOOK] = workbook(Case(run.summary, run.series, filled_values(run.scenario), run.appraisal))
+    return files

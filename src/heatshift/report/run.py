@@ -1,0 +1,85 @@
+"""The report of one run, and its short form for a notebook."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from html import escape
+
+from heatshift.report import run_tables as tables
+from heatshift.report.money import money_sections
+from heatshift.report.page import Chart, Section, Table, page
+from heatshift.report.run_charts import chart, chart_names, run_charts
+from heatshift.report.run_words import alerts, answer, headlines, subtitle
+from heatshift.report.view import Run
+from heatshift.scenario.saving import filled_in
+
+__all__ = ["chart", "chart_names", "run_report", "run_sections", "summary_html"]
+
+
+def run_report(run: Run) -> str:
+    summary = run.summary
+    return page(
+        summary["name"],
+        subtitle=subtitle(summary),
+        alerts=alerts(summary),
+        answer=answer(summary, run.savings),
+        headlines=headlines(summary),
+        warnings=summary["warnings"],
+        sections=run_sections(run),
+        inputs=summary["inputs"],
+        assumptions=filled_in(run.scenario),
+    )
+
+
+def run_sections(run: Run) -> list[Section]:
+    """All that applies to a run; a study shows it for its best design."""
+    known = run_charts(run)
+
+    def drawn(*kinds: str) -> list[Chart]:
+        return [make() for kind in kinds for name, make in known.items() if name.partition(".")[0] == kind]
+
+    pumps = [
+        known[f"{kind}.{name}"]() for name in run.scenario.units if f"cop.{name}" in known for kind in ("cop", "output")
+    ]
+    savings = [tables.savings(run, store) for store in run.savings or ()]
+    return [
+        Section("Operation", [*drawn("operation", "monthly", "duration")]),
+        Section(
+            "Units",
+            [
+                tables.units(run),
+                tables.running(run),
+                *drawn("part_load", "generation", "price_paid", "price_volatility"),
+            ],
+        ),
+        Section(
+            "Stores",
+            [tables.stores(run), *savings, *drawn("layers"), *(replace(one, half=False) for one in drawn("cycles"))],
+        ),
+        Section("Operating cost", [tables.costs(run), tables.bill(run)]),
+        *money_sections(run.summary, run.appraisal),
+        Section("Energy balance", [tables.heat(run), tables.electricity(run), *drawn("energy_flow")]),
+        Section("Electricity on site", [*drawn("electricity"), tables.electricity_sources(run)]),
+        Section("Temperatures", [*drawn("temperatures"), *pumps]),
+        Section("Heat demand", drawn("demand", "daily_profile")),
+        Section("Control", [tables.control(run)]),
+    ]
+
+
+def summary_html(run: Run) -> str:
+    """The answer and the main tables, without styles or scripts."""
+    summary = run.summary
+    parts = [
+        f"<h3>{escape(summary['name'])}</h3><p>{escape(subtitle(summary))}</p>",
+        *(f"<p><strong>{escape(alert)}</strong></p>" for alert in alerts(summary)),
+        f"<p>{escape(' '.join(answer(summary)))}</p>",
+        *(f"<p>Warning: {escape(warning)}</p>" for warning in summary["warnings"]),
+        *(_bare_table(table) for table in (tables.units(run), tables.stores(run)) if table.rows),
+    ]
+    return "\n".join(parts)
+
+
+def _bare_table(table: Table) -> str:
+    def row(cells: Sequence[str], tag: str) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+    return f"<table>{row(table.header, 'th')}{''.join(row(cells, 'td') for cells in table.rows)}</table>"

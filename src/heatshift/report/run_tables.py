@@ -1,0 +1,254 @@
+"""A run's tables. A column or row that is empty for every unit is left out."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from heatshift.report.page import NOTHING, Table, number, percent
+from heatshift.report.view import NEGLIGIBLE, Run
+
+Figures = Mapping[str, Any]
+Column = tuple[str, str, Callable[[Any], str]]  # heading, key in the summary, how it is written
+
+_whole, _two = partial(number, decimals=0), partial(number, decimals=2)
+
+
+def _words(name: str) -> str:
+    return {"chp": "CHP", "pv": "PV"}.get(name, name.replace("_", " "))
+
+
+UNIT_COLUMNS: tuple[Column, ...] = (
+    ("Type", "type", _words),
+    ("Size (MW)", "capacity_mw", number),
+    ("Heat (MWh)", "heat_mwh", number),
+    ("Share of heat", "heat_share", percent),
+    ("Electricity (MWh)", "electricity_mwh", number),
+    ("Fuel (MWh)", "fuel_mwh", number),
+    ("Seasonal COP", "scop", _two),
+)
+_RUNNING_COLUMNS: tuple[Column, ...] = (
+    ("Peak (MW)", "peak_mw", number),
+    ("Running (h)", "operating_hours", _whole),
+    ("At part load (h)", "part_load_hours", _whole),
+    ("Full-load hours (h)", "full_load_hours", _whole),
+    ("Starts", "starts", _whole),
+    ("Curtailed (MWh)", "curtailed_mwh", number),
+    ("Mean price paid ({}/MWh)", "mean_price_per_mwh", _two),
+)
+STORE_COLUMNS: tuple[Column, ...] = (
+    ("Type", "type", _words),
+    ("Size (MWh)", "capacity_mwh", number),
+    ("Volume (m³)", "volume_m3", number),
+    ("Charged (MWh)", "charged_mwh", number),
+    ("Discharged (MWh)", "discharged_mwh", number),
+    ("Lost (MWh)", "loss_mwh", number),
+    ("Change (MWh)", "change_mwh", number),
+    ("Cycles", "cycles", number),
+)
+_SOURCES = {
+    "renewables": "Local renewables",
+    "import": "Import",
+    "storage": "Battery",
+    "generators": "CHP and generators",
+}
+_COSTS = {
+    "electricity": "Electricity, with fees",
+    "fuel": "Fuel",
+    "heat": "Bought heat",
+    "variable": "Variable upkeep",
+    "starts": "Starts",
+    "peak_charges": "Peak charges",
+    "standing": "Standing and capacity charges",
+    "export_revenue": "Electricity sold",
+    "support": "Support",
+}
+_BILL_ITEMS = _COSTS | {
+    "energy": "Electricity at its price",
+    "export": "Electricity sold",
+    "peak_charge": "Peak charge",
+    "standing_charge": "Standing charge",
+    "capacity_charge": "Capacity charge",
+}
+_HEAT_ROWS: tuple[Column, ...] = (
+    ("Demand (MWh)", "demand_mwh", number),
+    ("Network loss (MWh)", "network_loss_mwh", number),
+    ("Produced (MWh)", "produced_mwh", number),
+    ("Dumped (MWh)", "dumped_mwh", number),
+    ("Unmet (MWh)", "unmet_mwh", number),
+    ("Peak load (MW)", "peak_mw", number),
+    ("Firm capacity (MW)", "firm_capacity_mw", number),
+)
+_ELECTRICITY_ROWS: tuple[Column, ...] = (
+    ("Consumed in all (MWh)", "consumed_mwh", number),
+    ("Of which other demand (MWh)", "demand_mwh", number),
+    ("Generated (MWh)", "generated_mwh", number),
+    ("Imported (MWh)", "import_mwh", number),
+    ("Exported (MWh)", "export_mwh", number),
+    ("Unmet (MWh)", "unmet_mwh", number),
+    ("Peak import (MW)", "peak_import_mw", number),
+    ("Peak export (MW)", "peak_export_mw", number),
+    ("Self-consumption", "self_consumption", percent),
+    ("Autonomy", "autonomy", percent),
+    ("Import in surplus hours", "surplus_share", percent),
+)
+_SAVING_ROWS: tuple[Column, ...] = (
+    ("Operating cost ({})", "operating_cost", _whole),
+    ("Unmet heat (MWh)", "unmet_mwh", number),
+    ("CO2 (t)", "co2_t", number),
+    ("Peak import (MW)", "peak_import_mw", number),
+    ("Import (MWh)", "import_mwh", number),
+    ("Export (MWh)", "export_mwh", number),
+    ("Autonomy", "autonomy", percent),
+    ("Generators' output (MWh)", "generator_mwh", number),
+    ("Heat pumps' peak output (MW)", "heat_pump_peak_mw", number),
+    ("Heat from heat pumps (MWh)", "heat_pump_heat_mwh", number),
+)
+
+
+def _present(value: Any) -> bool:
+    return isinstance(value, str) or (value is not None and abs(value) > NEGLIGIBLE)
+
+
+def by_name(kind: str, parts: Mapping[str, Figures], columns: Iterable[Column], currency: str = "") -> Table:
+    """A row for each unit or store."""
+    shown = [column for column in columns if any(_present(part.get(column[1])) for part in parts.values())]
+    rows = [
+        [name, *(NOTHING if part.get(key) is None else write(part[key]) for _, key, write in shown)]
+        for name, part in parts.items()
+    ]
+    return Table([kind, *(heading.format(currency) for heading, *_ in shown)], rows)
+
+
+def _coloured(run: Run, table: Table, title: str = "", note: str = "") -> Table:
+    return Table(table.header, table.rows, title, note, colours=run.colours)
+
+
+def units(run: Run) -> Table:
+    note = "Electricity is drawn by heat pumps and electric boilers, and made by the others." * bool(run.power_units)
+    return _coloured(run, by_name("Unit", run.summary["units"], UNIT_COLUMNS), note=note)
+
+
+def running(run: Run) -> Table:
+    return _coloured(run, by_name("Unit", run.summary["units"], _RUNNING_COLUMNS, run.currency))
+
+
+def stores(run: Run) -> Table:
+    peaks = {
+        name: store | {flow: run[f"{name}.{flow}"].max() for flow in ("charge_mw", "discharge_mw")}
+        for name, store in run.summary["stores"].items()
+    }
+    columns = (
+        *STORE_COLUMNS,
+        ("Peak charge (MW)", "charge_mw", number),
+        ("Peak discharge (MW)", "discharge_mw", number),
+    )
+    return _coloured(run, by_name("Store", peaks, columns))
+
+
+def _listing(figures: Figures, rows: Iterable[Column], always: Sequence[str] = ()) -> list[list[str]]:
+    return [
+        [label, write(figures[key])]
+        for label, key, write in rows
+        if key in figures and (key in always or _present(figures[key]))
+    ]
+
+
+def heat(run: Run) -> Table:
+    figures = run.summary["heat"]
+    note = (
+        f"The balance of all steps closes to {figures['balance_error_mwh']:.0e} MWh."
+        if figures["balance_error_mwh"]
+        else "The balance closes in every step."
+    )
+    if figures.get("firm_capacity_mw") is not None:
+        note += (
+            " Firm capacity is what is left without the largest unit, the stores and the sun, at design temperature."
+        )
+    return Table(
+        [], _listing(figures, _HEAT_ROWS, ("demand_mwh", "unmet_mwh", "firm_capacity_mw")), "Heat", note, half=True
+    )
+
+
+def electricity(run: Run) -> Table:
+    note = "Self-consumption is the share of generation that stays on site; autonomy the share of consumption that it covers."
+    figures = run.summary["electricity"]
+    return Table(
+        [], _listing(figures, _ELECTRICITY_ROWS), "Electricity", note * bool(figures["generated_mwh"]), half=True
+    )
+
+
+def electricity_sources(run: Run) -> Table | None:
+    if not (run.power_units or run.batteries):
+        return None
+    rows = [
+        [name, *(percent(unit["electricity_sources"][source] / unit["electricity_mwh"]) for source in _SOURCES)]
+        for name, unit in run.summary["units"].items()
+        if "electricity_sources" in unit
+    ]
+    note = "In each step, all that is behind one meter gets the same mix."
+    return _coloured(run, Table(["Unit", *_SOURCES.values()], rows), "Where each unit's electricity came from", note)
+
+
+def costs(run: Run) -> Table:
+    cost, delivered = run.summary["cost"], run.summary["heat"]["delivered_mwh"]
+    parts = [
+        (label, -cost[key] if key in ("export_revenue", "support") else cost[key])
+        for key, label in _COSTS.items()
+        if cost[key]
+    ]
+    rows = [
+        [label, _whole(money), _two(money / delivered if delivered else None)]
+        for label, money in [*parts, ("Operating cost", cost["operating"])]
+    ]
+    return Table(["Kind", run.currency, f"{run.currency}/MWh of heat"], rows, "By kind", total=True, half=True)
+
+
+def bill(run: Run) -> Table:
+    meters = [
+        (f"Meter of {name}" if name in run.scenario.units else "Site meter", items)
+        for name, items in run.summary["bill"].items()
+    ]
+    owners = [*meters, *((name, unit["cost"]) for name, unit in run.summary["units"].items())]
+    items = [
+        (f"{owner}: {_BILL_ITEMS.get(item, _words(item))}", money)
+        for owner, items in owners
+        for item, money in items.items()
+        if money
+    ]
+    rows = [[label, _whole(money)] for label, money in [*items, ("Operating cost", sum(money for _, money in items))]]
+    return Table(["Item", run.currency], rows, "The bill", total=True, half=True)
+
+
+def savings(run: Run, store: str) -> Table:
+    figures, rows = (run.savings or {})[store], []
+    for label, key, write in _SAVING_ROWS:
+        without, built = (figures.get(key, {}).get(case) or 0.0 for case in ("without", "with"))
+        if _present(without) or _present(built):
+            relative = (
+                percent((built - without) / abs(without)) if _present(without) and write is not percent else NOTHING
+            )
+            rows.append([label.format(run.currency), write(without), write(built), write(built - without), relative])
+    note = "The same site and strategy, run again without this store."
+    return Table(["Figure", "Without", "With", "Change", "Relative"], rows, f"What {store} changes", note)
+
+
+def control(run: Run) -> Table:
+    """How the operation was found, in the summary's own words."""
+    rows = [
+        [_words(key).capitalize(), _fact(key, value)]
+        for key, value in run.summary["control"].items()
+        if value not in (None, "")
+    ]
+    return Table([], rows, words=True)
+
+
+def _fact(key: str, value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "; ".join(f"{name}: {_fact(name, item)}" for name, item in value.items())
+    if isinstance(value, list | tuple):
+        return ", ".join(_fact(key, item) for item in value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return percent(value, 3) if key.endswith(("gap", "share")) else number(value)
+    return str(value)

@@ -44,9 +44,11 @@ def public_holidays(grid: TimeGrid, country: str | None) -> pd.DatetimeIndex:
     years = range(grid.calendar_year[0], grid.calendar_year[-1] + 1)
     try:
         return pd.DatetimeIndex(sorted(holidays.country_holidays(code, subdiv=region or None, years=years)))
-    except NotImplementedError:
+    except (NotImplementedError, TypeError):
         raise InputError(
-            f"No public holidays are known for {country}.", "Give an ISO 3166 code, such as DE, DE-SH or GB-SCT."
+            f"No public holidays are known for {country}.",
+            "Give an ISO 3166 code, such as DE, DE-SH or GB-SCT.",
+            key="site.holidays",
         ) from None
 
 

@@ -3,7 +3,7 @@ from itertools import product
 import numpy as np
 from pytest import approx
 
-from heatshift.dispatch.modes import best_levels, best_trigger
+from heatshift.dispatch.modes import Output, best_levels, best_trigger
 from tests.dispatch.problems import Site
 
 
@@ -21,7 +21,7 @@ class Thesis:
         site.flow(self.output, self.price / 3)
         site.flow(100, self.price)
         site.store(self.capacity, self.start, self.retention)
-        return site.problem(), np.full(len(self.load), self.output)
+        return site.problem(), Output(0 * self.load, np.full(len(self.load), self.output))
 
     def levels(self, modes):
         levels = [self.start]

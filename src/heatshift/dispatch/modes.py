@@ -16,13 +16,20 @@ from heatshift.dispatch.supply import supply_curve
 DISCHARGE, FOLLOW, CHARGE = range(3)
 
 
+class Output(NamedTuple):
+    """[step] MW of heat."""
+
+    free: Array  # solar and waste heat, which is used in every mode
+    full: Array  # that, and the heat pumps at full load
+
+
 class Modes(NamedTuple):
     stages: Stages  # with one lineup
     wish: Array  # [step, mode] MWh into the store
 
 
-def best_levels(problem: Problem, output: Array) -> Array:
-    """[step] levels of the cheapest sequence of modes (eq. 4.17), where `output` is the heat pumps' MW at full load.
+def best_levels(problem: Problem, output: Output) -> Array:
+    """[step] levels of the cheapest sequence of modes (eq. 4.17).
 
     Costs to come are kept on a grid of 1 MWh or finer, as far as memory allows; the levels are the true ones.
     """
@@ -35,7 +42,7 @@ def best_levels(problem: Problem, output: Array) -> Array:
     return _follow(modes, table, problem.stores.level[0])
 
 
-def best_trigger(problem: Problem, output: Array, price: Array, worth: float) -> float:
+def best_trigger(problem: Problem, output: Output, price: Array, worth: float) -> float:
     """The price below which to charge, and else to discharge, that costs least if heat left over has this `worth`.
 
     The cost is ragged in the trigger, so it is tried at 64 quantiles of the price, and then between the best's neighbours.
@@ -51,11 +58,11 @@ def best_trigger(problem: Problem, output: Array, price: Array, worth: float) ->
         triggers = triggers[places[max(best - 1, 0)] : places[min(best + 1, len(places) - 1)] + 1]
 
 
-def _modes(problem: Problem, output: Array) -> Modes:
+def _modes(problem: Problem, output: Output) -> Modes:
     curve = supply_curve(problem.flows, problem.power_demand)
-    stages = lay_out(problem, [curve], np.zeros(len(output), np.int64), 0.0)
-    spare = output - problem.demand
-    return Modes(stages, np.column_stack([-problem.demand, np.minimum(spare, 0), spare]) * problem.hours)
+    stages = lay_out(problem, [curve], np.zeros(len(problem.demand), np.int64), 0.0)
+    heat = np.column_stack([output.free, np.clip(problem.demand, output.free, output.full), output.full])
+    return Modes(stages, (heat - problem.demand[:, None]) * problem.hours)
 
 
 @inline_kernel

@@ -1,0 +1,36 @@
+"""Charge on a signal and discharge otherwise: the rule of `surplus_hours` and `trigger_price` (Siddiqui 2022, 4.3)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from heatshift.arrays import Array, Bools
+from heatshift.control.baselines import free_heat, merit_order
+from heatshift.control.one_store import top_up
+from heatshift.dispatch.problem import DUMP, NONE, RENEWABLE, UNIT, Problem
+from heatshift.plant.orders import FIRST, Orders
+
+
+def charge_when(signal: Bools, problem: Problem, chargers: Sequence[int], target_peak: Array) -> Orders:
+    """On the `signal`, the flows `chargers` run until the heat stores are full. Without it, the stores meet the load.
+
+    Other units run only for load that neither can meet. Free heat runs whenever there is room.
+    """
+    flows, stores = problem.flows, problem.stores
+    free = free_heat(problem)
+    backups = (flows.kind == UNIT) & ~free
+    backups[chargers] = False
+    cap = np.full(flows.upper.shape, np.inf)
+    cap[:, backups] = np.where(signal, top_up(problem, chargers), np.inf)[:, None]
+    cap[:, flows.kind == DUMP] = 0
+    level = stores.capacity * signal[:, None]
+    level[:, stores.meter != NONE] = np.nan
+    return merit_order(problem, target_peak)._replace(low=level, high=level, cap=cap, rank=np.where(free, FIRST, 0))
+
+
+def local_surplus(problem: Problem) -> Bools | None:
+    """[step] Sun and wind could give more than the electricity demand besides heating. None without either."""
+    renewable = problem.flows.kind == RENEWABLE
+    if not renewable.any():
+        return None
+    return problem.flows.upper[:, renewable].sum(axis=1) > problem.power_demand.sum(axis=1)

@@ -99,6 +99,23 @@ def test_a_retrofit_is_not_calibrated_away():
     assert load(stock | retrofit | {"scale_to_mwh": 1000}).sum() == approx(1000)
 
 
+def test_an_uncalibrated_stock_says_what_rests_on_its_solar_gain():
+    stock = {"model": "stock", "dwellings": 200, "samples": 32}
+    more = load(stock | {"sunlit_share": 0.3}).sum() / load(stock).sum() - 1
+    assert f"{100 * more:.0f} % higher" in run(stock).summary["warnings"][-1]
+    for size in ("annual_mwh", "scale_to_mwh"):
+        assert "not calibrated" not in str(run(stock | {size: 1000}).summary["warnings"])
+
+
+def test_dwelling_counts_and_a_pvgis_year_are_enough(data):
+    weather = {"file": data / "exports" / "pvgis_tmy_45N_8E.csv"}
+    spec = load_model(
+        DemandScenario, {"weather": weather, "demand": {"heat_mw": {"model": "stock", "dwellings": 1000}}}
+    )
+    heat = run_demand(spec).series["demand.heat_mw"]
+    assert len(heat) == 8760 and heat["2023-01"].sum() > 5 * heat["2023-07"].sum()
+
+
 def test_an_unknown_archetype_lists_the_known_ones():
     with pytest.raises(InputError, match=r"(?s)bungalow is no archetype.*terraced_pre_1918.*flat_post_1990"):
         run({"model": "stock", "dwellings": {"bungalow": 10}})

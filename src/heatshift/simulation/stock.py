@@ -25,10 +25,16 @@ from heatshift.simulation.demand import heading, load_figures
 from heatshift.simulation.resolve.demand_weather import elsewhere, station_over, twelve_months, year_around
 from heatshift.simulation.resolve.period import time_grid
 from heatshift.simulation.resolve.resolver import Faults, Resolver
-from heatshift.simulation.resolve.stock import changes_of, habits_of, library_of, warn_of_limits
+from heatshift.simulation.resolve.stock import (
+    COMPARISON_SAMPLES,
+    changes_of,
+    habits_of,
+    library_of,
+    warn_of_limits,
+    warn_uncalibrated,
+)
 
 USUAL_ZONE_HOURS, MOST_ZONE_HOURS = 1_000_000, 30_000_000  # values in the file of hourly loads by zone
-SENSITIVITY_SAMPLES = 32  # every variation meets the same lots, so few buildings tell the difference
 PLAUSIBLE_FACTORS = (1 / 3, 3)
 
 
@@ -70,6 +76,8 @@ def run_stock(spec: StockFile) -> StockResult:
         )
         undersized = np.any([loads.undersized for loads in run.loads], axis=0)
         warn_of_limits(stock.library, stock.zones.buildings.sum(axis=0), undersized)
+        if np.isnan(stock.zones.known_mwh).all():
+            warn_uncalibrated(stock.habits, lambda habits: run.heat_mwh(habits, changes))
         zones = run.zone_table()
         written = _hourly_zones(spec, zones, grid.steps)
         figures, columns = _totals(spec, run, zones)
@@ -214,17 +222,20 @@ class _Run:
             if count[at]
         }
 
-    def sensitivity(self, changes: Changes) -> list[dict[str, Any]]:
-        habits = replace(self.stock.habits, samples=min(self.stock.habits.samples, SENSITIVITY_SAMPLES))
-        stock, in_period = replace(self.stock, habits=habits), np.zeros(self.stock.span.steps)
+    def heat_mwh(self, habits: Habits, changes: Changes) -> float:
+        """The period's heat under other assumptions, with the calibration as it stands."""
+        in_period = np.zeros(self.stock.span.steps)
         in_period[self.period] = 1
+        return float((self.load.weights * replace(self.stock, habits=habits).energy_mwh(changes, in_period)).sum())
 
-        def heat_mwh(changes: Changes) -> float:
-            return float((self.load.weights * stock.energy_mwh(changes, in_period)).sum())
-
-        base = heat_mwh(changes)
-        moves = variations(changes) if base else []
-        return [{"key": key, "value": move, "heat_change": heat_mwh(moved) / base - 1} for key, move, moved in moves]
+    def sensitivity(self, changes: Changes) -> list[dict[str, Any]]:
+        few = replace(self.stock.habits, samples=min(self.stock.habits.samples, COMPARISON_SAMPLES))
+        base_mwh = self.heat_mwh(few, changes)
+        return [
+            {"key": key, "value": move, "heat_change": self.heat_mwh(few, moved) / base_mwh - 1}
+            for key, move, moved in variations(changes)
+            if base_mwh
+        ]
 
 
 def _totals(spec: StockFile, run: _Run, zones: pd.DataFrame) -> tuple[dict[str, Any], dict[str, Array]]:

@@ -179,14 +179,20 @@ def _pipe_loss(resolver: Resolver, spec: Residential, key: str, span: TimeGrid) 
 
 @_own_load.register
 def _stock(spec: Stock, resolver: Resolver, key: str, span: TimeGrid) -> Array:
-    from heatshift.demand.stock import archetype_loads
-    from heatshift.simulation.resolve.stock import buildings_of, changes_of, habits_of, library_of, warn_of_limits
+    from heatshift.demand.stock import ArchetypeLoads, Habits, archetype_loads
+    from heatshift.simulation.resolve import stock
 
-    library = library_of(resolver, spec)
-    buildings, changes = buildings_of(spec, library, key), changes_of(spec, library, f"{key}.")
+    library, habits = stock.library_of(resolver, spec), stock.habits_of(resolver, spec)
+    buildings, changes = stock.buildings_of(spec, library, key), stock.changes_of(spec, library, f"{key}.")
     station = station_over(resolver, resolver.get("weather"), time_grid(resolver), span, key)
-    loads = archetype_loads(library, buildings > 0, station, hourly(span), habits_of(resolver, spec), changes)
-    warn_of_limits(library, buildings, loads.undersized)
+
+    def simulate(habits: Habits) -> ArchetypeLoads:
+        return archetype_loads(library, buildings > 0, station, hourly(span), habits, changes)
+
+    loads = simulate(habits)
+    stock.warn_of_limits(library, buildings, loads.undersized)
+    if (spec.annual_mwh, spec.scale_to_mwh, spec.factor) == (None, None, None):
+        stock.warn_uncalibrated(habits, lambda habits: float((buildings @ simulate(habits).heat_mw).sum()))
     return regrid(buildings @ loads.heat_mw, hourly(span), span)
 
 

@@ -1,6 +1,7 @@
 """The options of a building stock as the arguments of its model."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from heatshift.series.tables import read_table
 from heatshift.simulation.resolve.resolver import Faults, Resolver
 
 FEW_DWELLINGS = 100
+COMPARISON_SAMPLES = 32  # runs that are compared meet the same lots, so few buildings tell the difference
+USUAL_SUNLIT_SHARE = 0.3  # roughly what windows on four sides get of the winter sun on a south window
 
 
 def library_of(resolver: Resolver, spec: StockOptions) -> Library:
@@ -95,4 +98,18 @@ def warn_of_limits(library: Library, buildings: Array, undersized: Bools) -> Non
         warn(
             f"The stock model gives the mean of many buildings, and so few dwellings ({dwellings:,.0f}) will peak "
             f"higher. DS 439 gives {design_peak_kw(dwellings):,.0f} kW as the design peak of their hot water alone."
+        )
+
+
+def warn_uncalibrated(habits: Habits, heat_mwh: Callable[[Habits], float]) -> None:
+    """Without a known consumption, say how much of the result rests on the thesis's generous solar gain."""
+    if habits.sunlit_share < 1:
+        return
+    few = replace(habits, samples=min(habits.samples, COMPARISON_SAMPLES))
+    sunny_mwh, usual_mwh = heat_mwh(few), heat_mwh(replace(few, sunlit_share=USUAL_SUNLIT_SHARE))
+    if usual_mwh > 1.1 * sunny_mwh > 0:
+        warn(
+            "The stock is not calibrated. Its model turns all windows to the sun, which suits its British archetypes "
+            f"in British weather; with sunlit_share: {USUAL_SUNLIT_SHARE} the demand would be "
+            f"{100 * (usual_mwh / sunny_mwh - 1):.0f} % higher. Give a known yearly consumption if you can."
         )

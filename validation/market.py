@@ -38,9 +38,10 @@ def generation():
 
 {table(["TWh", "GW", "Statistics", "Thesis", "heatshift", "Against the statistics"], rows)}
 
-The thesis does not print its capacities, so they were worked back from its output: agreement with it is by construction.
-What the table shows is that these are plausible sizes for 2016 ({sum(sizes.values()) / 1000:.1f} GW of renewables against the
-26.8 of its Table 3.3). Onshore capacity factors are simulated and run high, and baseload has no outages."""
+The thesis does not print its capacities, so they were worked back from its output: agreement with it is by
+construction. What the table shows is that these are plausible sizes for 2016 ({sum(sizes.values()) / 1000:.1f} GW of
+renewables against the 26.8 of its Table 3.3). Onshore capacity factors are simulated and run high, and baseload has
+no outages."""
 
 
 def prices():
@@ -84,20 +85,22 @@ def prices():
     margin = sum(each["storage"]["margin"] for each in accounts) / sum(
         each["storage"]["fixed_cost"] for each in accounts
     )
+    rate = storage["peak_discharge_mw"] / storage["capacity_mwh"]
     return f"""### Prices (Tables 3.3 and 3.4)
 
 £/MWh, with the thesis's figure in brackets.
 
 {table(["Scenario", "Mean", "Discharge hours", "Charge hours", "Mean against the thesis"], rows)}
 
-**The published means do not follow from the thesis's own equations and costs.** At Table C-1's costs, offshore wind needs
-{needed:.0f} £/MWh on all it could produce, and eq. 3.6 makes the prices pay that, although wind is strongest in the cheap hours.
-In scenario A, {100 * share:.0f} % of hours are dispatch hours; at 106.5 £/MWh they alone add {106.5 * share:.0f} to the mean. Lesser causes:
-the thesis covers 2006 to 2016 and scales an unstated demand column, where this uses national demand.
+**The published means do not follow from the thesis's own equations and costs.** At Table C-1's costs, offshore wind
+needs {needed:.0f} £/MWh on all it could produce, and eq. 3.6 makes the prices pay that, although wind is strongest
+in the cheap hours. In scenario A, {100 * share:.0f} % of hours are dispatch hours; at 106.5 £/MWh they alone add
+{106.5 * share:.0f} to the mean. Lesser causes: the thesis covers 2006 to 2016 and scales an unstated demand column,
+where this uses national demand.
 
-In scenario A the storage's surcharge is {min(surcharges):.0f} to {max(surcharges):.0f} £/MWh, depending on the year; the thesis's dearest
-discharge, charging included, is 251. Its largest discharge is {storage["peak_discharge_mw"] / storage["capacity_mwh"]:.2f} MW per MWh (thesis: 0.66), and its
-margin at the hourly prices is {margin:.2f} times its fixed cost."""
+In scenario A the storage's surcharge is {min(surcharges):.0f} to {max(surcharges):.0f} £/MWh, depending on the year;
+the thesis's dearest discharge, charging included, is 251. Its largest discharge is {rate:.2f} MW per MWh (thesis:
+0.66), and its margin at the hourly prices is {margin:.2f} times its fixed cost."""
 
 
 def net_zero(year_2010, firing_share=0.5):
@@ -122,6 +125,8 @@ def integration_column(keys):
     study = ours["heat_networks"]
     following, central, displaced = study["substitution"], study["central_dispatch"], study["displaced_storage"]
     base = {"heat_networks": None, "security_of_supply": {"dispatchable_share": 0.02}}
+    unheated = {"heat_networks": None} | {f"heat_pumps.{name}.heat_mw.factor": 0.9 for name in keys["heat_pumps"]}
+    deficit_left = summary(keys, unheated)["dispatchable"]["energy_mwh"] / ours["dispatchable"]["energy_mwh"]
     return [
         f"{study['reference']['demand_mwh'] / 1e6:.0f}",
         f"{study['reference']['heating_peak_mw'] / 1000:.0f}",
@@ -133,6 +138,7 @@ def integration_column(keys):
         f"{100 * following['change']['mean_price_per_mwh']:+.1f} %",
         f"{100 * following['same_price_share']:.0f} %",
         f"{100 * central['change']['deficit_mwh']:+.0f} %",
+        f"{100 * (deficit_left - 1):+.0f} %",
         f"{100 * central['change']['curtailed_mwh']:+.1f} %",
         f"{study['usable_store_mwh'] / 1000:.0f}",
         f"{displaced['capacity_mwh'] / 1000:.0f} ({displaced['design_year']})",
@@ -155,6 +161,7 @@ def integration():
         "Substitution: mean price": "about 0",
         "Substitution: hours with the same price": "80 %",
         "Central dispatch: deficit": "-60 %",
+        "The same if that tenth of the heat needed no electricity": "-",
         "Central dispatch: surplus": "slightly more",
         "Usable heat store, GWh": "380",
         "Grid storage displaced, GWh": "107 (2010)",
@@ -167,14 +174,27 @@ def integration():
     header = ["", "Thesis", "2010, daily air", "2011 to 2016", "The same, flatter peak"]
     return f"""### Heat networks in the net zero scenario (3.7 and 5.2)
 
-10 % of the heat is on networks. Stand-ins: the heat load is the building stock model's, scaled to the thesis's 486 TWh of 2010 in
-an average year. There is no measured irradiance, so the solar gain comes from the PV capacity factor × 1,000 W/m². Hourly air
-temperature starts in 2011, with gaps of up to 25 hours interpolated; 2010, the thesis's design year, uses daily means for Central
-England. The last column has `firing_share: 0.35`, which was chosen to bring the heat peak near the thesis's.
+10 % of the heat is on networks. Stand-ins: the heat load is the building stock model's, scaled to the thesis's 486
+TWh of 2010 in an average year. There is no measured irradiance, so the solar gain comes from the PV capacity factor
+× 1,000 W/m². Hourly air temperature starts in 2011, with gaps of up to 25 hours interpolated; 2010, the thesis's
+design year, uses daily means for Central England. The last column has `firing_share: 0.35`, which was chosen to
+bring the heat peak near the thesis's.
 
 {table(header, zip(published, published.values(), *columns, strict=True))}
 
-CAUSES"""
+- **Deficit.** Networks cannot do better than if their tenth of the heat needed no electricity at all, and even that
+  falls far short of 60 % here. A small deficit shrinks faster in proportion, and the thesis's may be much smaller
+  than the 2 % it states: it also puts it in under 1 % of hours, which would take 120 GW in each.
+- **Demand and multiplier.** The stock model's load is peakier than the thesis's, the losses grow with it, and the
+  split of the thesis's 520 TWh is not printed. The deficit is therefore larger, and so is the multiplier that meets
+  2 %.
+- **Cost of electricity for heat.** It follows the prices above. Flexibility hours cost as much as the dearest
+  discharge, and fall in the cold.
+- **Mean price.** The storage's fixed cost falls on fewer full cycles, which raises discharge and flexibility hours.
+- **Heat store per battery.** The thesis reads its 3.5 as the winter COP. Here more than half of the displacement
+  remains without any heat store: it comes from the networks' better COP and lower losses.
+- **Investment.** 48.6 TWh a year are on networks, where the thesis's 550 GWh at 1.3 % imply 42, and their heat pumps
+  meet the whole of the stock model's peak."""
 
 
 def section():

@@ -43,6 +43,13 @@ class Prices(NamedTuple):
 def marginal_cost(system: PowerSystem, flows: Balance, pricing: Pricing) -> Prices:
     price = _surplus_price(system, flows)
     surcharges = [_price_year(system, flows, pricing, year, price) for year in system.years]
+    paid_to_draw = (flows.hour_type == HourType.CHARGE.value) & (price < 0)
+    if negative := [year.label for year in system.years if paid_to_draw[year.steps].any()]:
+        warn(
+            f"The market's charge price is negative in {', '.join(negative)}, because the dear hours alone pay more "
+            f"than the fixed cost of {pricing.incremental}. A store that follows these prices is paid to charge, which "
+            "may overstate its worth. Less grid storage or cheaper dispatch raises the price."
+        )
     return Prices(price, np.array(surcharges))
 
 
@@ -91,11 +98,6 @@ def _price_year(system: PowerSystem, flows: Balance, pricing: Pricing, year: Yea
         dispatch_terms = dearest
     if pricing.dispatch != "variable_cost" and len(dispatched) and not counts[bearer]:
         warn(f"The market has no discharge hour in {year.label}, so dispatch hours keep the plant's variable cost.")
-    if counts[HourType.CHARGE] and unknowns[CHARGE_PRICE] < 0:
-        warn(
-            f"The market's charge price is negative in {year.label}: "
-            f"{pricing.incremental} earns more than its fixed cost in the other hours."
-        )
     return float(unknowns[SURCHARGE])
 
 

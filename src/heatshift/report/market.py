@@ -114,7 +114,7 @@ def _generation(summary: Summary, series: pd.DataFrame) -> Section:
         Panel("MW", [*stack, demand], 300),
         Panel("Stored MWh", [Trace("Storage level", series["level_mwh"], _STORAGE, "fill")], 120),
         Panel(f"{summary['currency']}/MWh", [Trace("Price", series["price_per_mwh"], PALETTE[7])], 120),
-        Panel("CO₂ kg/MWh", [Trace("CO₂", series["co2_kg_mwh"], ALARM)], 100),
+        Panel("CO₂ kg/MWh", [Trace("CO₂", series["co2_kg_mwh"], ALARM)] if summary["co2_t"] else [], 100),
     ]
     per_year = summary["period"]["step_minutes"] / 60 / 1000 / summary["period"]["years"]
     sizes = [fleet["capacity_mw"] for fleet in summary["renewables"].values()]

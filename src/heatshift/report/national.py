@@ -90,7 +90,11 @@ def _comparison(study: dict[str, Any], money: str) -> Table:
         cells = [f"{number(study[way][name] * scale)} ({_change(study[way]['change'][name])})" for way in _WAYS]
         rows.append([label, number(study["reference"][name] * scale), *cells])
     rows.append(
-        ["The same, of the networks alone", NOTHING, *(number(study[way]["network_cost_per_mwh"]) for way in _WAYS)]
+        [
+            f"The networks alone, {money} per MWh of heat",
+            NOTHING,
+            *(number(study[way]["network_cost_per_mwh"]) for way in _WAYS),
+        ]
     )
     note = "Electricity is counted and priced at the power station, with the grid's losses and without fees."
     return Table(

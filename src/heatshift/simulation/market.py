@@ -49,7 +49,7 @@ def run_market(resolver: Resolver) -> MarketRun:
     multiplier = _multiplier(market, inputs.system)
     system = inputs.system.scaled(multiplier)
     flows = balance(system, inputs.pricing.peak_share)
-    if (spilled := flows.curtailed_mw > system.renewable_mw() + ROUNDING).any():
+    if (spilled := system.baseload_mw - system.demand_mw - flows.charge_mw > ROUNDING).any():
         warn(
             f"Baseload alone is more than demand and storage can take in {inputs.grid.describe(spilled)}. "
             "It counts as curtailed, at the price of the cheapest renewable."

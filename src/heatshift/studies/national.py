@@ -50,6 +50,7 @@ class _Outcome:
     heating_mw: Array
     flows: Balance
     price: Array
+    warnings: list[str]
 
 
 def integrate(run: MarketRun, spec: HeatNetworks) -> Integration:
@@ -57,12 +58,12 @@ def integrate(run: MarketRun, spec: HeatNetworks) -> Integration:
     if not run.inputs.heat_mw.any():
         raise InputError("The heat pumps have no heat for networks to take.", "Check heat_mw.", key="heat_pumps")
     whole, following_mw, files = _all_heat_on_networks(run, spec)
-    reference = _Outcome(run.system, run.inputs.loads["heat_pumps"], run.flows, run.price_per_mwh)
+    reference = _outcome(run, 0.0, np.zeros_like(following_mw))
     curve = []
     for share in np.linspace(0, spec.share, CURVE_POINTS).tolist():
         central = dispatch_centrally(_without_heat_pumps(run, share), whole.scaled(share))
         drawn = dict(zip(WAYS, (following_mw * share, central.electricity_mw), strict=True))
-        outcomes = {way: _outcome(run, share, drawn[way], way, quiet=share != spec.share) for way in WAYS}
+        outcomes = {way: _outcome(run, share, drawn[way]) for way in WAYS}
         curve.append(
             {"share": share} | {way: _compared(run, outcomes[way], reference, drawn[way], share) for way in WAYS}
         )
@@ -75,6 +76,8 @@ def integrate(run: MarketRun, spec: HeatNetworks) -> Integration:
     book.check_currency()
     columns = {"heat_networks.heat_mw": networks.heat_mw, "central_dispatch.heat_level_mwh": central.level_mwh}
     for way, outcome in outcomes.items():
+        for message in (message for message in outcome.warnings if message not in reference.warnings):
+            warn(f"With heat networks: {message}")
         columns |= {
             f"{way}.network_electricity_mw": drawn[way],
             f"{way}.demand_mw": outcome.system.demand_mw,
@@ -145,15 +148,13 @@ def _without_heat_pumps(run: MarketRun, share: float) -> PowerSystem:
     return replace(run.system, demand_mw=run.system.demand_mw - share * run.inputs.loads["heat_pumps"])
 
 
-def _outcome(run: MarketRun, share: float, network_mw: Array, way: str, quiet: bool) -> _Outcome:
+def _outcome(run: MarketRun, share: float, network_mw: Array) -> _Outcome:
     rest, pricing = _without_heat_pumps(run, share), run.inputs.pricing
     system = replace(rest, demand_mw=rest.demand_mw + network_mw)
     flows = balance(system, pricing.peak_share)
     with collect_warnings() as warnings:
         price = marginal_cost(system, flows, pricing).price_per_mwh
-    for message in () if quiet else warnings:
-        warn(f"With heat networks ({way}): {message}")
-    return _Outcome(system, (1 - share) * run.inputs.loads["heat_pumps"] + network_mw, flows, price)
+    return _Outcome(system, (1 - share) * run.inputs.loads["heat_pumps"] + network_mw, flows, price, warnings)
 
 
 def _figures(run: MarketRun, outcome: _Outcome) -> dict[str, Any]:

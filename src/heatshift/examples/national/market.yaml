@@ -37,10 +37,9 @@ renewables:
   solar:
     capacity_mw: 900
     capacity_factor: {file: region.csv, column: solar_cf}
-storage: {capacity_mwh: 3000, efficiency: 0.9}
+storage: {capacity_mwh: 2000, efficiency: 0.9}
 security_of_supply: {dispatchable_share: 0.02}          # scales renewables and storage until this is met
-dispatchable: {co2_kg_mwh: 0}                           # imports and demand response
-pricing: {dispatch: flexibility}                        # which cost as much as the dearest discharge
+pricing: {dispatch: variable_cost}                      # flexibility: as dear as the dearest discharge
 
 consumer_price:
   peak_hours: 10

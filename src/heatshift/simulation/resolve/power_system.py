@@ -47,11 +47,10 @@ def resolve_market(resolver: Resolver) -> MarketInputs:
         return np.zeros(grid.steps)
 
     demand, baseload = read("demand_mw", market.demand_mw, "MW"), read("baseload_mw", market.baseload_mw, "MW")
-    factors = {
-        name: read(f"renewables.{name}.capacity_factor", fleet.capacity_factor, "share", 0, 1)
-        ** fleet.capacity_factor_exponent
-        for name, fleet in market.renewables.items()
-    }
+    factors = {}
+    for name, fleet in market.renewables.items():
+        given = read(f"renewables.{name}.capacity_factor", fleet.capacity_factor, "share", 0, 1)
+        factors[name] = given if fleet.capacity_factor_exponent == 1 else given**fleet.capacity_factor_exponent
     fees = market.consumer_price.fees_per_mwh if market.consumer_price else {}
     fee, heat, pumps = np.zeros((3, grid.steps))
     for name, spec in fees.items():

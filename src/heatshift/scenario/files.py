@@ -8,7 +8,6 @@ from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema, mod
 from heatshift.scenario.adjusted import Adjusted
 from heatshift.scenario.base import FilePath, Model, Size, Zone, as_list
 
-
 Files = Annotated[tuple[FilePath, ...], Field(min_length=1)]
 
 

@@ -27,11 +27,22 @@ STEPS_MINUTES = (5, 6, 10, 12, 15, 20, 30, 60)
 
 def load_onto(source: Source, grid: TimeGrid, *, unit: str, currency: str, options: SeriesOptions) -> Array:
     """Read a series, convert it to the key's `unit`, align it, fill its gaps and resample it."""
-    if isinstance(source, pd.Series) and not isinstance(source.index, pd.DatetimeIndex) and len(source) == grid.steps:
+    return lay_on(load_record(source, grid, unit=unit, currency=currency, options=options)[0], grid, options)
+
+
+def load_record(
+    source: Source, grid: TimeGrid, *, unit: str, currency: str, options: SeriesOptions
+) -> tuple[Record, bool]:
+    """A whole series in its key's `unit`, and whether its own unit was known."""
+    if (
+        isinstance(source, pd.Series)
+        and not isinstance(source.index, pd.DatetimeIndex | pd.PeriodIndex)
+        and len(source) == grid.steps
+    ):
         source = source.set_axis(grid.utc)
     record = read_record(source, options, site_zone=grid.timezone, wanted=unit)
-    record = in_unit(record, unit, None if options.converts_currency else currency)
-    return lay_on(calibrated_if_asked(record, options, grid.timezone), grid, options, by_sun=unit == "W/m2")
+    converted = in_unit(record, unit, None if options.converts_currency else currency)
+    return calibrated_if_asked(converted, options, grid.timezone), bool(record.unit)
 
 
 def calibrated_if_asked(record: Record, options: SeriesOptions, site_zone: str) -> Record:
@@ -42,9 +53,9 @@ def calibrated_if_asked(record: Record, options: SeriesOptions, site_zone: str) 
     return calibrate(record, in_unit(station, record.unit))
 
 
-def span_of(source: Source, *, timezone: str, options: SeriesOptions) -> TimeGrid:
+def span_of(source: Source, *, timezone: str, options: SeriesOptions, unit: str = "MW") -> TimeGrid:
     """A series' own span, from its first value to its last, at its own step or the nearest from 5 to 60 minutes."""
-    return grid_of(read_record(source, options, site_zone=timezone, wanted="MW"), timezone)
+    return grid_of(read_record(source, options, site_zone=timezone, wanted=unit), timezone)
 
 
 def grid_of(record: Record, timezone: str) -> TimeGrid:
@@ -88,7 +99,7 @@ def lay_on(record: Record, grid: TimeGrid, options: SeriesOptions, *, by_sun: bo
             warn(f"{record.source} has no year and so no weekdays: it is aligned by date.")
         times = source_times(record, times, "date", record.timezone)
     elif options.align:
-        zone = offset_name(offset_at(record.start, grid.timezone)) if by_sun else grid.timezone
+        zone = offset_name(offset_at(record.start, grid.timezone)) if by_sun or record.unit == "W/m2" else grid.timezone
         times = source_times(record, times, options.align, zone)
     first, end = int(times.min()), int(times.max()) + step
     if options.keep_gaps and (first >= record.end or end <= record.start):

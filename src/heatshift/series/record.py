@@ -50,6 +50,11 @@ class Record:
         padded = self.mapped(lambda values: np.pad(values, (before, after), constant_values=np.nan))
         return replace(padded, start=self.start - before * self.step)
 
+    def between(self, start: int, end: int) -> "Record":
+        """The intervals that reach into this time."""
+        first, last = max(0, (start - self.start) // self.step), max(0, -((self.start - end) // self.step))
+        return replace(self.mapped(lambda values: values[first:last]), start=self.start + first * self.step)
+
     def mapped(self, change: Callable[[Array], Array]) -> "Record":
         return replace(self, values=change(self.values), bridged=None if self.bridged is None else change(self.bridged))
 

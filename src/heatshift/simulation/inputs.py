@@ -16,6 +16,7 @@ from heatshift.scenario.root import Scenario
 from heatshift.series.grid import TimeGrid
 from heatshift.simulation.assembly import Layout, assemble_problem
 from heatshift.simulation.resolve.demand import electricity_demand
+from heatshift.simulation.resolve.doubts import warn_of_slips
 from heatshift.simulation.resolve.meters import SITE, Tariff, tariff
 from heatshift.simulation.resolve.network import Load, network_load
 from heatshift.simulation.resolve.period import time_grid
@@ -105,6 +106,7 @@ def resolve(scenario: Scenario, year: int | None = None) -> Inputs:
                     faults.add(cause, "Remove it, or use the strategy rolling.", f"{key}.target_level")
     faults.raise_any()
     assert load is not None
+    warn_of_slips(resolver)
 
     power_demand = sum((part for part in (electricity, load.pumping) if part is not None), np.zeros(time.steps))
     tariffs = _tariffs(resolver, scenario, units, power_demand.any() or any(s.is_battery for s in stores.values()))

@@ -9,13 +9,19 @@ from typing import Any, ClassVar
 import pandas as pd
 
 from heatshift.arrays import Array
-from heatshift.errors import InputError
+from heatshift.errors import InputError, warn
 from heatshift.scenario.base import Model
 from heatshift.scenario.files import FileSeries, PandasSeries
 from heatshift.series.grid import TimeGrid
-from heatshift.series.loading import SeriesOptions, load_onto, span_of
+from heatshift.series.loading import SeriesOptions, lay_on, load_record, span_of
+from heatshift.series.plausibility import LEAST_HOURS, price_per_kwh, spike, stuck
+from heatshift.series.record import Record
 from heatshift.series.weather import span_of_weather
+from heatshift.series.zones import DAY
 from heatshift.simulation.resolve.resolver import Resolver
+
+_METERED = ("demand", "weather.air_c", "grid.price_per_mwh")
+_WEEKLY = ("MW", "per_mwh", "kg_mwh")
 
 
 class _FileWithBlanks(FileSeries):
@@ -34,19 +40,72 @@ def keeping_blanks(spec: Any) -> Any:
     return kind.model_construct(**dict(spec))
 
 
-def measured_values(resolver: Resolver, spec: FileSeries | PandasSeries, grid: TimeGrid, unit: str) -> Array:
-    currency = resolver.get("currency") or "EUR"
-    return load_onto(_source(resolver, spec), grid, unit=unit, currency=currency, options=options_of(resolver, spec))
+def measured_values(
+    resolver: Resolver, spec: FileSeries | PandasSeries, grid: TimeGrid, unit: str, key: str = ""
+) -> Array:
+    currency, options = resolver.get("currency") or "EUR", options_of(resolver, spec)
+    record, has_unit = load_record(_source(resolver, spec), grid, unit=unit, currency=currency, options=options)
+    if (of_year := _of_project_year(resolver, record, grid)) is not None:
+        record, options = of_year, replace(options, align=options.align or ("weekday" if unit in _WEEKLY else "date"))
+    values = lay_on(record, grid, options)
+    if grid.steps * grid.hours >= LEAST_HOURS and not options.keep_gaps:
+        used = (
+            record
+            if options.align or record.typical
+            else record.between(int(grid.start.timestamp()), int(grid.end.timestamp()))
+        )
+        doubts = [stuck(used, grid.timezone), spike(used, grid.timezone)] if key.startswith(_METERED) else []
+        if key.endswith("price_per_mwh") and "export" not in key and not has_unit and spec.factor is None:
+            doubts.append(price_per_kwh(values, currency))
+        for doubt in filter(None, doubts):
+            warn(f"{key}: {doubt}")
+    return values
+
+
+def _of_project_year(resolver: Resolver, record: Record, grid: TimeGrid) -> Record | None:
+    """The project year's own twelve months, where a series holds the project's years and the period only one."""
+    if record.typical or grid.years > 1.01 or record.end - record.start < 729 * DAY:
+        return None
+    if (years := resolver.get("economics.years")) is None or years < 2 and not resolver.get("economics.start_year"):
+        return None
+    own = grid.local[0].year
+    first = resolver.get("economics.start_year") or own
+    held = [year for year in range(first, first + years) if _holds(record, *_twelve_months(grid, year - own))]
+    if not held or held[0] != first:
+        return None
+    if len(held) < years and _holds(record, *_twelve_months(grid, 0)):
+        if held != [own]:
+            warn(
+                f"{record.source} does not reach the project's end, so its values for the period stand for every year."
+            )
+        return None
+    if len(held) < years:
+        warn(f"{record.source} ends with {held[-1]}, which also stands for the project's later years.")
+    year = min(max(resolver.year or first, first), held[-1])
+    start, end = _twelve_months(grid, year - own)
+    return record.covering(start, end).between(start, end)
+
+
+def _twelve_months(grid: TimeGrid, later: int) -> tuple[int, int]:
+    first = grid.local[0].tz_localize(None)
+    edges = (grid.position(first + pd.DateOffset(years=later + more)) for more in (0, 1))
+    start, end = (int(grid.start.timestamp() + steps * 60 * grid.step_minutes) for steps in edges)
+    return start, end
+
+
+def _holds(record: Record, start: int, end: int) -> bool:
+    return record.start <= start + DAY and record.end >= end - DAY
 
 
 def own_span(resolver: Resolver, spec: FileSeries | PandasSeries, key: str, timezone: str) -> TimeGrid | None:
-    """The time that a series covers; None if it has no real year."""
+    """The time that a series covers."""
+    unit = {"weather": "C", "grid.price_per_mwh": "per_mwh", "renewables": "share"}.get(key, "MW")
     with at_key(key):
-        return span_of(_source(resolver, spec), timezone=timezone, options=options_of(resolver, spec))
+        return span_of(_source(resolver, spec), timezone=timezone, options=options_of(resolver, spec), unit=unit)
 
 
 def weather_span(resolver: Resolver, timezone: str) -> TimeGrid | None:
-    """The same for the weather file."""
+    """The same for the weather file; None for a typical year."""
     weather = resolver.get("weather")
     with at_key("weather.file"):
         return span_of_weather(paths_of(resolver, weather), timezone=timezone, options=options_of(resolver, weather))

@@ -42,7 +42,7 @@ def _constant(spec: Constant, resolver: Resolver, key: str, unit: str) -> Array:
 
 @evaluate.register
 def _measured(spec: FileSeries | PandasSeries, resolver: Resolver, key: str, unit: str) -> Array:
-    return measured_values(resolver, spec, time_grid(resolver), unit)
+    return measured_values(resolver, spec, time_grid(resolver), unit, key)
 
 
 @evaluate.register

@@ -26,6 +26,9 @@ def site_weather(resolver: Resolver) -> Weather:
     height = resolver.get("weather.wind_height_m") or (None if "wind_m_s" in own else weather.wind_height_m)
     weather = replace(weather, **own, wind_height_m=height or _USUAL_WIND_HEIGHT_M)  # type: ignore[arg-type]
     latitude, longitude = site_position(resolver)
+    if longitude is not None and weather.longitude is not None and not any(name in own for name in _IRRADIANCES):
+        shift = 4 * ((weather.longitude - longitude + 180) % 360 - 180)  # the light keeps its own place's solar noon
+        weather = replace(weather, sun_offset_minutes=weather.sun_offset_minutes + shift)
     return replace(weather, latitude=latitude, longitude=longitude)
 
 

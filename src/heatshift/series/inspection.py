@@ -1,0 +1,166 @@
+"""How a file is read, as plain data for the command line and the studio."""
+
+import json
+import math
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from heatshift.errors import InputError, collect_warnings, warn
+from heatshift.series.datafile import Column, DataFile, open_file
+from heatshift.series.options import SeriesOptions
+from heatshift.series.plausibility import spike, stuck
+from heatshift.series.reading import enough_memory
+from heatshift.series.record import Record, runs
+from heatshift.series.registers import looks_like_register
+from heatshift.series.units import fits, is_amount
+from heatshift.series.weather import weather_columns
+from heatshift.series.zones import HOUR, label, offset_at, offset_name
+
+MAX_COLUMNS_SHOWN = 60
+
+_KEYS = {"per_mwh": "grid.price_per_mwh", "kg_mwh": "grid.co2_kg_mwh", "MW": "demand.heat_mw"}
+_WEATHER_KEYS = {
+    "air": "air_c",
+    "global": "global_w_m2",
+    "direct_normal": "direct_normal_w_m2",
+    "diffuse": "diffuse_w_m2",
+    "wind": "wind_m_s",
+}
+_PASTED = ("sheet", "select", "timezone", "stamps", "day_first", "decimal")
+
+
+def inspect_file(path: Path, options: SeriesOptions | None = None, site_zone: str | None = None) -> dict[str, Any]:
+    """A file's columns with their unit, span, step, gaps and range, what was assumed, and lines for a scenario.
+
+    `choices` holds the values that the options `sheet`, `select` and `column` can take. A column that cannot be read
+    has an `error`; if none can be, that is raised.
+    """
+    options = options or SeriesOptions()
+    with collect_warnings() as warnings, enough_memory([path]):
+        file = open_file(path, options.sheet)
+        stacked = file.stacked_by(options)
+        if stacked:
+            options = replace(
+                options, select=dict(options.select or ()) | {name: own[0] for name, own in stacked.items()}
+            )
+            others = "; ".join(f"{name} has {', '.join(own[:20])}" for name, own in stacked.items())
+            warn(f"{file.name} holds several series, of which the first is shown. Choose with select: {others}.")
+        every = file.columns(options)
+        shown = every[:MAX_COLUMNS_SHOWN] if options.column is None and every else [file.choose(options)]
+        if len(every) > len(shown) > 1:
+            warn(f"{file.name} has {len(every)} columns, of which the first {len(shown)} are shown.")
+        weather = weather_columns(file, options)
+        columns = [_column(path, file, column, options, site_zone, weather) for column in shown]
+        if all(column["error"] for column in columns):
+            file.record(shown[0], options, site_zone)
+    is_weather = (
+        "air" in weather and options.column is None and (len(weather) > 1 or len(every) == 1 or file.publisher.name)
+    )
+    lines = (
+        [f"weather: {_flow(_entry(path, options, [own for own in columns if own['index'] == weather['air'].index]))}"]
+        if is_weather
+        else []
+    )
+    return {
+        "file": str(path),
+        "format": file.publisher.name or None,
+        "rows": len(file.layout.body),
+        "first_line": int(file.layout.body[0]) + 1,
+        "time_columns": [file.layout.names[at] or at for at in sorted(file.time.used)],
+        "columns": columns,
+        "choices": {"sheet": list(file.sheets), "select": stacked, "column": [own.name or own.index for own in every]},
+        "warnings": warnings,
+        "scenario": lines or [_line(column) for column in columns if not column["error"]],
+    }
+
+
+def _column(
+    path: Path,
+    file: DataFile,
+    column: Column,
+    options: SeriesOptions,
+    site_zone: str | None,
+    weather: dict[str, Column],
+) -> dict[str, Any]:
+    facts: dict[str, Any] = {"index": column.index, "name": column.name, "unit": column.unit or None, "error": None}
+    try:
+        record = file.record(column, options, site_zone)
+        if (
+            options.cumulative is None
+            and (is_amount(record.unit) or not record.unit)
+            and looks_like_register(record.values)
+        ):
+            options = replace(options, cumulative=True)
+            record = file.record(column, options, site_zone)
+            warn(
+                f"{file.name}: {column.label} never falls, so it is shown as a register, by what was used in each step."
+            )
+    except InputError as error:
+        return facts | {"error": " ".join(str(error).split())}
+    facts |= _figures(record) | {"cumulative": bool(options.cumulative)}
+    if options.column is not None or len(file.columns(options)) == 1:
+        for doubt in filter(None, (stuck(record, record.timezone), spike(record, record.timezone))):
+            warn(doubt)
+    by_name = column.name and file.layout.names.count(column.name) == 1
+    entry = _entry(
+        path,
+        options,
+        [facts],
+        column=None if file.time.days_across else column.name if by_name else column.index,
+        unit=options.unit,
+        cumulative=options.cumulative,
+    )
+    keys = [f"weather.{key}" for name, key in _WEATHER_KEYS.items() if weather.get(name) == column]
+    keys += [key for unit, key in _KEYS.items() if fits(record.unit, unit)]
+    return facts | {"key": next(iter(keys), None), "series": entry}
+
+
+def _figures(record: Record) -> dict[str, Any]:
+    missing = np.isnan(record.values)
+    firsts, ends = runs(missing)
+    inner = (firsts > 0) & (ends < len(missing))
+    start, end = (
+        f"{label(time, record.timezone).replace(' ', 'T')}{offset_name(offset_at(time, record.timezone)).replace('UTC', 'Z')}"
+        for time in (record.start, record.end)
+    )
+    return {
+        "unit": record.unit or None,
+        "timezone": record.timezone,
+        "typical_year": record.typical,
+        "start": start,
+        "end": end,
+        "step_minutes": record.step // 60 if record.step % 60 == 0 else record.step / 60,
+        "steps": len(missing),
+        "missing": int(missing.sum()),
+        "gaps": len(firsts),
+        "longest_gap_hours": float((ends - firsts)[inner].max(initial=0) * record.step / HOUR),
+        "min": float(np.nanmin(record.values)),
+        "mean": float(np.nanmean(record.values)),
+        "max": float(np.nanmax(record.values)),
+    }
+
+
+def _entry(path: Path, options: SeriesOptions, columns: list[dict[str, Any]], **own: object) -> dict[str, Any]:
+    """A `{file: ...}` that reads the file as it was read here."""
+    entry = {"file": path.as_posix(), **own, **{name: getattr(options, name) for name in _PASTED}}
+    entry["select"] = dict(options.select or ()) or None
+    gap = max((column.get("longest_gap_hours", 0) for column in columns), default=0)
+    entry["fill_gaps_hours"] = math.ceil(gap) if gap > options.fill_gaps_hours else None
+    return {name: value for name, value in entry.items() if value is not None}
+
+
+def _line(column: dict[str, Any]) -> str:
+    section, _, key = (column["key"] or "").partition(".")
+    return f"{section}: {{{key}: {_flow(column['series'])}}}" if key else _flow(column["series"])
+
+
+def _flow(value: object) -> str:
+    """YAML on one line, with quotes around all text that could be taken for something else."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_flow(key)}: {_flow(item)}" for key, item in value.items()) + "}"
+    plain = isinstance(value, str) and re.fullmatch(r"(?!(?i:true|false|null|yes|no|on|off)$)[A-Za-z/][\w./-]*", value)
+    return str(value) if plain else json.dumps(value, ensure_ascii=False)

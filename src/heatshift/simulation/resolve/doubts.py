@@ -1,0 +1,37 @@
+"""Warn of slips that show only when the parts of a scenario are seen together."""
+
+from heatshift.errors import warn
+from heatshift.series.plausibility import LEAST_HOURS, kw_for_mw, price_per_kwh, rises_with_air
+from heatshift.simulation.resolve.demand import heat_demand
+from heatshift.simulation.resolve.period import time_grid
+from heatshift.simulation.resolve.resolver import Resolver, memoised
+from heatshift.simulation.resolve.weather import site_weather
+
+
+def warn_of_slips(resolver: Resolver) -> None:
+    """For a scenario whose demand, weather and units have been resolved without a fault."""
+    grid, units = time_grid(resolver), resolver.get("units")
+    if grid.steps * grid.hours < LEAST_HOURS:
+        return
+    capacities = [getattr(unit, "capacity_mw", None) for unit in units.values()]
+    counts = [getattr(unit, "count", 1) for unit in units.values()]
+    peak_mw = _peak_demand(resolver)
+    if all(isinstance(capacity, float | int) for capacity in capacities) and (
+        doubt := kw_for_mw(peak_mw, [capacity * count for capacity, count in zip(capacities, counts, strict=True)])
+    ):
+        warn(doubt)
+    prices = {
+        f"units.{name}.fuel_price_per_mwh": getattr(unit, "fuel_price_per_mwh", None) for name, unit in units.items()
+    }
+    for key, price in (prices | {"grid.price_per_mwh": resolver.get("grid.price_per_mwh")}).items():
+        if isinstance(price, float) and price < 10 and (doubt := price_per_kwh(price, resolver.get("currency"))):
+            warn(f"{key}: {doubt}")
+
+
+@memoised
+def _peak_demand(resolver: Resolver) -> float:
+    """Also compares the demand with the weather, which a sweep then need not do again."""
+    load, air_c = heat_demand(resolver), site_weather(resolver).air_c
+    if air_c is not None and (doubt := rises_with_air(load, air_c, time_grid(resolver).hours)):
+        warn(doubt)
+    return float(load.max())

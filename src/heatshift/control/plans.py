@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from heatshift.arrays import Array
+from heatshift.arrays import Array, Ints
+from heatshift.compiled import kernel
 from heatshift.control.strategy import Outlook, Present
 from heatshift.dispatch.problem import (
     DUMP,
@@ -10,6 +11,7 @@ from heatshift.dispatch.problem import (
     NONE,
     UNIT,
     FinalValue,
+    Flows,
     Peaks,
     Plan,
     Problem,
@@ -65,15 +67,18 @@ def orders_from(problem: Problem, plan: Plan, steps: int, flows: Array | None) -
     something are then capped, so that a store gives way before they run.
     """
     count = len(problem.flows.kind)
-    cap = np.empty((0, count)) if flows is None else _caps(problem, flows)
+    cap = np.empty((0, count)) if flows is None else caps_from(problem.flows, problem.peaks.flow, flows)
     level = plan.level[:steps]
     on = plan.on[:steps].astype(np.int64)
     return Orders(level, level, on, cap, plan.peak, np.zeros(count, dtype=np.int64), flows is None)
 
 
-def _caps(problem: Problem, planned: Array) -> Array:
-    flows, steps = problem.flows, len(planned)
-    decided = (flows.kind == UNIT) | (flows.kind == DUMP) | (flows.kind == GENERATOR)
-    decided[problem.peaks.flow] = False  # the plan's peak holds these
-    free = (flows.cost[:steps] <= 0) & (flows.meter == NONE) & (flows.heat > 0)
-    return np.where(decided & ~free & (planned <= _USED), 0.0, np.inf)
+@kernel
+def caps_from(flows: Flows, billed: Ints, planned: Array) -> Array:
+    """[step, flow] 0 for the idle units that cost something. A `billed` flow is held by the plan's peak instead."""
+    caps = np.full(planned.shape, np.inf)
+    for step, flow in np.ndindex(planned.shape):
+        free = flows.cost[step, flow] <= 0 and flows.meter[flow] == NONE and flows.heat[flow] > 0
+        if flows.kind[flow] in (UNIT, DUMP, GENERATOR) and planned[step, flow] <= _USED and not free:
+            caps[step, flow] = np.inf if flow in billed else 0.0
+    return caps

@@ -8,14 +8,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from heatshift.arrays import Array, Ints
+from heatshift.arrays import Array
 from heatshift.control.plans import orders_from, planned_flows, reach, window
+from heatshift.control.rolling_convex import roll, window_steps
 from heatshift.control.strategy import Forecast, Present
 from heatshift.dispatch.problem import FinalValue, Problem
 from heatshift.dispatch.solvers import Solver
-from heatshift.plant.orders import Orders
-
-_WEEK_DAYS = 7
+from heatshift.plant.orders import Orders, Plant, empty_record, first_state, free_orders
 
 
 @dataclass
@@ -48,22 +47,11 @@ class Rolling:
     def window(self, present: Present) -> Problem:
         total = len(self.problem.demand)
         end = min(present.now + self.horizon, total)
-        steps = np.arange(present.now, end)
-        if self._repeats and end < total:
-            steps = np.concatenate((steps, self._last_week(end)[: total - end]))
+        steps = window_steps(present.now, end, total if self._repeats else end, self.problem.hours)
         if len(self.target_peak):
             present = present._replace(paid=np.maximum(present.paid, self.target_peak))
         outlook = self.forecast.outlook(present.now, steps)
         return window(self.problem, present, outlook, self._final(present.now + len(steps)), end - present.now)
-
-    def _last_week(self, end: int) -> Ints:
-        """The steps of the week before `end`; early in the period, the whole days that there are, repeated."""
-        day = round(24 / self.problem.hours)
-        week = _WEEK_DAYS * day
-        if end >= week:
-            return np.arange(end - week, end)
-        known = end // day * day or end
-        return end - known + np.arange(week) % known
 
     def _final(self, end: int) -> FinalValue:
         if self.target_level is None:
@@ -71,3 +59,28 @@ class Rolling:
         target = self.target_level[end - 1]
         otherwise = self.problem.final.width[:, 0] if end == len(self.problem.demand) else 0.0
         return reach(np.where(np.isnan(target), otherwise, target), self.firmness)
+
+
+@dataclass
+class CompiledRolling:
+    """Gives all the orders of `rolling` at once, where `covers` says that it can."""
+
+    rolling: Rolling
+    plant: Plant
+
+    @staticmethod
+    def covers(rolling: Rolling) -> bool:
+        problem = rolling.problem
+        plain = rolling.target_level is None and not len(problem.peaks.price) and not problem.flows.lower.any()
+        return plain and rolling.forecast.exact and rolling.solver.name == "convex" and len(problem.stores.level) == 1
+
+    def orders(self, present: Present) -> Orders:
+        rolling, problem = self.rolling, self.rolling.problem
+        orders = free_orders(problem, len(problem.demand))._replace(shed=rolling.exact)
+        if not rolling.exact:
+            orders = orders._replace(cap=np.empty(problem.flows.upper.shape))
+        state = first_state(problem, present.contents)
+        record = empty_record(self.plant, state)
+        planned = roll(self.plant, problem.final, rolling.horizon, rolling.replan, orders, state, record)
+        rolling.planned = [planned] if len(planned) else []
+        return orders

@@ -14,6 +14,7 @@ class Present(NamedTuple):
     level: Array  # [store] useful MWh
     history: Ints  # [switch] steps on (positive) or off (negative)
     paid: Array  # [billing period] the highest MW so far
+    contents: Array  # [store, place] as in `plant/stores.py`
 
 
 class Outlook(NamedTuple):

@@ -12,7 +12,7 @@ def run_windows(plant: Plant, strategy: Strategy, state: State, start: int = 0, 
     now, end = start, len(plant.problem.demand) if end is None else end
     level = levels(plant.stores, state.contents, now)
     while now < end:
-        orders = strategy.orders(Present(now, level, state.history, state.paid))
+        orders = strategy.orders(Present(now, level, state.history, state.paid, state.contents))
         level = carry_out(plant, orders, now, state, record)
         now += len(orders.low)
         report_progress(now, end)

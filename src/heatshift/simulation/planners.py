@@ -7,7 +7,7 @@ import numpy as np
 from heatshift.arrays import Array
 from heatshift.control.optimal import Optimal
 from heatshift.control.plans import reach
-from heatshift.control.rolling import Rolling
+from heatshift.control.rolling import CompiledRolling, Rolling
 from heatshift.control.strategy import Forecast, Perfect
 from heatshift.dispatch.costs import final_value, highest_flows, peak_cost, start_cost
 from heatshift.dispatch.problem import FinalValue, Problem
@@ -65,7 +65,9 @@ def rolling(briefing: Briefing) -> Controller:
         flows = np.concatenate(strategy.planned)[-inputs.time.steps :]
         return facts | _against_plan(problem, record, _cost(problem, flows, record))
 
-    return Controller(strategy, state, report)
+    return Controller(
+        CompiledRolling(strategy, inputs.plant) if CompiledRolling.covers(strategy) else strategy, state, report
+    )
 
 
 def forecast(inputs: Inputs) -> Forecast:

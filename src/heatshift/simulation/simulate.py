@@ -2,12 +2,18 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from heatshift.errors import collect_warnings
 from heatshift.scenario.root import Scenario
 from heatshift.simulation.accounts import Accounts
 from heatshift.simulation.inputs import Inputs, resolve
 from heatshift.simulation.operation import operate
 from heatshift.simulation.summary import Figures, summarise
+
+# glibc gives freed memory back to the system at once, and each run would fault it in again, which can take longer than
+# the run. Once it has seen a block this large freed, it keeps as much. The block is never touched.
+np.empty(30 * 2**20, dtype=np.uint8)
 
 
 @dataclass(frozen=True)

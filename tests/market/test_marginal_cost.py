@@ -125,5 +125,10 @@ def test_a_year_that_lacks_an_hour_type_has_defined_prices(wind, storage, expect
     assert warning in warnings
 
 
+def test_the_charge_price_can_be_held_at_zero():
+    power = system(50, [0.6, 0.3], storage=Storage(20.0))
+    assert priced(power, negative_charge_price=False)[1][0] == 0 > priced(power)[1][0]
+
+
 def test_a_negative_charge_price_is_reported():
     assert "charge price is negative in 2030" in priced(system(50, [0.6, 0.3], storage=Storage(20.0)))[2]

@@ -31,6 +31,7 @@ class Pricing:
     discharge: Literal["full_cycles", "break_even"] = "full_cycles"
     dispatch: Literal["variable_cost", "above_discharge", "flexibility"] = "variable_cost"
     peak_share: float = 0.027
+    negative_charge_price: bool = True
 
 
 class Prices(NamedTuple):
@@ -48,7 +49,7 @@ def marginal_cost(system: PowerSystem, flows: Balance, pricing: Pricing) -> Pric
         warn(
             f"The market's charge price is negative in {', '.join(negative)}, because the dear hours alone pay more "
             f"than the fixed cost of {pricing.incremental}. A store that follows these prices is paid to charge, which "
-            "may overstate its worth. Less grid storage or cheaper dispatch raises the price."
+            "may overstate its worth. Set pricing.negative_charge_price: false to hold it at 0."
         )
     return Prices(price, np.array(surcharges))
 
@@ -184,6 +185,8 @@ def _recover_costs(
         warn(f"In {year.label} no price lets generator and storage both break even, so full cycles bear its cost.")
         store, determinant = np.array([-fixed_cost, 0.0, bearing_mwh]), generator[1] * bearing_mwh
     charge_price = (generator[2] * store[0] - generator[0] * store[2]) / determinant
+    if charge_price < 0 and not pricing.negative_charge_price:
+        return np.array([1.0, 0.0, -store[0] / store[2]])
     return np.array([1.0, charge_price, (generator[0] * store[1] - generator[1] * store[0]) / determinant])
 
 

@@ -91,7 +91,7 @@ def _comparison(study: dict[str, Any], money: str) -> Table:
         rows.append([label, number(study["reference"][name] * scale), *cells])
     rows.append(
         [
-            f"The networks alone, {money} per MWh of heat",
+            "The networks alone",
             NOTHING,
             *(number(study[way]["network_cost_per_mwh"]) for way in _WAYS),
         ]

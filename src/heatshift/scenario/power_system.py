@@ -100,6 +100,9 @@ class PricingRules(Model):
         "variable_cost",
         description="Dispatch hours cost the plant's variable cost, at least the dearest discharge, or exactly that.",
     )
+    negative_charge_price: bool = Field(
+        True, description="If false, it is at least 0, and the incremental renewable may earn more than its fixed cost."
+    )
     peak_share: Fraction = Field(0.027, description="The share of dispatch hours that bears the plant's fixed cost.")
     recover_over: Literal["year", "period"] = Field(
         "year", description="Fixed costs are recovered in each twelve months from the start, or over the whole period."

@@ -100,7 +100,10 @@ def _all_heat_on_networks(run: MarketRun, spec: HeatNetworks) -> tuple[Networks,
             typical = simulate(resolve(_typical_network(run, spec, whole.scaled(scale))))
     except InputError as error:
         raise InputError([replace(fault, key=_in_market_file(fault.key)) for fault in error.faults]) from None
-    for message in warnings + typical.warnings:
+    for message in warnings:
+        if "pandas Series" not in message:  # doubts about the load and price, which are not the user's data
+            warn(_in_market_file(message))
+    for message in typical.warnings:
         warn(f"In a network of {TYPICAL_NETWORK_MWH:,} MWh a year: {_in_market_file(message)}")
     at_station = 1 + inputs.transmission_loss
     cop = typical.inputs.units["heat_networks"].performance.columns["cop"]

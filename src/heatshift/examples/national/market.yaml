@@ -39,7 +39,9 @@ renewables:
     capacity_factor: {file: region.csv, column: solar_cf}
 storage: {capacity_mwh: 2000, efficiency: 0.9}
 security_of_supply: {dispatchable_share: 0.02}          # scales renewables and storage until this is met
-pricing: {dispatch: variable_cost}                      # flexibility: as dear as the dearest discharge
+pricing:
+  dispatch: variable_cost                               # or flexibility: as dear as the dearest discharge
+  negative_charge_price: false                          # discharge hours alone pay for the wind here
 
 consumer_price:
   peak_hours: 10

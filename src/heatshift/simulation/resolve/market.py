@@ -9,13 +9,14 @@ import pandas as pd
 from heatshift.arrays import Array
 from heatshift.errors import InputError
 from heatshift.market.system import HourType
+from heatshift.scenario.files import PandasSeries
 from heatshift.scenario.loading import load_model, located, source
 from heatshift.scenario.market import MarketPrice
 from heatshift.scenario.power_system import Market
 from heatshift.scenario.shapes import MARKS, TAGS
 from heatshift.series.grid import TimeGrid
-from heatshift.series.loading import SeriesOptions, load_onto
 from heatshift.simulation.market import MarketRun, run_market
+from heatshift.simulation.resolve.files import measured_values
 from heatshift.simulation.resolve.period import time_grid
 from heatshift.simulation.resolve.resolver import Resolver, memoised
 from heatshift.simulation.resolve.series import evaluate
@@ -88,21 +89,20 @@ def _dotted(changes: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, 
 
 
 def _on_period(resolver: Resolver, spec: MarketPrice, own: TimeGrid, values: Array) -> Array:
+    """The values as a price file would give them: held through shorter steps, and by project year if they span them."""
     grid = time_grid(resolver)
-    if own.start <= grid.start and grid.end <= own.end:
-        first = (grid.start - own.start) / pd.Timedelta(minutes=own.step_minutes)
-        if own.step_minutes == grid.step_minutes and first == int(first):
-            return np.array(values[int(first) : int(first) + grid.steps])
-    elif spec.align is None:
+    if own == grid:
+        return np.array(values)
+    held = PandasSeries(series=pd.Series(values, own.utc, name="market"), align=spec.align, fill_gaps_hours=0)
+    try:
+        return measured_values(resolver, held, grid, "per_mwh")
+    except InputError:
+        if spec.align or (own.start <= grid.start and grid.end <= own.end):
+            raise
         raise InputError(
             f"{spec.file.name} covers {_span(own, grid.timezone)}, but the period is {_span(grid, grid.timezone)}.",
             "Use the same weather years in both, or set align: weekday to lay the market's year onto the period.",
-        )
-    # As a price, a value holds through shorter steps and is averaged over longer ones.
-    held = pd.Series(values, own.utc, name="market")
-    return load_onto(
-        held, grid, unit="per_mwh", currency=resolver.get("currency"), options=SeriesOptions(align=spec.align)
-    )
+        ) from None
 
 
 def _span(grid: TimeGrid, zone: str) -> str:

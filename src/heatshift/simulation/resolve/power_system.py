@@ -79,7 +79,7 @@ def resolve_market(resolver: Resolver) -> MarketInputs:
     total = sum(loads.values(), np.zeros(grid.steps))
     system = PowerSystem(grid.hours, years, total, baseload, renewables, _storage(book), _dispatchable(book))
     book.check_currency()
-    pricing = Pricing(incremental, rules.charge, rules.discharge, rules.dispatch, rules.peak_share)
+    pricing = Pricing(incremental, **rules.model_dump(exclude={"incremental", "recover_over"}))
     return MarketInputs(grid, system, pricing, loads, heat, transmission, fee, book.used)
 
 

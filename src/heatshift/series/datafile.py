@@ -32,6 +32,9 @@ _AUXILIARY = re.compile(
     r"(.*[ _])?(id|q|qc|flag|status|quality|kvalitet)|qn(_\w+)?|index|nr\.?|no\.?|row|#|version|sequence|station\w*",
     re.I,
 )
+_UNKNOWN_UNIT = re.compile(
+    r"(?<=[\[(])[^\[\]()]*(?:Wh|[kMG]W|[kMG]J|[kM]VA|[Bb][Tt][Uu]|cal)[^\[\]()]*|(?<=\[)[^\[\]]*/[^\[\]]*"
+)
 _NO_VALUE_CODES = (-999, -999.9, -9999, -9999.9, -99999)
 
 
@@ -63,6 +66,9 @@ def open_file(path: Path, sheet: str | int | None = None) -> "DataFile":
 def _opened(path: Path, sheet: str | int | None, *state: int) -> tuple["DataFile", list[str]]:
     with collect_warnings() as warnings:
         return DataFile(path, sheet), warnings
+
+
+forget_files = _opened.cache_clear
 
 
 class DataFile:
@@ -167,9 +173,9 @@ class DataFile:
             and not same_kind(stated, "money")
         ):
             warn(f"{self.name} gives {column.label} in {stated}, but it is read in {options.unit}, as unit says.")
-        if not (options.unit or stated) and (unknown := re.search(r"\[([^\]]*[^\]\s-][^\]]*)\]", column.name)):
+        if not (options.unit or stated) and (unknown := _UNKNOWN_UNIT.search(column.name)):
             warn(
-                f"{self.name}: {unknown[1]!r} is not a known unit, so {column.label} is not converted. Set unit or factor."
+                f"{self.name}: {unknown[0]!r} is not a known unit, so {column.label} is not converted. Set unit or factor."
             )
         return options.unit or stated
 
@@ -195,6 +201,7 @@ class DataFile:
         def read() -> tuple[Timeline, Ints, Cells | None]:
             lines = self._selected(options)
             if not self.time.found:
+                self.time.refuse_unread_stamps()
                 return bare_timeline(len(lines), self.name), lines, None
             timeline, cells = self.time.read(
                 lines, self.publisher.day_first if options.day_first is None else options.day_first

@@ -144,7 +144,7 @@ def _snapped(times: Ints, name: str) -> Slots | None:
     order = np.lexsort((error, slot))
     count = np.zeros(len(times), dtype=np.int64)
     count[order[np.diff(slot[order], prepend=slot[0] - 1) > 0]] = 1
-    if abs(turn) < 0.5 or count.mean() < 0.98 - 1 / len(times) or len(times) < 4:
+    if abs(turn) < (0.55 if len(times) > 100 else 0.9) or count.mean() < 0.98 - 1 / len(times) or len(times) < 4:
         return None
     extra = f", and {len(count) - count.sum():,} rows in between are passed over" * (not count.all())
     warn(f"{name} does not keep exactly to its step: stamps are moved to the nearest {duration(step)}{extra}.")

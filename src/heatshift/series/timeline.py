@@ -12,6 +12,7 @@ from heatshift.errors import InputError, warn
 from heatshift.series.cells import Cells, Lines
 from heatshift.series.layout import Layout, most
 from heatshift.series.numbers import is_number, read_numbers
+from heatshift.series.record import duration
 from heatshift.series.stamps import (
     NO_YEAR,
     Stamps,
@@ -78,6 +79,15 @@ class TimeColumns:
     def found(self) -> bool:
         return bool(self.dates or "day" in self.parts)
 
+    def refuse_unread_stamps(self) -> None:
+        """Rows may be counted from 1 January only where there are no stamps to say otherwise."""
+        for cells in self.layout.samples:
+            if len(set(cells)) > 1 and most(lambda cell: re.search(r"\d\D+\d", cell) and not is_number(cell), cells):
+                raise InputError(
+                    f"{self.layout.lines.name}: {cells[0][:60]!r} cannot be read as a date and time.",
+                    "Write the stamps like 2024-01-31 13:00 or 31.01.2024 13:00.",
+                )
+
     def _is_serial(self, at: int) -> bool:
         """Whether a column holds Unix times or a spreadsheet's day numbers."""
         if not _TIME_NAME.search(self.names[at]) and (at or self.names[at] or len(self.names) == 1):
@@ -129,6 +139,8 @@ class TimeColumns:
         if self.dates:
             at = max(self.dates, key=self._merit)
             cells = self.layout.lines.column(at, rows)
+            if not all(shape.text for shape in cells.shapes):
+                cells = self.layout.lines.column(at, _dated_rows(cells))
             is_text = most(is_date, self.layout.samples[at], 0.7)
             return read_dates(cells, day_first) if is_text else _serial_dates(
                 cells
@@ -228,6 +240,14 @@ class TimeColumns:
         return _stamped(midnight[day], replace(clocks, seconds=clocks.seconds[place], offset=None), ""), cells
 
 
+def _dated_rows(cells: Cells) -> Ints:
+    """For each row the line that gives its date, which may stand only in the first row of a day."""
+    lines = cells.numbers.copy()
+    for shape in cells.shapes:
+        lines[shape.rows] *= bool(shape.text)
+    return np.maximum.accumulate(np.maximum(lines, cells.numbers[0]))
+
+
 def _heading_time(name: str) -> str:
     """The time of day, or the number of the hour or period, that heads a column in a table with one row a day."""
     if is_clock(name):
@@ -305,6 +325,10 @@ def bare_timeline(count: int, name: str) -> Timeline:
     for year, days in ((TYPICAL_YEAR, 365), (TYPICAL_LEAP_YEAR, 366)):
         if count % days == 0 and count // days in (1, *_PERIODS_A_DAY):
             start = int(np.datetime64(f"{year}-01-01", "s").astype(np.int64))
+            step = duration(days * DAY // count)
+            warn(
+                f"{name} has no times: its {count:,} values are taken as steps of {step} from 1 January, with no clock change."
+            )
             return Timeline(start + np.arange(count) * (days * DAY // count), settled=True, typical=True)
     raise InputError(
         f"{name} has no column of times that can be read, and its {count:,} values are not one year of them.",

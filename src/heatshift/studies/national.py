@@ -30,6 +30,7 @@ from heatshift.simulation.simulate import simulate
 # One network of the thesis's size is run and scaled up, since some strategies plan in whole MWh.
 TYPICAL_NETWORK_MWH = 50_000
 CURVE_POINTS = 5
+NEGLIGIBLE = 1e-3  # a change from less than this has no meaningful share
 WAYS = ("substitution", "central_dispatch")
 # The typical network's keys, as the market file has them.
 _KEYS = {"units.heat_networks": "heat_networks", "network.": "heat_networks.", "control": "heat_networks.control"}
@@ -57,6 +58,8 @@ def integrate(run: MarketRun, spec: HeatNetworks) -> Integration:
     """Compare `run` with the same system where `spec.share` of the heat is on networks."""
     if not run.inputs.heat_mw.any():
         raise InputError("The heat pumps have no heat for networks to take.", "Check heat_mw.", key="heat_pumps")
+    if abs((years := run.inputs.grid.years) - round(years)) > 0.02 or years < 0.5:
+        warn(f"The heat networks' size, cost and yearly figures are scaled from {years:.3g} years. Give whole years.")
     whole, following_mw, files = _all_heat_on_networks(run, spec)
     reference = _outcome(run, 0.0, np.zeros_like(following_mw))
     curve = []
@@ -182,9 +185,10 @@ def _compared(
     run: MarketRun, outcome: _Outcome, reference: _Outcome, network_mw: Array, share: float
 ) -> dict[str, Any]:
     figures, before = _figures(run, outcome), _figures(run, reference)
+    bases = {name: abs(value) if abs(value) > NEGLIGIBLE else 0.0 for name, value in before.items()}
     network_cost = _yearly_mwh(run, network_mw * outcome.price)
     return figures | {
-        "change": {name: ratio(value - before[name], abs(before[name])) for name, value in figures.items()},
+        "change": {name: ratio(value - before[name], bases[name]) for name, value in figures.items()},
         "network_cost_per_mwh": ratio(network_cost, share * _yearly_mwh(run, run.inputs.heat_mw)),
         "same_price_share": float(np.isclose(outcome.price, reference.price).mean()),
     }
@@ -210,12 +214,12 @@ def _built(run: MarketRun, spec: HeatNetworks, networks: Networks, book: CostBoo
 def _displaced(
     run: MarketRun, spec: HeatNetworks, networks: Networks, investment: float, book: CostBook
 ) -> dict[str, Any] | None:
-    """In the design year, which is the one with the largest share of its demand dispatched."""
+    """In the design year: that with the largest share of its demand dispatched; on a tie, discharged."""
     system, storage, rest = run.system, run.market.storage, _without_heat_pumps(run, spec.share)
     if storage is None or not system.storage.capacity_mwh:
         return None
     shares = system.yearly_mwh(run.flows.dispatchable_mw) / np.maximum(system.yearly_mwh(system.demand_mw), 1e-9)
-    design = int(shares.argmax())
+    design = int(np.lexsort((system.yearly_mwh(run.flows.discharge_mw), shares))[-1])
     by_year = [displaced_storage_mwh(system, rest, networks, year) for year in range(len(system.years))]
     if (displaced := by_year[design]) is None:
         warn("With heat networks, no amount of grid storage brings the deficit back to that of the reference.")

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from heatshift.arrays import Array
-from heatshift.errors import InputError
+from heatshift.errors import InputError, collect_warnings, warn
 from heatshift.market.system import HourType
 from heatshift.scenario.files import PandasSeries
 from heatshift.scenario.loading import load_model, located, source
@@ -43,7 +43,8 @@ def surplus_hours(resolver: Resolver, spec: object) -> Array | None:
     if not isinstance(spec, MarketPrice):
         return None
     run = _run(resolver, spec)
-    return (_on_period(resolver, spec, run.inputs.grid, (run.flows.hour_type == HourType.SURPLUS) * 1.0) > 0.5) * 1.0
+    surplus = np.where(run.flows.hour_type == HourType.SURPLUS, 1.0, 0.0)
+    return np.where(_on_period(resolver, spec, run.inputs.grid, surplus) > 0.5, 1.0, 0.0)
 
 
 @memoised
@@ -95,7 +96,8 @@ def _on_period(resolver: Resolver, spec: MarketPrice, own: TimeGrid, values: Arr
         return np.array(values)
     held = PandasSeries(series=pd.Series(values, own.utc, name="market"), align=spec.align, fill_gaps_hours=0)
     try:
-        return measured_values(resolver, held, grid, "per_mwh")
+        with collect_warnings() as warnings:
+            values = measured_values(resolver, held, grid, "per_mwh")
     except InputError:
         if spec.align or (own.start <= grid.start and grid.end <= own.end):
             raise
@@ -103,6 +105,9 @@ def _on_period(resolver: Resolver, spec: MarketPrice, own: TimeGrid, values: Arr
             f"{spec.file.name} covers {_span(own, grid.timezone)}, but the period is {_span(grid, grid.timezone)}.",
             "Use the same weather years in both, or set align: weekday to lay the market's year onto the period.",
         ) from None
+    for message in warnings:
+        warn(message.replace("the pandas Series", spec.file.name))
+    return values
 
 
 def _span(grid: TimeGrid, zone: str) -> str:

@@ -106,6 +106,10 @@ def test_a_column_that_may_be_a_sum_is_warned_of(stock):
     assert "dwellings is added to flat" in stock("zone,station,dwellings,flat\na,mild,100,100\n").summary["warnings"][0]
 
 
+def test_a_column_of_remarks_is_passed_over(stock):
+    assert "not used: note" in stock("zone,station,flat,note\na,mild,100,by the river\n").summary["warnings"][0]
+
+
 def test_every_wrong_row_is_named_at_once(stock):
     with pytest.raises(InputError) as caught:
         stock("zone,station,flat,igloo\na,mild,-5,1\nb,,5,1\nc,mars,5,1\nc,mild,5,1\n")
@@ -121,6 +125,7 @@ def test_every_wrong_row_is_named_at_once(stock):
     [
         ({"zones": "zone,station,land_area_km2\na,mild,1\n"}, "no buildings"),
         ({"zones": "zone,station,flat,non_domestic_mwh\na,mild,1,50\n"}, "does not have"),
+        ({"zones": "zone,station,flat\na,mild,1\nb,mild,n/a\n"}, "line 3: Zone b has 'n/a' for flat"),
         ({"archetypes_file": "archetype,heater_kw\nyurt,3\n"}, "yurt lacks floor_area_m2"),
         ({"archetypes_file": "archetype,thermal_mass_kwh_k\noffice,0\n"}, "above zero"),
         ({"calibration": {"year": 2023}}, "no consumption"),

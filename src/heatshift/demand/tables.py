@@ -75,6 +75,15 @@ class _Sheet:
             self.fault(row, f"{labels[row]} has {values[row]:g} for {key}.", "Give zero or more.")
         return values
 
+    def counts(self, key: str, labels: Sequence[str]) -> Array:
+        """A column in which a blank or a dash is none, so a mark for an unknown value cannot pass."""
+        faults = len(self.faults)
+        values, cells = self.numbers(key, labels), self.text(key)
+        for row in np.flatnonzero(np.isnan(values) & (len(self.faults) == faults)).tolist():
+            if cells[row] not in ("", "-", "–"):
+                self.fault(row, f"{labels[row]} has {cells[row]!r} for {key}.", "Give a number, or a blank for none.")
+        return np.nan_to_num(values)
+
     def in_any_unit(self, factors: Mapping[str, float], labels: Sequence[str]) -> Array:
         return np.fmax.reduce([self.numbers(key, labels) * factor for key, factor in factors.items()])
 
@@ -97,16 +106,17 @@ def building_columns(library: Library) -> dict[str, Array]:
     return counts | {f"{'non_domestic' if name == 'all' else name}_m2": mix for name, mix in floors.items()}
 
 
-def zones_from(table: Table, library: Library, stations: Sequence[str], ignored: Iterable[str] = ()) -> Zones:
+def zones_from(table: Table, library: Library, stations: Sequence[str], ignored: Sequence[str] = ()) -> Zones:
     """A table with a row for each zone. A blank count is none; a blank area or consumption is unknown."""
     mixes = building_columns(library)
     known = [*mixes, *ZONE_NAMES, *STATION_NAMES, *LAND_AREAS, *(key for keys in KNOWN_HEAT for key in keys)]
+    ignored = [*ignored, *_remarks(table, [*known, *map(plain, ignored)])]
     sheet = _Sheet(table, known, "archetype, nor any other column of a zone table (see ignore_columns)", ignored)
     names = [name or f"line {line}" for name, line in zip(sheet.text(*ZONE_NAMES), table.rows, strict=True)]
     labels = [f"Zone {name}" for name in names]
     sheet.refuse_repeats(labels)
     kept = np.array([plain(name) not in SUM_ROWS for name in names], dtype=bool)
-    amounts = {key: np.nan_to_num(sheet.numbers(key, labels)) for key in mixes if key in sheet.columns}
+    amounts = {key: sheet.counts(key, labels) for key in mixes if key in sheet.columns}
     buildings = sum(
         (np.outer(amounts[key], mixes[key]) for key in amounts), np.zeros((len(names), len(library.domestic)))
     )
@@ -123,6 +133,15 @@ def zones_from(table: Table, library: Library, stations: Sequence[str], ignored:
     _warn_of_sums(table.source, amounts, mixes)
     zone_names = [name for name, keep in zip(names, kept, strict=True) if keep]
     return Zones(zone_names, np.array(station)[kept], buildings[kept], land_area_km2[kept], known_mwh[kept])
+
+
+def _remarks(table: Table, known: Sequence[str]) -> list[str]:
+    """Unknown columns of words alone, which cannot be misspelt counts."""
+    cells = {name: "".join(table.text(name)) for name in table.names if plain(name) not in known}
+    remarks = [name for name, text in cells.items() if text and not any(map(str.isdigit, text))]
+    if remarks:
+        warn(f"{table.source}: these columns hold no numbers and are not used: {', '.join(remarks)}.")
+    return remarks
 
 
 def _station(sheet: _Sheet, row: int, label: str, name: str, stations: Sequence[str]) -> int:

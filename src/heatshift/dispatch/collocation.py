@@ -24,6 +24,7 @@ _ROUNDING_K = 0.3  # of the corner in max(x, 0), which IPOPT needs smooth
 _INVERSION_K = 1.0  # over which buoyancy sets in
 _OVERTURN_HOURS = 0.5  # in which a node mixes with a colder one above it
 _PUMPING = 1e-4  # the full flow costs this share of the peak load's heat, to settle flows that nothing else decides
+_DUST = 3e-4  # in scaled heat, of which the peak load is 10
 
 _IPOPT = {
     "print_level": 0,
@@ -103,7 +104,7 @@ class Optimiser:
     def __init__(self, circuit: Circuit, peak_mw: float, price: float, max_iterations: int) -> None:
         """`peak_mw` and `price` are typical sizes, by which the problem is scaled."""
         self._circuit = circuit
-        self._nodes = len(circuit.tank.loss_mw_k)
+        self._nodes = len(circuit.tank.wall_mw_k)
         self._points = _POINTS if self._nodes else 0
         self._mw, self._price, self._max_iterations = peak_mw / 10, price, max_iterations
         flow = circuit.max_flow / 10
@@ -139,6 +140,7 @@ class Optimiser:
         )
         values = np.asarray(answer["x"]).ravel()[: start.size].reshape(start.shape) * self._scale
         step, stats = _Step(*np.ascontiguousarray(values.T[: len(_Step._fields)])), solver.stats()
+        step = _without_dust(step, window.conditions.waste_mw, _DUST * self._mw)
         return Solution(
             solved=stats["success"],
             status=stats["return_status"].replace("_", " ").lower(),
@@ -277,6 +279,18 @@ class _Rules:
         self.at_most(value, limit, self.mw)
 
 
+def _without_dust(step: _Step, offered_mw: Array, dust_mw: float) -> _Step:
+    """An interior point never reaches a bound, which would show as a trickle of bought heat all summer."""
+    idle = step.lift_mw < dust_mw
+    spare_mw = np.where(idle & (step.draw_mw > dust_mw), dust_mw, 0)
+    return step._replace(
+        waste_mw=np.where(offered_mw - step.waste_mw < dust_mw, offered_mw, step.waste_mw + idle * dust_mw),
+        draw_mw=step.draw_mw + spare_mw,
+        lift_mw=np.where(idle, 0, step.lift_mw),
+        charge_mw=np.where(step.charge_mw < dust_mw, 0, step.charge_mw),
+    )
+
+
 def _firm_mw(circuit: Circuit, given: Conditions) -> Array:
     """Demand that the lifting exchanger can surely meet by itself, and which is therefore never shed to cut a peak."""
     flow = min(circuit.max_flow, circuit.max_lift_flow)
@@ -326,7 +340,7 @@ def _tank(
         rules.equal_mw(step.draw_mw, _heat(circuit, flow, point_c[0] - step.preheated_c))
         rules.at_most(flow, step.flow, circuit.max_flow / 10)
         rules.at_most_mw(step.lift_mw, _heat(circuit, step.flow - flow, circuit.max_supply_c - step.preheated_c))
-        rules.at_most_mw(step.charge_mw, _heat(circuit, step.charge_flow, tank.max_c - point_c[-1]))
+        rules.at_most_mw(step.charge_mw, _heat(circuit, step.charge_flow, circuit.max_supply_c - point_c[-1]))
     if np.isfinite(tank.max_charge_mw):
         rules.at_most_mw(step.charge_mw - step.draw_mw, tank.max_charge_mw)
     if np.isfinite(tank.max_discharge_mw):
@@ -340,16 +354,16 @@ def _node_gains(circuit: Circuit, step: _Step, given: Conditions, flow: Symbol, 
     gains = [
         _heat(circuit, step.charge_flow, above[node] - here)
         + _heat(circuit, flow, below[node] - here)
-        - float(tank.loss_mw_k[node]) * (here - given.surroundings_c)
+        - float(tank.wall_mw_k[node]) * (here - given.wall_c)
         for node, here in enumerate(nodes_c)
     ]
-    gains[0] += step.charge_mw
+    gains[0] += step.charge_mw - tank.lid_mw_k * (nodes_c[0] - given.lid_c)
     for node in range(len(nodes_c) - 1):
         difference_k = nodes_c[node + 1] - nodes_c[node]
         inversion_k = difference_k.fmax(0)
         # This must rise with the inversion everywhere: a negative slope makes Newton's steps grow without bound.
         overturn_k = inversion_k**3 / (inversion_k**2 + _INVERSION_K**2)
-        rising_mw = tank.conduction_mw_k * difference_k + overturn_k * tank.node_mwh_k / _OVERTURN_HOURS
+        rising_mw = float(tank.conduction_mw_k[node]) * difference_k + overturn_k * tank.node_mwh_k / _OVERTURN_HOURS
         gains[node] += rising_mw
         gains[node + 1] -= rising_mw
     return gains

@@ -16,9 +16,9 @@ class Tank(NamedTuple):
     """Equal, fully mixed nodes from the top down. A site without a tank has no nodes."""
 
     node_mwh_k: float  # heat capacity of one node
-    loss_mw_k: Array  # [node] to the surroundings
-    conduction_mw_k: float  # between neighbours
-    max_c: float  # of the charging water
+    lid_mw_k: float
+    wall_mw_k: Array  # [node], with the floor
+    conduction_mw_k: Array  # [node] to the one below it
     max_charge_mw: float
     max_discharge_mw: float
 
@@ -29,7 +29,7 @@ class Circuit(NamedTuple):
     hours: float  # of one step
     water: float  # specific heat, in MW per kg/s and K
     tank: Tank
-    max_supply_c: float
+    max_supply_c: float  # from either heat exchanger
     cooling_slope: float  # buildings cool their water by at most `slope * supply + offset`
     min_flow: float  # through the buildings; positive
     max_flow: float  # finite
@@ -48,7 +48,8 @@ class Conditions(NamedTuple):
     cooling_offset_k: Array
     pipe_loss_mw_k: Array  # of the supply pipes, and of the return pipes
     ground_c: Array  # around the pipes
-    surroundings_c: Array  # around the tank
+    lid_c: Array  # beyond the tank's lid
+    wall_c: Array
     waste_mw: Array  # on offer
     waste_price: Array
     bought_mw: Array  # on offer

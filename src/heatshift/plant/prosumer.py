@@ -11,7 +11,7 @@ import numpy as np
 
 from heatshift.arrays import Array
 from heatshift.compiled import kernel
-from heatshift.dispatch.prosumer import Circuit, Conditions, SetPoints
+from heatshift.dispatch.prosumer import Circuit, Conditions, SetPoints, Tank
 
 TOLERANCE_K = 0.01  # by which the buildings may cool their water beyond their limit before heat counts as unmet
 
@@ -19,6 +19,7 @@ _SUBSTEP_HOURS = 20 / 3600
 _NODE_SHARE = 0.2  # the most of a node's water that a sub-step replaces
 _HALVINGS = 40
 _ROUNDING_MW = 1e-12
+_ROUNDING_KG_S = 1e-6
 
 
 class Replay(NamedTuple):
@@ -35,8 +36,10 @@ class Replay(NamedTuple):
     return_c: Array
     preheated_c: Array  # after the waste heat
     flow: Array
+    lift_flow: Array
     tank_flow: Array
     charge_flow: Array
+    charge_c: Array  # leaving the charging exchanger; NaN where nothing flows
     nodes_c: Array  # [step, node] at the step's end
 
     @property
@@ -75,19 +78,23 @@ def replay(circuit: Circuit, conditions: Conditions, set_points: SetPoints, star
     if len(start_c):
         tank = circuit.tank
         flow = max(min(circuit.max_tank_flow, circuit.max_flow), circuit.max_charge_flow)
-        exchange_mw_k = circuit.water * flow + 2 * tank.conduction_mw_k + tank.loss_mw_k.max()
+        exchange_mw_k = (
+            circuit.water * flow + 2 * tank.conduction_mw_k.max(initial=0) + tank.wall_mw_k.max() + tank.lid_mw_k
+        )
         substep_hours = min(substep_hours, _NODE_SHARE * tank.node_mwh_k / exchange_mw_k)
     substeps = int(np.ceil(circuit.hours / substep_hours)) if len(start_c) else 1
     means, nodes_c = _simulate(circuit, conditions, set_points, start_c.copy(), substeps)
-    return Replay._make([*means, nodes_c])
+    result = Replay._make([*means, nodes_c])
+    flowing = np.where(result.charge_flow > _ROUNDING_KG_S, result.charge_flow, np.nan)
+    return result._replace(charge_c=result.charge_c / flowing)  # the kernel has summed flow times temperature
 
 
 @kernel
 def _simulate(
     circuit: Circuit, given: Conditions, told: SetPoints, nodes_c: Array, substeps: int
 ) -> tuple[Array, Array]:
-    steps = len(given.demand_mw)
-    means, ends_c, gains = np.zeros((13, steps)), np.empty((steps, len(nodes_c))), np.empty(len(nodes_c))
+    steps, hours = len(given.demand_mw), circuit.hours / substeps
+    means, ends_c, gains = np.zeros((15, steps)), np.empty((steps, len(nodes_c))), np.empty(len(nodes_c))
     for step in range(steps):
         supply_c, flow, bought_mw = told.supply_c[step], told.flow[step], given.bought_mw[step]
         ask = _Ask(supply_c, flow, told.draw_mw[step], bought_mw, given.pipe_loss_mw_k[step], given.ground_c[step])
@@ -95,17 +102,19 @@ def _simulate(
         carried_mw = min(demand_mw, circuit.water * flow * max(cooling_k + TOLERANCE_K, 0.0))
         for _ in range(substeps):
             loop = _settle(circuit, ask, nodes_c, carried_mw, min(told.waste_mw[step], given.waste_mw[step]))
-            charge_mw = charge_flow = tank_loss_mw = 0.0
+            charge_mw = charge_flow = carried_c = tank_loss_mw = 0.0
             if len(nodes_c):
                 wanted_mw = min(
                     told.charge_mw[step], bought_mw - loop.lift_mw, circuit.tank.max_charge_mw + loop.draw_mw
                 )
                 charge_mw, charge_flow = _charge(circuit, max(wanted_mw, 0.0), told.charge_flow[step], nodes_c[-1])
+                carried_c = charge_flow * nodes_c[-1] + charge_mw / circuit.water
                 _flow_through(circuit, loop, charge_mw, charge_flow, nodes_c, gains)
-                tank_loss_mw = _advance(circuit, nodes_c, gains, given.surroundings_c[step], circuit.hours / substeps)
+                tank_loss_mw = _advance(circuit.tank, nodes_c, gains, given.lid_c[step], given.wall_c[step], hours)
             unmet_mw = demand_mw - loop.delivered_mw
             heat = (loop.lift_mw, charge_mw, loop.waste_mw, loop.draw_mw, unmet_mw, loop.pipe_loss_mw, tank_loss_mw)
-            water = (supply_c, loop.return_c, loop.preheated_c, flow, loop.tank_flow, charge_flow)
+            lift_flow = min(flow - loop.tank_flow, circuit.max_lift_flow)
+            water = (supply_c, loop.return_c, loop.preheated_c, flow, lift_flow, loop.tank_flow, charge_flow, carried_c)
             for row, value in enumerate(heat + water):
                 means[row, step] += value
         ends_c[step] = nodes_c
@@ -164,7 +173,7 @@ def _circulate(circuit: Circuit, ask: _Ask, nodes_c: Array, delivered_mw: float,
 @kernel
 def _charge(circuit: Circuit, heat_mw: float, flow: float, bottom_c: float) -> tuple[float, float]:
     """The charging exchanger's heat and flow: more flow where its outlet would overheat, and then less heat."""
-    room_mw = circuit.water * (circuit.tank.max_c - bottom_c)  # of each kg/s
+    room_mw = circuit.water * (circuit.max_supply_c - bottom_c)  # of each kg/s
     if room_mw <= 0:
         return 0.0, 0.0
     flow = min(max(flow, heat_mw / room_mw), circuit.max_charge_flow)
@@ -183,18 +192,19 @@ def _flow_through(
     rising = loop.tank_flow - charge_flow
     for upper in range(len(nodes_c) - 1):
         carried_mw = water * rising * nodes_c[upper + 1 if rising > 0 else upper]
-        upward_mw = carried_mw + circuit.tank.conduction_mw_k * (nodes_c[upper + 1] - nodes_c[upper])
+        upward_mw = carried_mw + circuit.tank.conduction_mw_k[upper] * (nodes_c[upper + 1] - nodes_c[upper])
         gains_mw[upper] += upward_mw
         gains_mw[upper + 1] -= upward_mw
 
 
 @kernel
-def _advance(circuit: Circuit, nodes_c: Array, gains_mw: Array, surroundings_c: float, hours: float) -> float:
+def _advance(tank: Tank, nodes_c: Array, gains_mw: Array, lid_c: float, wall_c: float, hours: float) -> float:
     """Move the nodes on by one sub-step, and return the tank's loss."""
-    total_mw = 0.0
+    total_mw = tank.lid_mw_k * (nodes_c[0] - lid_c)
+    gains_mw[0] -= total_mw
     for node in range(len(nodes_c)):
-        loss_mw = circuit.tank.loss_mw_k[node] * (nodes_c[node] - surroundings_c)
-        nodes_c[node] += (gains_mw[node] - loss_mw) * hours / circuit.tank.node_mwh_k
+        loss_mw = tank.wall_mw_k[node] * (nodes_c[node] - wall_c)
+        nodes_c[node] += (gains_mw[node] - loss_mw) * hours / tank.node_mwh_k
         total_mw += loss_mw
     for node in range(1, len(nodes_c)):  # the nodes above are in order; this one mixes with all that are colder
         first, mixed_c = node, nodes_c[node]

@@ -53,9 +53,13 @@ class Prosumer(Model):
     max_waste_c: WaterTemperature | None = Field(
         None, description="The hottest water that the waste heat can make. Default: `max_supply_c`."
     )
-    ground_c: Series = Field(
-        8.0, description="Around the pipes. Their loss grows with the water's excess over it, from `network.loss_mw`."
+    ground_c: Series | None = Field(
+        None,
+        description="Around the pipes, whose loss is in proportion to the water's excess over it. Default: that of "
+        "the `pipes` model, or 8.",
     )
+    window_hours: float = Field(48, ge=1, le=8784, description="The time that each optimisation decides.")
+    lookahead_hours: float = Field(24, ge=0, le=8784, description="How much further it looks.")
     max_iterations: int = Field(
         1000, ge=1, le=100_000, description="The solver's iterations before a window falls back to the linear plan."
     )

@@ -11,6 +11,7 @@ from heatshift.arrays import Array
 from heatshift.errors import warn
 from heatshift.plant.orders import Record, State
 from heatshift.simulation.briefing import Briefing, Controller
+from heatshift.simulation.circuit import supplies
 from heatshift.simulation.inputs import Inputs
 from heatshift.simulation.loop import run_windows
 
@@ -50,11 +51,13 @@ def set_up(strategy: str) -> Callable[[Briefing], Controller]:
 
 def operate(inputs: Inputs) -> Operation:
     strategy = inputs.scenario.control.strategy
-    if strategy == "collocation":
-        from heatshift.simulation.prosumer import operate_prosumer
+    if strategy != "collocation" and inputs.scenario.prosumer is None:
+        return operate_under(strategy, inputs)
+    from heatshift.simulation.prosumer import operate_prosumer, with_figures
 
-        return operate_prosumer(inputs, lambda linear: operate_under("optimal", linear))
-    return operate_under(strategy, inputs)
+    if strategy == "collocation":
+        return with_figures(operate_prosumer(inputs, lambda linear: operate_under("optimal", linear)))
+    return with_figures(operate_under(strategy, inputs))
 
 
 def operate_under(strategy: str, inputs: Inputs) -> Operation:
@@ -106,5 +109,7 @@ def _warn_of_broken_rules(inputs: Inputs, record: Record, first: State) -> None:
 def check_strategy(inputs: Inputs) -> None:
     """Raise the reason why the strategy or its solver refuses the scenario, without running either."""
     strategy = inputs.scenario.control.strategy
+    if inputs.scenario.prosumer is not None:
+        supplies(inputs)
     module = import_module(f"{__package__}.{_MODULES.get(strategy, 'prosumer')}")
     module.check(Briefing(inputs))

@@ -16,6 +16,11 @@ def store_savings(scenario: Scenario, period: Simulated) -> dict[str, Figures]:
             figure: {"with": value, "without": without[figure], "change": value - without[figure]}
             for figure, value in with_all.items()
         }
+        if "prosumer" in period.figures:
+            from heatshift.simulation.prosumer import payback_years
+
+            years = payback_years(period.inputs, name, -savings[name]["operating_cost"]["change"])
+            savings[name]["payback_years"] = {"with": years, "without": None, "change": None}
     return savings
 
 
@@ -36,4 +41,5 @@ def _compared(period: Simulated) -> dict[str, float]:
         "generator_mwh": total("generator", "electricity_mwh"),
         "heat_pump_peak_mw": float(sum(pumps[1:], pumps[0]).max()) if pumps else 0.0,
         "heat_pump_heat_mwh": total("heat_pump", "heat_mwh"),
-    }
+        "autonomy": figures["electricity"].get("autonomy") or 0.0,
+    } | {figure: value for figure, value in figures.get("prosumer", {}).items() if value is not None}

@@ -1,0 +1,214 @@
+"""Operate a prosumer under `collocation`, and give its own figures under any strategy."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from heatshift.arrays import Array
+from heatshift.control import collocation
+from heatshift.control.collocation import LinearPlan, Task
+from heatshift.dispatch.collocation import require_casadi
+from heatshift.dispatch.problem import NONE
+from heatshift.dispatch.prosumer import Circuit, Conditions
+from heatshift.errors import collect_warnings, warn
+from heatshift.plant.orders import Record
+from heatshift.plant.prosumer import Replay
+from heatshift.progress import watching
+from heatshift.scenario.economics import Economics
+from heatshift.scenario.prosumer import Prosumer
+from heatshift.simulation.accounts import Accounts
+from heatshift.simulation.briefing import Briefing
+from heatshift.simulation.circuit import build_circuit, offered_mw, options, real_tank, supplies
+from heatshift.simulation.inputs import Inputs
+from heatshift.simulation.investments import asset_of, priced, stated_sizes
+from heatshift.simulation.operation import Operation
+from heatshift.simulation.resolve.network import return_temperature
+
+_AGREEMENT = 0.01  # between the optimiser's bill and the replay's
+_NEGLIGIBLE = 1e-3  # of what the demand would cost if it were all bought
+_REFILLED_K = 0.1
+
+
+def check(briefing: Briefing) -> None:
+    build_circuit(briefing.inputs)
+    require_casadi()
+    briefing.solver(briefing.problem)
+
+
+def operate_prosumer(inputs: Inputs, operate_linear: Callable[[Inputs], Operation]) -> Operation:
+    """The period as the replay of the optimised set-points leaves it."""
+    circuit, conditions = build_circuit(inputs)
+    require_casadi()
+    with collect_warnings(), watching(None):  # they would speak of a run that is only the starting point
+        linear = operate_linear(inputs)
+    task = _task(inputs, circuit, conditions, linear)
+    outcome = collocation.operate(task)
+    replay = outcome.replay
+    _warn_of_failures(inputs, outcome)
+    if len(task.start_c) and (short_k := (task.start_c - replay.nodes_c[-1]).mean()) > _REFILLED_K:
+        short_mwh = short_k * circuit.tank.node_mwh_k * len(task.start_c)
+        warn(f"stores.{next(iter(inputs.stores))} ends {short_mwh:,.4g} MWh below where it began.")
+
+    record, last = _record(inputs, task, replay, linear.record), linear.first.copy()
+    last.contents[:], last.paid[:] = record.contents[-1], linear.last.paid
+    for name, _, periods in inputs.layout.billings:
+        if name in inputs.units:
+            last.paid[periods] = collocation.peaks(replay.bought_mw, task.period, len(task.peak_price))
+    columns = inputs.load.columns | {"network.supply_c": replay.supply_c, "network.return_c": replay.return_c}
+    total = inputs.load.delivered + replay.pipe_loss_mw
+    return replace(
+        linear,
+        inputs=replace(inputs, load=replace(inputs.load, total=total, loss=replay.pipe_loss_mw, columns=columns)),
+        controller=replace(linear.controller, plan=None),
+        record=record,
+        last=last,
+        control=_control(task, outcome, linear),
+        columns=_columns(circuit, replay),
+    )
+
+
+def _task(inputs: Inputs, circuit: Circuit, conditions: Conditions, linear: Operation) -> Task:
+    spec, named, plan, tank = options(inputs), supplies(inputs), linear.controller.plan, real_tank(inputs)
+    assert plan is not None
+    charge_mw, level_mwh = plan.charge.sum(axis=1), plan.level.sum(axis=1)
+    # The linear plan's own heat flows: its plant's may differ, since that is not this circuit.
+    needed_mw = inputs.load.total + charge_mw
+    waste_first = conditions.waste_price <= conditions.bought_price
+    waste_mw = np.clip(needed_mw - np.where(waste_first, 0, conditions.bought_mw), 0, conditions.waste_mw)
+    bought_mw = np.clip(needed_mw - waste_mw, 0, conditions.bought_mw)
+    billing = next(iter(inputs.units[named.bought].peaks), None)
+    kept = max(round(spec.window_hours / inputs.time.hours), 1)
+    return Task(
+        circuit=circuit,
+        conditions=conditions,
+        linear=LinearPlan(return_temperature(inputs.resolver, "prosumer"), bought_mw, waste_mw, charge_mw, level_mwh),
+        start_c=linear.first.contents[0, : tank.nodes].copy() if tank else np.zeros(0),
+        period=billing.period if billing else np.full(inputs.time.steps, NONE),
+        peak_price=billing.price if billing else np.zeros(0),
+        unmet_price=inputs.unmet_cost,
+        horizon=kept + round(spec.lookahead_hours / inputs.time.hours),
+        kept=kept,
+        max_iterations=spec.max_iterations,
+    )
+
+
+def _record(inputs: Inputs, task: Task, replay: Replay, linear: Record) -> Record:
+    """The linear run's record with the replay's heat. Electricity has nothing to do with it."""
+    record, named = Record._make(table.copy() for table in linear), supplies(inputs)
+    record.flows[:, inputs.layout.units[named.bought][0]] = replay.bought_mw
+    if named.waste:
+        record.flows[:, inputs.layout.units[named.waste][0]] = replay.waste_mw
+    record.flows[:, -1] = replay.unmet_mw
+    if nodes := len(task.start_c):
+        record.charge[:, 0] = replay.charge_mw - replay.draw_mw
+        record.loss[:, 0] = replay.tank_loss_mw * inputs.time.hours
+        record.contents[:, 0, :nodes] = replay.nodes_c
+        excess_k = np.maximum(replay.nodes_c - task.linear.return_c[:, None], 0)
+        record.level[:, 0] = task.circuit.tank.node_mwh_k * excess_k.sum(axis=1)
+    return record
+
+
+def _control(task: Task, outcome: collocation.Operation, linear: Operation) -> dict[str, Any]:
+    planned = collocation.bill(task, outcome.planned_bought_mw, outcome.planned_waste_mw)
+    real = collocation.bill(task, outcome.replay.bought_mw, outcome.replay.waste_mw)
+    given = task.conditions
+    negligible = _NEGLIGIBLE * abs(given.bought_price) @ given.demand_mw * task.circuit.hours
+    if abs(real - planned) > max(_AGREEMENT * abs(planned), negligible):
+        warn(
+            f"The optimiser expected a heat bill of {planned:,.0f}, and the replay, which is reported, has {real:,.0f}."
+        )
+    return {
+        "strategy": "collocation",
+        "solver": "ipopt",
+        "gap": None,
+        "is_bound": False,
+        "unmet_cost_per_mwh": task.unmet_price,
+        "linear_solver": linear.control["solver"],
+        "windows": outcome.windows,
+        "failed_windows": len(outcome.failures),
+        "iterations": outcome.iterations,
+        "plan_cost": planned,
+        "plant_cost": real,
+        "plan_deviation": (real - planned) / abs(planned) if planned else None,
+    }
+
+
+def _warn_of_failures(inputs: Inputs, outcome: collocation.Operation) -> None:
+    for status in dict.fromkeys(failure.status for failure in outcome.failures):
+        windows = [failure.steps for failure in outcome.failures if failure.status == status]
+        where = np.zeros(inputs.time.steps, dtype=bool)
+        where[np.r_[*windows]] = True
+        warn(
+            f"IPOPT did not solve {len(windows)} of {outcome.windows} windows ({status}), so the plant follows the "
+            f"linear plan in {inputs.time.describe(where)}. Try more prosumer.max_iterations or fewer window_hours."
+        )
+
+
+def _columns(circuit: Circuit, replay: Replay) -> dict[str, Array]:
+    columns = {
+        "lift_mw": replay.lift_mw,
+        "charge_mw": replay.charge_mw,
+        "preheated_c": replay.preheated_c,
+        "lift_c": replay.preheated_c + _rise_k(circuit, replay.lift_mw, replay.lift_flow),
+        "charge_c": replay.charge_c,
+        "flow_kg_s": replay.flow,
+        "lift_flow_kg_s": replay.lift_flow,
+        "tank_flow_kg_s": replay.tank_flow,
+        "charge_flow_kg_s": replay.charge_flow,
+    }
+    return {f"prosumer.{name}": values for name, values in columns.items()}
+
+
+def _rise_k(circuit: Circuit, heat_mw: Array, flow: Array) -> Array:
+    """NaN where nothing flows."""
+    return np.divide(heat_mw, circuit.water * flow, out=np.full_like(flow, np.nan), where=flow > 1e-6)
+
+
+def with_figures(operation: Operation) -> Operation:
+    return replace(operation, sections=operation.sections | {"prosumer": _figures(Accounts(operation))})
+
+
+def _figures(accounts: Accounts) -> dict[str, float | None]:
+    """The summary's `prosumer`. The bill is that of Li, Hou and Nord (2022), eqs. 1 to 3."""
+    inputs, named = accounts.inputs, supplies(accounts.inputs)
+    if inputs.scenario.control.strategy != "collocation" and _has_circuit_keys(options(inputs)):
+        warn(
+            "The temperatures and flows under `prosumer` bind only with control.strategy: collocation, not in this run."
+        )
+    bought_mw, bill = accounts.output[named.bought], accounts.items["unit", named.bought]
+    energy, load = (float(np.sum(bill.get(item, 0))) for item in ("heat", "peak_charge"))
+    offered = float(offered_mw(inputs, named.waste).sum()) * inputs.time.hours
+    used = float(accounts.output[named.waste].sum()) * inputs.time.hours if named.waste else 0.0
+    return {
+        "bought_mwh": float(bought_mw.sum()) * inputs.time.hours,
+        "peak_mw": float(bought_mw.max()),
+        "bill": energy + load,
+        "energy_charge": energy,
+        "load_charge": load,
+        "waste_offered_mwh": offered,
+        "waste_used_mwh": used,
+        "self_utilisation": used / offered if offered > 0 else None,
+    }
+
+
+def _has_circuit_keys(spec: Prosumer) -> bool:
+    return spec != Prosumer(bought_heat=spec.bought_heat, waste_heat=spec.waste_heat)
+
+
+def payback_years(inputs: Inputs, store: str, saving: float) -> float | None:
+    """A store's investment after grants, over a year's share of the period's `saving` less its upkeep.
+
+    None without an investment, for a period that is not whole years, and for a store that never pays.
+    """
+    scenario, years = inputs.scenario, inputs.time.years
+    own = next((one for one in priced(scenario) if one.key == f"stores.{store}.investment"), None)
+    if own is None or years < 0.5 or abs(years - round(years)) > 0.01:
+        return None
+    sizes = stated_sizes(own.owner) | {"mwh": inputs.stores[store].nominal_mwh}
+    economics = scenario.economics or Economics()
+    with collect_warnings():
+        asset = asset_of(own, sizes, economics, economics.start_year or inputs.time.local[0].year, scenario.currency)
+    gain = saving / years - asset.upkeep_per_year
+    return (asset.cost - asset.grant) / gain if gain > 0 else None

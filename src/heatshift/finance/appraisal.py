@@ -20,7 +20,7 @@ class Income(NamedTuple):
     fixed: Array
 
 
-class Reference(NamedTuple):
+class Named(NamedTuple):
     name: str
     project: Project
 
@@ -35,7 +35,8 @@ class Appraisal:
     start_year: int
     heat_by_unit: Mapping[str, Array] = field(default_factory=dict)
     tariff: Income | None = None
-    reference: Reference | None = None
+    reference: Named | None = None
+    cost_of: Named | None = None  # some of the plant, as a project whose heat is what that plant makes
 
     def summary(self) -> dict[str, Any]:
         """The `economics` of a result's summary."""
@@ -43,6 +44,9 @@ class Appraisal:
         summary: dict[str, Any] = {"method": self.method, "rates": self.rates, "discount_rate": terms.rate}
         summary |= {"inflation": terms.inflation, "start_year": self.start_year, "years": terms.years}
         summary |= self._totals() | self._levelised()
+        if self.cost_of is not None:
+            heat = float(self.cost_of.project.operation.heat_mwh.mean())
+            summary["cost_of"] = self._brief(self.cost_of) | {"heat_mwh_per_year": heat}
         if self.tariff is not None:
             summary["tariff"] = self._returns(self.against_tariff(), "the heat tariff")
         if self.reference is not None:
@@ -81,6 +85,10 @@ class Appraisal:
             },
         }
 
+    def _brief(self, other: Named) -> dict[str, Any]:
+        cost = other.project.levelised_cost(self.method).total if other.project.discounted_heat_mwh > 0 else None
+        return {"name": other.name, "lcoh_per_mwh": cost}
+
     def _returns(self, flow: Array, against: str) -> dict[str, Any]:
         terms = self.project.terms
         discounted = flow * discount_factors(terms.rate, terms.years)
@@ -91,7 +99,7 @@ class Appraisal:
             "discounted_payback_years": payback_years(discounted),
         }
 
-    def _comparison(self, reference: Reference) -> dict[str, Any]:
+    def _comparison(self, reference: Named) -> dict[str, Any]:
         ours, theirs = self.project.operation, reference.project.operation
         returns = self._returns(self.project.cash_flow - reference.project.cash_flow, "the reference")
         if (differs := ~np.isclose(ours.heat_mwh, theirs.heat_mwh, rtol=0.005)).any():
@@ -102,10 +110,8 @@ class Appraisal:
             )
         avoided = theirs.co2_t - ours.co2_t
         discounted = self.project.discounted(avoided)
-        delivers = reference.project.discounted_heat_mwh > 0
         return {
-            "name": reference.name,
-            "lcoh_per_mwh": reference.project.levelised_cost(self.method).total if delivers else None,
+            **self._brief(reference),
             **returns,
             "co2_avoided_t": float(avoided.sum()),
             "cost_per_t_co2_avoided": -returns["npv"] / discounted if discounted > 1e-9 else None,

@@ -48,6 +48,10 @@ def label(key: str, currency: str = "") -> str:
     return {"": words, "parts": f"{words} ({currency}/MWh)"}.get(group, f"Against the {group}: {words}")
 
 
+def label_of_own(cost_of: Mapping[str, Any], currency: str) -> str:
+    return f"Levelised cost of {cost_of['name']} alone ({currency}/MWh made)"
+
+
 def basis(appraisal: Appraisal, currency: str) -> str:
     """What kind of money and of rate the figures are in."""
     terms, first = appraisal.project.terms, appraisal.start_year
@@ -90,6 +94,8 @@ def _split(economics: Mapping[str, Any], currency: str) -> Chart | None:
 def _figures(economics: Mapping[str, Any], currency: str) -> Table:
     rows = [[label("investment_total", currency), number(economics["investment"], 0)]]
     rows += [[label(key, currency), number(economics[key], 2)] for key in COSTS]
+    if own := economics.get("cost_of"):
+        rows.append([label_of_own(own, currency), number(own["lcoh_per_mwh"], 2)])
     note = "The two methods differ in the value that they give to plant which outlives the project."
     return Table(["Figure", "Value"], rows, "Key figures", note, half=True)
 

@@ -7,11 +7,12 @@ import pandas as pd
 
 from heatshift.finance.appraisal import Appraisal
 from heatshift.report.cash_flow_sheet import CashFlowSheet
-from heatshift.report.money import COSTS, METHODS, RETURNS, basis, label
+from heatshift.report.money import COSTS, METHODS, RETURNS, basis, label, label_of_own
+from heatshift.report.page import number, percent
 from heatshift.report.sheets import Book, Sheet, Table, flatten
 
 # These follow the discount rate and have no formula, so they would go stale beside the figures that do.
-NOT_LIVE = ("discounted_payback_years", ".per_mwh", "reference.lcoh_per_mwh")
+NOT_LIVE = ("discounted_payback_years", ".per_mwh", "reference.lcoh_per_mwh", "cost_of.lcoh_per_mwh")
 OPERATION = {
     "heat.demand_mwh": "Heat demand in the period (MWh)",
     "heat.unmet_mwh": "Unmet heat in the period (MWh)",
@@ -58,13 +59,13 @@ def comparison_workbook(cases: Mapping[str, Case]) -> bytes:
     sheet, assumptions = book.sheet("Summary", "Comparison"), book.sheet("Assumptions", "Assumptions")
     _side_by_side(assumptions, {name: dict(flatten(case.assumptions)) for name, case in cases.items()})
     figures = {}
-    for number, (name, case) in enumerate(cases.items(), 1):
+    for place, (name, case) in enumerate(cases.items(), 1):
         cash_flow = None
         if case.appraisal:
             sheet.line(f"{name}: {_basis(case.appraisal, case.summary)}", style="note")
-            cash_flow = CashFlowSheet(book, f"Cash flow {number} {name}", case.appraisal, case.summary)
+            cash_flow = CashFlowSheet(book, f"Cash flow {place} {name}", case.appraisal, case.summary)
         figures[name] = _figures(case, cash_flow)
-        _add_operation(book, case, f" {number} {name}")
+        _add_operation(book, case, f" {place} {name}")
     currency = "/".join(dict.fromkeys(case.summary["currency"] for case in cases.values()))
     warnings = [f"{name}: {warning}" for name, case in cases.items() for warning in case.summary["warnings"]]
     _write_figures(sheet, figures, currency, warnings)
@@ -72,7 +73,11 @@ def comparison_workbook(cases: Mapping[str, Case]) -> bytes:
 
 
 def _basis(appraisal: Appraisal, summary: Mapping[str, Any]) -> str:
-    return f"Levelised by {METHODS[appraisal.method]} over {basis(appraisal, summary['currency'])}"
+    text = f"Levelised by {METHODS[appraisal.method]} over {basis(appraisal, summary['currency'])}"
+    if own := summary["economics"].get("cost_of"):
+        rate, cost = percent(appraisal.project.terms.rate, 2), number(own["lcoh_per_mwh"], 2)
+        text += f" {label_of_own(own, summary['currency'])}: {cost} at {rate}."
+    return text
 
 
 def _figures(case: Case, cash_flow: CashFlowSheet | None) -> dict[str, Any]:

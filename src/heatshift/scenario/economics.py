@@ -2,12 +2,12 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from heatshift.errors import suggest
 from heatshift.finance.presets import PRESETS
 from heatshift.scenario.adjusted import Constant
-from heatshift.scenario.base import FilePath, Model, OneOf, Positive, Share, Year
+from heatshift.scenario.base import FilePath, Model, OneOf, Positive, Share, Year, as_list
 from heatshift.scenario.series import Series
 
 
@@ -177,6 +177,9 @@ class Economics(Model):
     inflation: Rate = Field(0, description="Raises every payment by this share each year, from the project's start.")
     investment_factor: Money = Field(1, description="Multiplies every investment, to test the estimates.")
     items: dict[str, Item] = Field({}, description="Investments that are no unit or store, by name.")
+    cost_of: Annotated[tuple[str, ...], BeforeValidator(as_list)] = Field(
+        (), description="Units, stores and items whose own levelised cost is also given, per MWh that these units make."
+    )
     tariff: HeatTariff | None = Field(None, description="A heat tariff, against which NPV, IRR and payback are given.")
     reference: FilePath | None = Field(
         None, description="The scenario file of the alternative. It is appraised over this project's years and rates."

@@ -10,7 +10,7 @@ import numpy as np
 from heatshift.arrays import Array
 from heatshift.dispatch.problem import IMPORT
 from heatshift.errors import InputError, collect_warnings, warn
-from heatshift.finance.appraisal import Appraisal, Income, Reference
+from heatshift.finance.appraisal import Appraisal, Income, Named
 from heatshift.finance.assets import Asset
 from heatshift.finance.project import Project, Terms
 from heatshift.scenario.adjusted import Constant
@@ -56,7 +56,7 @@ def appraise(scenario: Scenario, operated: OperatedProject) -> Appraisal:
     """Price an operated project.
 
     `scenario` may differ from the one that was operated in any `investment` and in the keys of `economics`, save
-    `years`, `start_year` and `reference`.
+    `years`, `start_year`, `cost_of` and `reference`.
     """
     economics, years = _economics(scenario), operated.years
     terms, reference = Terms(economics.discount_rate, economics.years, economics.inflation), None
@@ -65,10 +65,19 @@ def appraise(scenario: Scenario, operated: OperatedProject) -> Appraisal:
     if operated.reference and economics.reference:
         other, its = operated.reference
         with _in_reference(economics.reference):
-            reference = Reference(other.name, Project(terms, _assets(other, its.sizes, its.start_year), its.operation))
+            reference = Named(other.name, Project(terms, _assets(other, its.sizes, its.start_year), its.operation))
     rates = economics.rates or ("nominal" if economics.inflation else "real")
     income = economics.tariff and _income(economics.tariff, years.start_year + np.arange(economics.years))
-    return Appraisal(project, economics.method, rates, years.start_year, years.heat_by_unit, income, reference)
+    part = _part(project, economics.cost_of, years) if economics.cost_of else None
+    return Appraisal(project, economics.method, rates, years.start_year, years.heat_by_unit, income, reference, part)
+
+
+def _part(project: Project, names: tuple[str, ...], years: ProjectYears) -> Named:
+    """Some of the plant by itself, as Trabert et al. (2021) count their heat pump and its store."""
+    heat = np.sum([made for name, made in years.heat_by_unit.items() if name in names], axis=0)
+    operation = years.operation._replace(heat_mwh=heat, parts=("running",), costs=years.own_cost[:, None])
+    assets = [asset for asset in project.assets if asset.name in names]
+    return Named(" and ".join(dict.fromkeys(names)), Project(project.terms, assets, operation))
 
 
 def check_project(scenario: Scenario) -> Inputs:
@@ -146,7 +155,7 @@ def _load_reference(path: Path, currency: str, start_year: int, years: int) -> S
         cause = f"The reference is in {other.currency}, and the scenario in {currency}."
         raise InputError(cause, "State both in one currency.", key=key)
     economics = other.economics or Economics()
-    moved = economics.model_copy(update={"start_year": start_year, "years": years, "reference": None})
+    moved = economics.model_copy(update={"start_year": start_year, "years": years, "reference": None, "cost_of": ()})
     return other.model_copy(update={"economics": moved})
 
 

@@ -11,6 +11,7 @@ from heatshift.finance.appraisal import Appraisal
 from heatshift.scenario.loading import located, source
 from heatshift.scenario.root import Scenario
 from heatshift.simulation.economics import OperatedProject, appraise, check_project, operate_project
+from heatshift.simulation.heat_share import targeted_unit
 from heatshift.simulation.inputs import resolve
 from heatshift.simulation.investments import priced
 from heatshift.simulation.operation import check_strategy
@@ -60,7 +61,9 @@ def run_scenario(scenario: Scenario) -> Outcome:
 def check_scenario(scenario: Scenario) -> list[str]:
     """The warnings that are known without running. Raises whatever would stop a run."""
     with located(scenario), collect_warnings() as warnings:
-        check_strategy(resolve(scenario) if scenario.economics is None else check_project(scenario))
+        inputs = resolve(scenario) if scenario.economics is None else check_project(scenario)
+        targeted_unit(inputs)
+        check_strategy(inputs)
         _warn_of_unused_investments(scenario)
     return warnings
 

@@ -7,6 +7,7 @@ import numpy as np
 from heatshift.errors import collect_warnings
 from heatshift.scenario.root import Scenario
 from heatshift.simulation.accounts import Accounts
+from heatshift.simulation.heat_share import with_target_share
 from heatshift.simulation.inputs import Inputs, resolve
 from heatshift.simulation.operation import operate
 from heatshift.simulation.summary import Figures, summarise
@@ -29,7 +30,7 @@ class Simulated:
 
 def simulate(inputs: Inputs) -> Simulated:
     with collect_warnings() as warnings:
-        accounts = Accounts(operate(inputs))
+        accounts = Accounts(operate(with_target_share(inputs)))
         return Simulated(accounts, summarise(accounts), warnings)
 
 

@@ -31,11 +31,14 @@ class SupportTerms:
     per_mwh: Array
 
 
-def first_year(resolver: Resolver, *, stated: bool = True) -> int:
-    """The project's first year, if `stated`, or else the period's. Hours before New Year do not make it the old one."""
-    time = time_grid(resolver)
-    own = int(time.calendar_year[min(round(24 / time.hours), time.steps - 1)])
-    return (stated and resolver.get("economics.start_year")) or own
+def first_year(resolver: Resolver) -> int:
+    """The project's first year of operation."""
+    return resolver.get("economics.start_year") or first_year_of(time_grid(resolver))
+
+
+def first_year_of(time: TimeGrid) -> int:
+    """The year in which a period starts. A few hours before New Year do not make it the old one."""
+    return int(time.calendar_year[min(round(24 / time.hours), time.steps - 1)])
 
 
 def support_terms(

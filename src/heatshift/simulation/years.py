@@ -11,22 +11,22 @@ import numpy as np
 
 from heatshift.arrays import Array
 from heatshift.dispatch.problem import UNIT
-from heatshift.errors import InputError, collect_warnings, warn
+from heatshift.errors import InputError, collect_warnings, suggest, warn
 from heatshift.finance.project import Operation
 from heatshift.scenario.economics import Economics
 from heatshift.scenario.root import Scenario
 from heatshift.series.grid import TimeGrid
-from heatshift.simulation.accounts import COSTS, REVENUES
+from heatshift.simulation.accounts import COSTS, REVENUES, Accounts
 from heatshift.simulation.inputs import Inputs, resolve
 from heatshift.simulation.investments import Sizes, stated_sizes
 from heatshift.simulation.resolve.period import time_grid
 from heatshift.simulation.resolve.resolver import Resolver
 from heatshift.simulation.simulate import Simulated, simulate
-from heatshift.simulation.support import first_year
+from heatshift.simulation.support import first_year, first_year_of
 
 PARTS = COSTS + REVENUES
 _SLACK_YEARS = 0.006  # two days, so that 8,760 hours are a year in a leap year too
-_HEAT, _CO2, _UNMET, _UNITS = range(len(PARTS), len(PARTS) + 4)  # the columns that follow the parts in a year's row
+_HEAT, _CO2, _UNMET, _OWN, _UNITS = range(len(PARTS), len(PARTS) + 5)  # the columns after the parts in a year's row
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,7 @@ class ProjectYears:
     start_year: int
     operation: Operation
     heat_by_unit: dict[str, Array]
+    own_cost: Array  # of running the units in `economics.cost_of`
     sizes: dict[str, Sizes]  # of one module, and of the network
     files: list[Path]
 
@@ -46,8 +47,9 @@ def operate_years(scenario: Scenario, economics: Economics) -> tuple[Simulated, 
     notes = _Notes(start)
     with notes.of(start):
         inputs = resolve(scenario, labels[0])
+        _check_cost_of(inputs, economics)
         first, late = _simulate(inputs, labels[0])
-    rows, peak = _rows(first), first.figures["heat"]["peak_mw"]
+    rows, peak = _rows(first, economics), first.figures["heat"]["peak_mw"]
     files, changes = [*inputs.files, *late.files], inputs.resolver.used_year or late.used_year
     if len(rows) > 1 or changes:
         sample = len(rows) < economics.years and not changes and economics.start_year is None
@@ -59,7 +61,7 @@ def operate_years(scenario: Scenario, economics: Economics) -> tuple[Simulated, 
                     before, inputs = inputs, resolve(scenario, label)
                     if late.used_year or not _same(inputs, before):
                         run, late = _simulate(inputs, label)
-                        rows, peak = _rows(run), max(peak, run.figures["heat"]["peak_mw"])
+                        rows, peak = _rows(run, economics), max(peak, run.figures["heat"]["peak_mw"])
                         files += [*inputs.files, *late.files]
                     else:
                         notes.repeat_last(start + number)
@@ -71,7 +73,7 @@ def operate_years(scenario: Scenario, economics: Economics) -> tuple[Simulated, 
     operation = Operation(table[:, _HEAT], table[:, _CO2], PARTS, table[:, :_HEAT], table[:, _UNMET])
     heat = dict(zip(_heat_units(inputs), table[:, _UNITS:].T, strict=True))
     sizes = sizes_of(inputs, peak, max(operation.heat_mwh.tolist()))
-    return first, ProjectYears(start, operation, heat, sizes, list(dict.fromkeys(files)))
+    return first, ProjectYears(start, operation, heat, table[:, _OWN], sizes, list(dict.fromkeys(files)))
 
 
 def resolve_years(scenario: Scenario, economics: Economics) -> tuple[int, Inputs]:
@@ -80,6 +82,7 @@ def resolve_years(scenario: Scenario, economics: Economics) -> tuple[int, Inputs
     notes = _Notes(start)
     with notes.of(start):
         first = resolve(scenario, labels[0])
+        _check_cost_of(first, economics)
     for number, label in enumerate(labels if first.resolver.used_year else ()):
         if label != labels[0]:
             with notes.of(start + number):
@@ -110,7 +113,7 @@ def _calendar(scenario: Scenario, economics: Economics) -> tuple[int, TimeGrid, 
         resolve(scenario)  # raises the same with its key, and with whatever else is wrong
         raise
     start, whole = first_year(resolver), _whole_years(time)
-    own = whole if whole > 1 and start == first_year(resolver, stated=False) else 0
+    own = whole if whole > 1 and start == first_year_of(time) else 0
     return start, time, [None if number < own else start + number for number in range(economics.years)]
 
 
@@ -148,19 +151,42 @@ def _heat_units(inputs: Inputs) -> list[str]:
     return [name for name, unit in inputs.units.items() if unit.performance.kind == UNIT]
 
 
-def _rows(run: Simulated) -> Array:
+def _rows(run: Simulated, economics: Economics) -> Array:
     """A row of totals for each whole year of the period, or for a shorter period scaled up to one."""
     accounts, figures, units = run.accounts, run.figures, _heat_units(run.inputs)
+    own = _own_cost(accounts, economics.cost_of)
     if len(accounts.years) == 1:  # the summary has these sums already
         money, heat = figures["cost"], figures["heat"]
-        totals = [heat["delivered_mwh"], figures["co2_t"], heat["unmet_mwh"]]
+        totals = [heat["delivered_mwh"], figures["co2_t"], heat["unmet_mwh"], float(own[0])]
         totals += [figures["units"][name]["heat_mwh"] for name in units]
     else:
         money = accounts.parts
-        totals = [accounts.delivered_mwh, accounts.co2_t, accounts.energy(accounts.unmet)]
+        totals = [accounts.delivered_mwh, accounts.co2_t, accounts.energy(accounts.unmet), own]
         totals += [accounts.energy(accounts.output[name]) for name in units]
     columns = np.array([*(money[part] for part in COSTS), *(0 - money[part] for part in REVENUES), *totals])
     return (columns.reshape(len(columns), -1) / accounts.years).T[: max(_whole_years(run.inputs.time), 1)]
+
+
+def _own_cost(accounts: Accounts, names: tuple[str, ...]) -> Array:
+    """What these units cost to run, by year. The peak and standing charges of the site's meter belong to no unit."""
+    cost = np.zeros(len(accounts.years))
+    for name, unit in accounts.inputs.units.items():
+        if name in names:
+            for kind in ("unit", "meter"):
+                cost += sum(accounts.items.get((kind, name), {}).values())
+            if unit.tariff and unit.meter != name:
+                cost += accounts.energy(accounts.electricity_cost(name)) / accounts.inputs.time.hours
+                cost += accounts.energy(np.minimum(accounts.drawn[name], 0), unit.tariff.export_price)
+    return cost
+
+
+def _check_cost_of(inputs: Inputs, economics: Economics) -> None:
+    if names := economics.cost_of:
+        known, key = [*inputs.units, *inputs.stores, *economics.items, "network"], "economics.cost_of"
+        if unknown := [name for name in names if name not in known]:
+            raise InputError(f"{unknown[0]} is no unit, store or item.", suggest(unknown[0], known), key=key)
+        if not set(names) & set(_heat_units(inputs)):
+            raise InputError("None of these makes heat.", "Add the unit whose heat is to bear their cost.", key=key)
 
 
 def _warn_of_part_year(time: TimeGrid) -> None:

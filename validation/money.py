@@ -1,0 +1,185 @@
+"""Levelised costs against those of the thesis and of Trabert et al. (2021)."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+import heatshift
+from heatshift.finance.assets import Asset
+from heatshift.finance.project import Operation, Project, Terms
+from heatshift.scenario.examples import example
+from heatshift.simulation.economics import appraise
+from heatshift.simulation.run import run_scenario
+from validation.harness import SERIES, difference, table
+
+
+class Variant(NamedTuple):
+    """Tables 1 to 3 of Trabert et al."""
+
+    mw: float
+    m3: float
+    pump_cost: float
+    tank_cost: float
+    tank_upkeep: float
+    cover: float
+    operating_hours: float
+    full_load_hours: float
+    cycles: float
+    below_mean_price: float  # section 3.4 gives the first and the last; the others lie evenly between
+
+
+VARIANTS = {
+    "Basis": Variant(4.70, 600, 2.74e6, 0.49e6, 12e3, 0.516, 6354, 5904, 224, 0.08),
+    "HP10": Variant(5.17, 900, 2.97e6, 0.75e6, 13e3, 0.520, 5668, 5418, 196, 0.08 + 0.11 / 3),
+    "HP20": Variant(5.64, 1200, 3.20e6, 0.99e6, 14e3, 0.525, 5199, 5011, 175, 0.08 + 0.22 / 3),
+    "HP30": Variant(6.11, 1500, 3.44e6, 1.24e6, 15e3, 0.526, 4794, 4636, 160, 0.19),
+}
+MEAN_PRICES, LEVIES = np.linspace(58.3, 72.8, 15), np.linspace(58.9, 13.6, 15)
+RATES = np.arange(0, 121) / 1000
+
+
+def section() -> str:
+    return "\n\n".join(["## The cost of heat", _thesis(), _from_tables(), _simulated()])
+
+
+def thesis_economics(level: str) -> dict:
+    """Table D-1 for 50 GWh, 22 MW and 650 MWh, with the thesis's 9 £ of electricity per MWh of heat."""
+    variable = {"low": 1.3, "medium": 1.52, "high": 1.74}[level]
+    pump = {"type": "heat_pump", "capacity_mw": 22, "cop": 4, "variable_cost_per_mwh": variable}
+    store = {"type": "ideal", "capacity_mwh": 650, "investment": {"preset": f"siddiqui_store_{level}"}}
+    scenario = {
+        "currency": "GBP",
+        "period": {"start": "2015-01-01", "end": "2016-01-01"},
+        "demand": {"heat_mw": 50_000 / 8760},
+        "grid": {"price_per_mwh": 36},
+        "network": {"investment": {"preset": f"siddiqui_network_{level}"}},
+        "units": {"pump": pump | {"investment": {"preset": f"siddiqui_heat_pump_{level}"}}},
+        "stores": {"store": store},
+        "economics": {"discount_rate": 0.035},
+    }
+    return heatshift.run(scenario).summary["economics"]
+
+
+def _thesis() -> str:
+    rows = []
+    for level, theirs in (("low", 50), ("medium", 88), ("high", 128)):
+        ours = thesis_economics(level)
+        split = {name: asset["per_mwh"] for name, asset in ours["assets"].items()}
+        split["pump"] += ours["parts"]["variable"]
+        shown = [f"{split[name]:.2f}" for name in ("network", "pump", "store")]
+        total = ours["lcoh_per_mwh"]
+        rows.append(
+            [level, *shown, f"{split['network'] / total:.0%}", f"{total:.1f}", theirs, difference(total, theirs)]
+        )
+    header = ["Costs", "Network", "Heat pump", "Store", "Network's share", "heatshift", "Thesis", "Difference"]
+    return f"""### Siddiqui (2022), section 4.5
+
+Table D-1's costs as presets, by annuities at 3.5 %, in £/MWh. Electricity is not simulated: all three cases take the
+9 £/MWh that the thesis states (5.2). It puts the network near 60 % of the medium cost, and shows its other parts only
+in figures, so the difference cannot be traced. Its totals are not the sums of its table.
+
+{table(header, rows)}"""
+
+
+def cost_from_tables(variant: Variant, rate: float = 0.08, fee: float = 0.0) -> float:
+    """The levelised cost from the paper's tables alone, at its seasonal COP of 3.7."""
+    heat = np.full(15, variant.mw * variant.full_load_hours)
+    price = MEAN_PRICES * (1 - variant.below_mean_price) + 0.4 * LEVIES + fee
+    operation = Operation(heat, 0 * heat, ("running",), (heat * (price / 3.7 + 1.8))[:, None], 0 * heat)
+    pump = Asset("pump", variant.pump_cost, 20, 2700 * variant.mw, 0.3 * variant.pump_cost)
+    tank = Asset("tank", variant.tank_cost, 25, variant.tank_upkeep, 0.3 * variant.tank_cost)
+    return Project(Terms(rate, 15), [pump, tank], operation).levelised_cost("cash_flow").total
+
+
+def _break_even(extra_cost) -> str:
+    """The highest of the rates from 0 to 12 % at which the larger plant is the cheaper."""
+    wins = [rate for rate in RATES if extra_cost(rate) < 0]
+    return "at no rate from 0 to 12 %" if not wins else f"up to {100 * max(wins):.1f} %"
+
+
+def _from_tables() -> str:
+    basis, larger, largest = (VARIANTS[name] for name in ("Basis", "HP10", "HP30"))
+    cases = [
+        ("Basis", cost_from_tables(basis), 30.9),
+        ("HP30 (paper: up to 6 % above Basis)", cost_from_tables(largest), 30.9 * 1.06),
+    ]
+    rows = [[name, f"{theirs:.1f}", f"{ours:.1f}", difference(ours, theirs)] for name, ours, theirs in cases]
+    wins = _break_even(lambda rate: cost_from_tables(larger, rate) - cost_from_tables(basis, rate))
+    return f"""### Trabert et al. (2021), from its tables
+
+Equation 11 on Tables 1 to 3, in €/MWh made by the heat pump. Prices and levy run in straight lines, and every year has
+the mean output, since the paper gives no more. HP10 is cheaper than Basis {wins} (paper: below 5 %); its saving on the
+mean price is not printed, and is interpolated.
+
+{table(["Variant", "Paper", "heatshift", "Difference"], rows)}"""
+
+
+def _river(variant: Variant, fee: float = 0.0):
+    """The example with the variant's sizes and share, on real prices that are scaled to the paper's means."""
+    prices = SERIES / "price_de_2020_2025.csv"
+    year = pd.read_csv(prices, index_col="time", parse_dates=True)["price_eur_mwh"][
+        "2019-12-31 23:00Z":"2020-12-31 22:00Z"
+    ]
+    price = {"series": year / year.mean(), "unit": "EUR/MWh", "align": "weekday", "by_year": {2024: 58.3, 2038: 72.8}}
+    changes = {
+        "grid.price_per_mwh": price,
+        "grid.import_fee_per_mwh.grid": fee,
+        "units.city_network.price_per_mwh": 200,  # so that only the price limit stops the heat pump
+        "units.river.capacity_mw": variant.mw,
+        "units.river.target_heat_share": variant.cover,
+        "stores.tank.volume_m3": variant.m3,
+    }
+    return run_scenario(heatshift.load(example("river").file, set=changes))
+
+
+def _own_cost(outcome, rate: float = 0.08) -> float:
+    scenario = heatshift.load(outcome.scenario, set={"economics.discount_rate": float(rate)})
+    return appraise(scenario, outcome.project).summary()["cost_of"]["lcoh_per_mwh"]
+
+
+def _mid_year(outcome) -> dict:
+    """The figures of 2031, the middle of the project."""
+    changes = {"economics.start_year": 2031, "economics.years": 1}
+    return heatshift.run(heatshift.load(outcome.scenario, set=changes)).summary
+
+
+def _simulated() -> str:
+    outcomes = {name: _river(variant) for name, variant in VARIANTS.items()}
+    rows = []
+    for name, variant in VARIANTS.items():
+        heat, year = outcomes[name].appraisal.heat_by_unit, _mid_year(outcomes[name])
+        figures = [
+            f"{100 * (heat['river'] / sum(heat.values())).mean():.1f} ({100 * variant.cover:.1f})",
+            f"{heat['river'].mean() / variant.mw:,.0f} ({variant.full_load_hours:,})",
+            f"{year['units']['river']['operating_hours']:,.0f} ({variant.operating_hours:,})",
+            f"{year['stores']['tank']['cycles']:.0f} ({variant.cycles})",
+        ]
+        rows.append([name, *figures, f"{_own_cost(outcomes[name]):.1f}"])
+    fee = (59.2 - 30.9) * 3.7
+    cases = [
+        ("Basis", outcomes["Basis"], 30.9),
+        ("HP30", outcomes["HP30"], 30.9 * 1.06),
+        ("Basis with grid fees", _river(VARIANTS["Basis"], fee), 59.2),
+        ("HP30 with grid fees", _river(VARIANTS["HP30"], fee), 61.0),
+    ]
+    costs = [
+        [name, f"{theirs:.1f}", f"{(ours := _own_cost(run)):.1f}", difference(ours, theirs)]
+        for name, run, theirs in cases
+    ]
+    wins = _break_even(lambda rate: _own_cost(outcomes["HP10"], rate) - _own_cost(outcomes["Basis"], rate))
+    header = ["Variant", "Cover ratio (%)", "Full load hours", "Operating hours", "Store cycles", "€/MWh"]
+    return f"""### Trabert et al. (2021), simulated
+
+The `river` example's 15 years, each run under `rolling` with the paper's cover ratio as `target_heat_share`. The
+paper's hourly price forecast is private: Germany's prices of 2020, scaled to each year's mean, stand in for it, as a
+reference year and a Swiss river do for its weather. The price spread sets what a larger plant can save, and the cold
+spells how often it stands still; from 2030 the smallest plant cannot reach the share. The paper's figures from
+Table 3 are in brackets. They are means of 15 years, while our operating hours and cycles are those of 2031.
+
+{table(header, rows)}
+
+The paper does not print its grid fees. The {fee:.0f} €/MWh of electricity used here are worked back from its two costs
+for Basis, so only HP30's row with fees is a test. HP10 is cheaper than Basis {wins} (paper: below 5 %).
+
+{table(["Levelised cost (€/MWh)", "Paper", "heatshift", "Difference"], costs)}"""

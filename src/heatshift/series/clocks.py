@@ -42,6 +42,8 @@ def place(timeline: Timeline, has_value: Bools, claim: Claim, name: str, *, ends
     wall, none = timeline.wall, np.zeros(len(has_value), dtype=bool)
     if timeline.offset is not None:
         return Placed(offset_name(int(timeline.offset[0])), wall - timeline.offset, none)
+    if timeline.standard and claim.site and not timeline.zones:
+        timeline = replace(timeline, zones=(offset_name(min(clock_changes(wall, claim.site)[1])),))
     zones = (claim.given,) if claim.given else timeline.zones or (claim.usual or (claim.site or "UTC",))[:1]
     assumed = not (claim.given or timeline.zones or claim.usual)
     if claim.given and timeline.zones and not any(_agree(wall, claim.given, zone) for zone in timeline.zones):

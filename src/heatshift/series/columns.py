@@ -72,7 +72,7 @@ def _units_elsewhere(layout: Layout, name: str) -> Iterator[str]:
         if legend := re.match(rf"(?:long_name,)?{re.escape(name)}[:;, \t](.*)", line):
             last = re.split(r"[;,\t]", legend[1].strip(";,\t "))[-1]
             yield unit_in(" ".join(re.findall(r"\[.*?\]|\([^()]*\)", legend[1]))) or unit_in(f"[{last}]")
-        if said := re.search(rf"\b{re.escape(name)} in ([^,\s]+)", line):
+        if said := re.search(rf"\b{re.escape(name)} in ([^,;\s\"]+)", line):
             yield unit_in(f"[{said[1]}]")
     for other, cells in zip(layout.names, layout.samples, strict=True):
         if re.fullmatch(_UNIT_HEADING, other, re.IGNORECASE) and len(set(cells)) == 1 and parse_unit(cells[0]):

@@ -29,7 +29,7 @@ from heatshift.series.zones import offset_name, zones_in
 Value = TypeVar("Value")
 
 _AUXILIARY = re.compile(
-    r"(.*[ _])?(id|q|qc|flag|status|quality|kvalitet)|qn(_\w+)?|index|nr\.?|no\.?|row|#|version|sequence|station\w*",
+    r".*_q|(.*[ _])?(id|qc|flag|status|quality|kvalitet)|qn(_\w+)?|index|nr\.?|no\.?|row|#|version|sequence|station\w*",
     re.I,
 )
 _UNKNOWN_UNIT = re.compile(
@@ -165,7 +165,7 @@ class DataFile:
             raise InputError(error.cause, self._how_to_select(options) or error.remedy) from None
 
     def _unit(self, column: Column, beside: str, options: SeriesOptions) -> str:
-        stated = beside or column.unit
+        stated = column.unit if column.unit and same_kind(beside, "money") else beside or column.unit
         if (
             options.unit
             and stated

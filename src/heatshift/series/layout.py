@@ -14,7 +14,7 @@ from heatshift.errors import InputError, warn
 from heatshift.series.cells import MAX_COLUMNS, MAX_LINES, Cells, Lines, clean, too_large
 from heatshift.series.numbers import is_blank, is_number
 from heatshift.series.stamps import has_date_shape, is_clock, is_date
-from heatshift.series.units import parse_unit, unit_in
+from heatshift.series.units import same_kind, unit_in
 
 COMMENT = ("#", "/", "%", "!", "\\")
 
@@ -242,8 +242,8 @@ def _headings(lines: Lines, above: Ints, body: Ints, key: int | None) -> tuple[l
             row.insert(1, "")  # one heading over a date and a time that a space parts
         named = [row[at] for at in used if at < len(row) and row[at]]
         if (
-            named
-            and len(named) < 23
+            not found
+            and 0 < len(named) < 23
             and key is not None
             and most(is_number, named, 0.9)
             and re.search(r"\d\D\d", row[min(key, len(row) - 1)])
@@ -260,6 +260,14 @@ def _headings(lines: Lines, above: Ints, body: Ints, key: int | None) -> tuple[l
 
 def names_and_units(rows: list[list[str]], key: int | None = None) -> tuple[list[str], list[str]]:
     """From heading rows, the lowest first."""
+    if (
+        len(rows) > 2
+        and key is not None
+        and not any(rows[0][key : key + 1])
+        and not any(map(unit_in, rows[0]))
+        and any(map(_is_unit, rows[1]))
+    ):
+        rows = rows[1:]  # a logger's row of statistics, below names and units
     names, units = rows[0] if rows else [], list[str]()
     if len(rows) > 1:
         lower, upper = rows[:2]
@@ -275,7 +283,9 @@ def names_and_units(rows: list[list[str]], key: int | None = None) -> tuple[list
 
 
 def _is_unit(cell: str) -> bool:
-    return bool(re.fullmatch(r"\[.*\]|\(.*\)", cell)) or (parse_unit(cell) is not None and bool(unit_in(f"[{cell}]")))
+    return bool(re.fullmatch(r"\[.*\]|\(.*\)", cell)) or (
+        bool(unit_in(f"[{cell}]")) and not (same_kind(cell, "h") and len(cell) > 2)
+    )
 
 
 def _unit_of(cell: str) -> str:

@@ -10,10 +10,11 @@ from heatshift.series.clocks import Claim, place
 from heatshift.series.options import SeriesOptions
 from heatshift.series.record import Record, duration
 from heatshift.series.registers import used_between
+from heatshift.series.stamps import stamps_at
 from heatshift.series.steps import held, own_rows, slots_of
 from heatshift.series.timeline import Timeline
 from heatshift.series.units import is_amount, parse_unit
-from heatshift.series.zones import DAY, label, offset_at, zone_of
+from heatshift.series.zones import DAY, label, offset_at, to_wall, zone_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,6 +114,8 @@ def _in_order(rows: Rows, times: Ints, zone: str) -> tuple[Ints, Array]:
 def _from_values(record: Record, times: Ints, phase_offset: int | None, *, ends: bool, keep_gaps: bool) -> Record:
     values, name = record.values, record.source
     own = np.ones(len(times), dtype=bool) if keep_gaps else own_rows(times, ~np.isnan(values))
+    if _ends_months(times[own], record.timezone):
+        times, ends = times + DAY, True
     slots = slots_of(times[own], name, ends=ends, phase_offset=phase_offset)
     if slots is None:
         if is_amount(record.unit):
@@ -128,6 +131,15 @@ def _from_values(record: Record, times: Ints, phase_offset: int | None, *, ends:
     return replace(record, start=slots.start, step=slots.step, values=values, lag=slots.lag)
 
 
+def _ends_months(times: Ints, zone: str) -> bool:
+    """Whether each row is dated the last day of a month, for which it then stands."""
+    return (
+        1 < len(times) < 3000
+        and np.diff(times).min() > 27 * DAY
+        and bool((stamps_at(to_wall(times, zone) + DAY).day == 1).all())
+    )
+
+
 def _from_register(record: Record, times: Ints, phase_offset: int | None) -> Record:
     start, step, values, bridged = used_between(times, record.values, record.source, record.timezone, phase_offset)
     return replace(record, start=start, step=step, values=values, bridged=bridged)
@@ -138,7 +150,13 @@ def _remark_on_stamps(record: Record, timeline: Timeline, options: SeriesOptions
         warn(
             f"{record.source}: its stamps lie {duration(abs(record.lag))} {'after' if record.lag > 0 else 'before'} the edges of its steps and are moved there."
         )
-    if options.stamps or options.cumulative or timeline.stamps or timeline.settled or timeline.offset is not None:
+    if (
+        options.stamps
+        or options.cumulative
+        or timeline.stamps
+        or timeline.settled
+        or (timeline.offset is not None and not timeline.offset.any())
+    ):
         return
     first, last = timeline.wall.min() % DAY, timeline.wall.max() % DAY
     if first == record.step and last == 0:

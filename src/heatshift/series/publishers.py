@@ -99,6 +99,25 @@ PUBLISHERS = (
         ending=r"(?!.*instant)\w*(radiation|irradiance|precipitation|rain|snowfall|sunshine).*",
         decimal=".",
     ),
+    Publisher(
+        "TMY3",
+        r"Date \(MM/DD/YYYY\),Time \(HH:MM\),",
+        offset=(r"\A\d+,.*?,\w*,(-?\d\d?\.\d+),", 3600),
+        day_first=False,
+        typical=True,
+    ),
+    Publisher(
+        "NSRDB",
+        r"\ASource,Location ID,City,State,Country,Latitude,Longitude,Time Zone,",
+        offset=(r"\n(?:[^,\n]*,){7}(-?\d\d?(?:\.\d+)?),", 3600),
+    ),
+    Publisher(
+        "KNMI",
+        r"STN,\s*YYYYMMDD,\s*HH?,",
+        timezone="UTC",
+        units={"T|TD": "0.1 degC", "FH|FF": "0.1 m/s", "Q": "J/cm2"},
+        auxiliary="STN",
+    ),
     Publisher("Renewables.ninja", r"Renewables\.ninja", timezone="UTC", stated=True, decimal="."),
     Publisher(
         "Met Office MIDAS",

@@ -35,7 +35,7 @@ _DATES = (
 )
 _CLOCK = (
     r"(?P<hour>00?)[ab]?(?:(?:[:.h]|(?<=00))(?P<minute>00)(?:[:.]?(?P<seconds>00)(?:[.,](?P<fraction>0)0*)?)?)?"
-    r"(?: ?(?P<half>[ap])\.?m\.?| ?uhr| ?h| [ab]\b)?"
+    r"(?: ?(?P<half>[ap])\.?m\.?| ?uhr| ?h| [ab]\b| dst|\*)?"
 )
 _ZONE = (
     r"(?: ?(?P<zulu>z)| ?\(?(?:utc|gmt)?(?P<sign>[-+])(?P<ahead>00?)(?::?(?P<ahead_minutes>00))?\)?(?:\[.*\])?"
@@ -111,7 +111,12 @@ def read_dates(cells: Cells, day_first: bool | None) -> Stamps:
     """A column of dates, with or without times."""
     matches = [_match(shape.text) for shape in cells.shapes]
     stamps, open_order = _read(cells, matches, "a date")
-    if open_order.any():
+    if open_order.all() and day_first is None and _starts_with_year(stamps, matches):
+        warn(
+            f"{cells.lines.name}: dates such as {cells.text(0)!r} are read year first, since only then do the days follow each other."
+        )
+        stamps.year, stamps.day = 2000 + stamps.day, stamps.year % 100
+    elif open_order.any():
         dotted = all(match["mark"] == "." for match in matches if match and "first" in match.re.groupindex)
         other = np.where(open_order, stamps.day, stamps.month), np.where(open_order, stamps.month, stamps.day)
         if day_first is None:
@@ -124,6 +129,18 @@ def read_dates(cells: Cells, day_first: bool | None) -> Stamps:
         remedy = "Correct it, or check the option day_first." if open_order[row] else "Correct it."
         raise InputError(f"{cells.where(row)}: {cells.text(row)!r} is not a real date.", remedy)
     return stamps
+
+
+def _starts_with_year(stamps: Stamps, matches: list[re.Match[str] | None]) -> bool:
+    """Whether, of three pairs of digits, it is the last that counts the days."""
+    short = all(match and match.groupdict().get("year") == "00" for match in matches)
+    years, days = (np.count_nonzero(np.diff(part)) for part in (stamps.year, stamps.day))
+    return (
+        short
+        and years > 2 * days + 5
+        and years > 2 * np.count_nonzero(np.diff(stamps.month))
+        and stamps.month.max() <= 12
+    )
 
 
 def _read(cells: Cells, matches: list[re.Match[str] | None], kind: str) -> tuple[Stamps, Bools]:

@@ -120,16 +120,18 @@ def _exact(times: Ints, name: str) -> Slots | None:
     lengths = np.diff(firsts, append=len(distances))
     at_an_end = (firsts == 0) | (firsts + lengths == len(distances))
     firsts = firsts[(lengths >= _RUN) | (at_an_end & (lengths >= 3) & np.isin(distances[firsts], (900, 1800, HOUR)))]
-    if not len(firsts):
-        firsts = np.array([np.argmin(distances)])
-    step = int(np.gcd.reduce(distances[firsts]))
-    if (distances % step).any() or (step not in _USUAL_STEPS and step % DAY) or step * 300 < distances[firsts].max():
+    steps = distances[firsts]
+    if not len(firsts):  # a short file, or one of many gaps
+        common = np.gcd.reduce(distances)
+        firsts, steps = np.array([0]), np.array([common if common in (900, 1800, HOUR) else distances.min()])
+    step = int(np.gcd.reduce(steps))
+    if (distances % step).any() or (step not in _USUAL_STEPS and step % DAY) or step * 300 < steps.max():
         return None
-    own = distances[firsts][np.maximum(np.searchsorted(firsts, np.arange(len(times)), side="right") - 1, 0)]
+    own = steps[np.maximum(np.searchsorted(firsts, np.arange(len(times)), side="right") - 1, 0)]
     own[:-1] = np.minimum(own[:-1], distances)
-    if len(steps := list(dict.fromkeys(distances[firsts].tolist()))) > 1:
+    if len(kinds := list(dict.fromkeys(steps.tolist()))) > 1:
         warn(
-            f"{name} changes its step ({', '.join(map(duration, steps))}): all of it is read in steps of {duration(step)}."
+            f"{name} changes its step ({', '.join(map(duration, kinds))}): all of it is read in steps of {duration(step)}."
         )
     return Slots(int(times[0]), step, (times - times[0]) // step, own // step)
 
@@ -144,11 +146,16 @@ def _snapped(times: Ints, name: str) -> Slots | None:
     order = np.lexsort((error, slot))
     count = np.zeros(len(times), dtype=np.int64)
     count[order[np.diff(slot[order], prepend=slot[0] - 1) > 0]] = 1
-    if abs(turn) < (0.55 if len(times) > 100 else 0.9) or count.mean() < 0.98 - 1 / len(times) or len(times) < 4:
+    drifts = (np.abs(np.diff(times) - step * np.diff(slot)) < step / 20).mean() > 0.98  # as solar time does
+    if (
+        abs(turn) < (0.3 if drifts else 0.55 if len(times) > 100 else 0.9)
+        or count.mean() < 0.98 - 1 / len(times)
+        or len(times) < 4
+    ):
         return None
     extra = f", and {len(count) - count.sum():,} rows in between are passed over" * (not count.all())
     warn(f"{name} does not keep exactly to its step: stamps are moved to the nearest {duration(step)}{extra}.")
-    start = phase + int(slot[0]) * step
+    start = int(times[0]) if step >= DAY else phase + int(slot[0]) * step
     return Slots(start if step <= HOUR else round(start / HOUR) * HOUR, step, slot - slot[0], count)
 
 

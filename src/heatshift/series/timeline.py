@@ -43,6 +43,7 @@ _END = re.compile(
 )
 _ASIDE = re.compile(r"publish|creat|updat|issue|receiv|export|stmp|woz", re.IGNORECASE)
 _TIME_NAME = re.compile(r"time|date|datum|zeit|tid|stamp|epoch|unix|^(dt|ts)$", re.IGNORECASE)
+_STANDARD = re.compile(r"\bLST\b|standard time|normalzeit|winterzeit|normaltid", re.IGNORECASE)
 _PERIODS_A_DAY = (24, 48, 96, 144, 288)
 
 
@@ -60,6 +61,8 @@ class Timeline:
     midnight: Ints | None = None
     """Each row's midnight, where periods are counted from there through a clock change."""
     typical: bool = False
+    standard: bool = False
+    """It is in the site's standard time, with no summer time."""
 
 
 class TimeColumns:
@@ -97,6 +100,13 @@ class TimeColumns:
 
     def _parts(self) -> dict[str, int]:
         parts: dict[str, int] = {}
+        unnamed = zip((r"(19|20)\d\d", "0?[1-9]|1[0-2]", r"[0-3]?\d"), self.layout.samples, strict=False)
+        if (
+            len(self.names) > 3
+            and not any(self.names)
+            and all(most(re.compile(form).fullmatch, cells, 0.99) for form, cells in unnamed)
+        ):
+            return {"year": 0, "month": 1, "day": 2}
         for at, cells in enumerate(self.layout.samples):
             name = re.sub(r"[\s_]+", " ", re.sub(r"[(\[].*|utc", "", self.names[at].lower())).strip()
             if at not in self.dates and most(re.compile(r"\d{1,4}([.,]0*)?|\d\d?[AaBb]").fullmatch, cells, 0.9):
@@ -133,7 +143,7 @@ class TimeColumns:
             timeline = self._with_time_of_day(rows, midnight, at)
             name = f"{self.names[at]} {name}"
         zones = zones_in(stamps.zone) or timeline.zones or zones_in(name) or self._zone_column()
-        return replace(timeline, zones=zones, typical=typical), cells
+        return replace(timeline, zones=zones, typical=typical, standard=bool(_STANDARD.search(name))), cells
 
     def _dates(self, rows: Ints, day_first: bool | None) -> tuple[Stamps, str]:
         if self.dates:
@@ -214,7 +224,7 @@ class TimeColumns:
 
     def _zone_column(self) -> tuple[str, ...]:
         for name, cells in zip(self.names, self.layout.samples, strict=True):
-            if re.fullmatch(r"time ?_?zone|tz|zeitzone|aikavyöhyke|tidszone?", name, re.IGNORECASE):
+            if re.match(r"time ?_?zone|tz\b|zeitzone|aikavyöhyke|tidszone?", name, re.IGNORECASE):
                 return zones_in(" ".join(dict.fromkeys(cells)))
         return ()
 
@@ -274,8 +284,8 @@ def _stamped(midnight: Ints, stamps: Stamps, name: str) -> Timeline:
 
 def _numbered(midnight: Ints, number: Ints, name: str) -> Timeline:
     """Hours or periods that are numbered within the day. From 1, each is the hour or period that ends then."""
-    if number.max() in (2300, 2400) and not (number % 100).any():
-        number = number // 100
+    if 2300 <= number.max() <= 2400 and (number % 100 < 60).all():  # 1330 is 13:30
+        return _stamped(midnight, Stamps(number, number, number, number // 100 * HOUR + number % 100 * 60), "")
     count = next((count for count in _PERIODS_A_DAY if number.max() <= count + count // 24), None)
     if count is None:
         raise InputError(

@@ -95,6 +95,9 @@ def parse_unit(text: str) -> Unit | None:
     text = unicodedata.normalize("NFKC", text[:60].replace("º", "°").replace("˚", "°")).strip().lower()
     for pattern, spelling in _SPELLINGS:
         text = re.sub(pattern, spelling, text)
+    if multiple := re.fullmatch(r"(0\.0*1|10+) (.*)", text):  # tenths of a degree, or 1000 kWh
+        unit, factor = parse_unit(multiple[2]), float(multiple[1])
+        return unit and replace(unit, scale=unit.scale * factor, zero=unit.zero / factor)
     first, *divisors = text.split("/")
     if not all(atom in _ATOMS for atom in (first, *divisors)):
         return None
@@ -243,10 +246,14 @@ def unit_in(name: str) -> str:
 
 def _is_column_unit(text: str, *, bracketed: bool) -> bool:
     unit = parse_unit(text)
-    if unit is None or text.lower() in ("1", "-", "money", "p", "j", "try", "ore"):
+    if (
+        unit is None
+        or text.lower() in ("1", "-", "money", "p", "try", "ore")
+        or (text.lower() == "j" and not bracketed)
+    ):
         return False
     if bracketed:
-        return len(text) > 1 or text in "%WKCF€£$"
+        return len(text) > 1 or text in "%JWKCF€£$"
     if same_kind(text, "C"):
         return len(text) > 1
     return (

@@ -67,13 +67,13 @@ _QUANTITIES = {
         -90,
         60,
         (
-            r"(?-i:t|T2[mM]|t2m|TT_TU|TT_10|TT|TMK)$|dry.?bulb|temperature_2m(?!_m[ai][xn])",
+            r"(?-i:t|T|T2[mM]|t2m|TT_TU|TT_10|TT|TMK)$|dry.?bulb|temperature_2m(?!_m[ai][xn])",
             r"(air|outdoor|outside|ambient)[ _]?temp|temp_air|air_c|(luft|außen|aussen|ude|ute)temperatur|ilman lämpötila",
             r"(average |mean )?temp(eratur(e)?)?([ _]?[(\[].*|_c)?$",
         ),
     ),
     "global": _sunshine(
-        r"G\(h\)|shortwave_radiation(?!_instant)|radiation_surface|swgdn|FG_|GS_10|glbl_irad_amt$|ghi|ALLSKY_SFC_SW_DWN",
+        r"(?-i:Q)$|G\(h\)|shortwave_radiation(?!_instant)|radiation_surface|swgdn|FG_|GS_10|glbl_irad_amt$|ghi|ALLSKY_SFC_SW_DWN",
         r"shortwave_radiation|global(?!.*(tilted|illumin))",
     ),
     "direct_normal": _sunshine(r"Gb\(n\)|direct.normal(?!.*instant)|dni", "direct.normal"),
@@ -91,7 +91,7 @@ _QUANTITIES = {
         120,
         (
             r"wind_?speed_(1\d\d|80)m",
-            r"(?-i:WG|F|FF|FF_10|FM)$|WS\d+m|(average |mean )?wind[ _]?(speed|m_s)(?!_unit)|windgeschw|vindhast|wspd",
+            r"(?-i:WG|F|FH|FF|FF_10|FM)$|WS\d+m|(average |mean )?wind[ _]?(speed|m_s)(?!_unit)|windgeschw|vindhast|wspd",
         ),
     ),
 }

@@ -101,9 +101,9 @@ and assumed archetype shares and occupancy, which the thesis gives only as figur
 This is no independent confirmation, because both figures hang on something that the thesis leaves open: the scale
 of its normalised occupancy profile. A building that is heated after a pause runs its boiler at full power, so the
 peak follows the share of dwellings heated in the same hour. If the profile reaches 1 (`firing_share: 1`), the load
-has far fewer full-load hours than any measured network. The default of 0.5 is a round assumption made after seeing
-that, and errs toward a high peak; the thesis's own figures suggest a lower value. The thesis also calibrates each
-zone to its gas meters, and its stations are not all cold at once.
+has far fewer full-load hours than any measured network. The default of 0.5 and the profile's gentle morning rise
+are assumptions made after seeing that, and err toward a high peak; the thesis's own figures suggest a lower value.
+The thesis also calibrates each zone to its gas meters, and its stations are not all cold at once.
 
 The yearly figure is near the thesis's only with its solar gain. That gain is several times what windows on four
 sides receive, and offsets heat losses in Table B-1 that count a two-storey house's whole floor area as ground and

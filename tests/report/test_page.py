@@ -71,4 +71,4 @@ def test_thinning_ten_years_keeps_the_peaks():
 def test_a_flow_diagram_tells_namesakes_apart_and_drops_empty_links():
     unit, hub, idle = Node("Heat", kind="unit"), Node("Heat"), Node("Idle")
     trace = to_plotly(sankey([(unit, hub, 500), (idle, hub, 0)], "MWh")).data[0]
-    assert (trace.node.label, trace.link.source, trace.link.target) == (("Heat: 500", "Heat: 500"), (0,), (1,))
+    assert (trace.node.label, trace.link.source, trace.link.target) == (("Heat<br>500", "Heat<br>500"), (0,), (1,))

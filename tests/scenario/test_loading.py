@@ -196,9 +196,9 @@ def test_a_dict_that_holds_itself_is_refused():
 
 
 def test_the_sound_part_of_a_faulty_scenario_is_salvaged():
-    rest, removed = salvaged(Scenario, DATA, {"units.gas.capacity_mw": -1, "stores.tank.colour": "red"})
-    assert list(rest.units) == ["river", "sea"]
-    assert set(removed) == {"units.gas.capacity_mw", "units.gas", "stores.tank.colour"}
+    rest, removed = salvaged(Scenario, DATA, {"units.gas.capacity_mw": -1, "units.sea.type": "seal"})
+    assert list(rest.units) == ["river", "gas"]
+    assert set(removed) == {"units.gas.capacity_mw", "units.sea.type", "units.sea"}
 
 
 KEYS = [".".join(keys) for keys in parse_document(TEXT).places if keys]

@@ -91,7 +91,8 @@ def load_scenario(file: Path, sets: list[str] | None) -> "Scenario":
     try:
         return load_model(Scenario, file, values)
     except InputError as error:
-        raise InputError([*error.faults, *_data_faults(file, values)]) from None
+        faults = [*error.faults, *_data_faults(file, values)]
+        raise InputError(sorted(faults, key=lambda fault: (fault.file, fault.line or 0))) from None
 
 
 def _data_faults(file: Path, values: Mapping[str, Any]) -> list[Fault]:

@@ -18,7 +18,7 @@ Style = Literal["line", "mean", "dash", "dots", "fill", "area", "below"]
 
 # Okabe and Ito's colours, then some of Tol's: readers with any common colour blindness can tell them apart.
 PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#882255", "#999933", "#332288", "#f0e442", "#44aa99")
-INK, GREY, ALARM, RULE = "#1c2733", "#8793a0", "#d55e00", "#e6eaee"
+INK, GREY, ALARM, RED, RULE = "#1c2733", "#8793a0", "#d55e00", "#b2182b", "#e6eaee"
 TEMPERATURE_SCALE = [[0, "#2166ac"], [0.25, "#92c5de"], [0.5, "#f7f2e4"], [0.75, "#f4a582"], [1, "#b2182b"]]
 MAX_DOTS = 1500  # of a scatter chart's trace
 
@@ -183,7 +183,8 @@ def sankey(links: Iterable[tuple[Node, Node, float]], unit: str) -> Figure:
     nodes = list(dict.fromkeys(node for link in links for node in link[:2]))
     amounts = [max(sum(link[2] for link in links if link[end] == node) for end in (0, 1)) for node in nodes]
     labels = [
-        f"{node.label}: {amount:,.{0 if amount >= 100 else 1}f}" for node, amount in zip(nodes, amounts, strict=True)
+        f"{text(node.label)}<br>{amount:,.{0 if amount >= 100 else 1 if amount >= 1 else 3}f}"
+        for node, amount in zip(nodes, amounts, strict=True)
     ]
     trace = {
         "type": "sankey",
@@ -191,9 +192,9 @@ def sankey(links: Iterable[tuple[Node, Node, float]], unit: str) -> Figure:
         "valuesuffix": f" {text(unit)}",
         "textfont": {**_FONT, "shadow": "none"},
         "node": {
-            "label": _labels(labels),
+            "label": labels,
             "color": [node.colour for node in nodes],
-            "pad": 22,
+            "pad": 32,
             "thickness": 14,
             "line": {"width": 0},
         },
@@ -204,7 +205,7 @@ def sankey(links: Iterable[tuple[Node, Node, float]], unit: str) -> Figure:
             "color": [_faded(end.colour if start.colour == INK else start.colour, 0.3) for start, end, _ in links],
         },
     }
-    return figure([trace], 400, margin={"l": 8, "r": 8, "t": 24, "b": 24})
+    return figure([trace], 460, margin={"l": 8, "r": 8, "t": 24, "b": 24})
 
 
 def evenly(count: int, most: int = 600) -> np.ndarray:

@@ -14,7 +14,7 @@ _HEADING = "# The scenario that gave these results, with its defaults filled in.
 
 
 def run_files(run: Run, folder: Path, *, report: bool = True, xlsx: bool = False) -> dict[str, str | bytes | None]:
-    """For `write_outputs`. What an earlier run wrote and this one does not is removed, for its figures would mislead."""
+    """For `write_outputs`. An earlier run's file that this one does not write is removed, for it would mislead."""
     files: dict[str, str | bytes | None] = {
         SUMMARY: json_text(run.summary),
         TIMESERIES: csv_text(run.series),

@@ -5,7 +5,7 @@ Pass all text as it is: it is escaped here.
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from heatshift import __version__
 from heatshift.report.charts import Figure
@@ -102,6 +102,12 @@ def page(
 
 def _filled(section: Section) -> Section:
     blocks = [block for block in section.blocks if block and (not isinstance(block, Table) or block.rows)]
+    halves = 0
+    for index, block in enumerate(blocks):  # a chart with no partner takes the whole line
+        halves = halves + 1 if getattr(block, "half", False) else 0
+        alone = halves % 2 and not any(getattr(following, "half", False) for following in blocks[index + 1 : index + 2])
+        if alone and isinstance(block, Chart):
+            blocks[index] = replace(block, half=False)
     return Section(section.title, blocks)
 
 

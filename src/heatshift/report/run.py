@@ -1,7 +1,6 @@
 """The report of one run, and its short form for a notebook."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from html import escape
 
 from heatshift.report import run_tables as tables
@@ -42,19 +41,10 @@ def run_sections(run: Run) -> list[Section]:
     ]
     savings = [tables.savings(run, store) for store in run.savings or ()]
     return [
-        Section("Operation", [*drawn("operation", "monthly", "duration")]),
-        Section(
-            "Units",
-            [
-                tables.units(run),
-                tables.running(run),
-                *drawn("part_load", "generation", "price_paid", "price_volatility"),
-            ],
-        ),
-        Section(
-            "Stores",
-            [tables.stores(run), *savings, *drawn("layers"), *(replace(one, half=False) for one in drawn("cycles"))],
-        ),
+        Section("Operation", drawn("operation", "monthly", "duration")),
+        Section("Units", [tables.units(run), tables.running(run), *drawn("part_load", "generation")]),
+        Section("Stores", [tables.stores(run), *savings, *drawn("layers", "cycles")]),
+        Section("Prices", drawn("price_paid", "price_volatility")),
         Section("Operating cost", [tables.costs(run), tables.bill(run)]),
         *money_sections(run.summary, run.appraisal),
         Section("Energy balance", [tables.heat(run), tables.electricity(run), *drawn("energy_flow")]),

@@ -8,14 +8,14 @@ import numpy as np
 
 from heatshift.errors import InputError, suggest
 from heatshift.report import charts
-from heatshift.report.charts import ALARM, GREY, INK, Figure, Panel, Trace
+from heatshift.report.charts import ALARM, GREY, INK, RED, Figure, Panel, Trace
 from heatshift.report.flows import energy_flows
 from heatshift.report.indicators import LOAD_BANDS, cycle_spectrum, hours_by_load, volatility
 from heatshift.report.page import Chart
 from heatshift.report.view import NEGLIGIBLE, Run
 
 PRICE, MARGINAL = "grid.price_per_mwh", "marginal_cost_per_mwh"
-_CYCLE_TICKS = {1: "1 h", 6: "6 h", 24: "1 day", 168: "1 week", 730: "1 month", 8760: "1 year"}
+_CYCLE_TICKS = {1: "1 h", 6: "6 h", 12: "12 h", 24: "1 day", 168: "1 week", 730: "1 month", 8760: "1 year"}
 _WEATHER = {"wind_m_s": "Wind speed (m/s)", "irradiance_w_m2": "Irradiance (W/m²)"}
 
 
@@ -79,20 +79,21 @@ def operation(run: Run) -> Chart:
     heat.append(Trace(_load_name(run), run.load, INK, "mean"))
     prices = [Trace("Electricity price", run[PRICE], GREY)] * bool(np.isfinite(run[PRICE]).any())
     if np.isfinite(marginal := _marginal_cost(run)).any():
-        prices.append(Trace("Marginal cost of heat", marginal, INK))
+        prices.append(Trace("Marginal cost of heat", marginal, RED))
     levels = [run.trace(name, "level_mwh", "fill") for name in stores]
     panels = [
         Panel("Heat (MW)", heat, 250),
         Panel(f"{run.currency}/MWh", prices, 130),
         Panel("Stored (MWh)", levels, 110),
     ]
-    note = "Heat below zero goes into a store. " * bool(stores)
-    note += "The marginal cost is what one more MWh of demand would cost: a unit runs when its heat is cheaper." * bool(
-        np.isfinite(marginal).any()
-    )
-    return Chart(
-        charts.time_chart(run.times, panels), "Heat, prices and store level" if stores else "Heat and prices", note
-    )
+    notes = {
+        "The load is the demand and the network's loss.": "network.loss_mw" in run,
+        "Heat below zero goes into a store.": stores,
+        "The marginal cost is that of one more MWh: a unit runs when its heat is cheaper.": np.isfinite(marginal).any(),
+        "It is left out where heat runs short.": np.isfinite(marginal).any() and np.isnan(marginal).any(),
+    }
+    title = "Heat, prices and store level" if stores else "Heat and prices"
+    return Chart(charts.time_chart(run.times, panels), title, " ".join(note for note in notes if notes[note]))
 
 
 def _marginal_cost(run: Run) -> np.ndarray:
@@ -102,7 +103,7 @@ def _marginal_cost(run: Run) -> np.ndarray:
 
 
 def _load_name(run: Run) -> str:
-    return "Demand and network loss" if "network.loss_mw" in run else "Heat demand"
+    return "Heat load" if "network.loss_mw" in run else "Heat demand"
 
 
 def electricity(run: Run) -> Chart:
@@ -148,12 +149,13 @@ def price_paid(run: Run) -> Chart:
         price = run[f"{name}.price_per_mwh" if run.own_meter(name) else PRICE]
         traces.append(Trace(name, months.mean(price, run[f"{name}.electricity_mw"]), run.colours[name], "area"))
         mean = months.mean(price, (run[f"{name}.available_mw"] > NEGLIGIBLE).astype(float))
-        if not np.allclose(mean, np.asarray(traces[0].values)):
-            traces.append(Trace(f"Mean while {name} can run", mean, run.colours[name], "dots"))
+        if (differs := np.abs(mean - np.asarray(traces[0].values)) > NEGLIGIBLE).any():
+            traces.append(Trace(f"Mean for {name}", np.where(differs, mean, np.nan), run.colours[name], "dots"))
     figure = charts.bar_chart(months.labels, traces, f"Price ({run.currency}/MWh)", stacked=False)
-    return Chart(
-        figure, "Price paid against the market's mean", "Before fees, weighted by the electricity drawn.", half=True
-    )
+    note = "Before fees, weighted by the electricity drawn."
+    if any(trace.style == "dots" for trace in traces):
+        note += " A dot is the mean at that unit's meter in the hours in which it can run."
+    return Chart(figure, "Price paid against the market's mean", note, half=True)
 
 
 def price_volatility(run: Run) -> Chart:
@@ -186,12 +188,12 @@ def cycles(run: Run) -> Chart:
     }
     figure["layout"]["showlegend"] = True
     note = "The level's frequency spectrum: a peak at one day is a store that fills and empties daily."
-    return Chart(figure, "Cycle lengths of the store", note, half=True)
+    return Chart(figure, "Cycle lengths", note, half=True)
 
 
 def temperatures(run: Run) -> Chart:
     lines = [
-        ("Supply", "network.supply_c", "#b2182b"),
+        ("Supply", "network.supply_c", RED),
         ("Return", "network.return_c", INK),
         ("Air", "weather.air_c", GREY),
     ]

@@ -64,6 +64,7 @@ _COSTS = {
 }
 _BILL_ITEMS = _COSTS | {
     "energy": "Electricity at its price",
+    "fee": "Import fee",
     "export": "Electricity sold",
     "peak_charge": "Peak charge",
     "standing_charge": "Standing charge",
@@ -103,6 +104,15 @@ _SAVING_ROWS: tuple[Column, ...] = (
     ("Heat pumps' peak output (MW)", "heat_pump_peak_mw", number),
     ("Heat from heat pumps (MWh)", "heat_pump_heat_mwh", number),
 )
+_CONTROL = {
+    "gap": "Gap to the solver's bound",
+    "solver_reason": "Why this solver",
+    "unmet_cost_per_mwh": "Penalty on unmet heat ({}/MWh)",
+    "is_bound": "No strategy can do better",
+    "plan_cost": "Cost as planned, with that penalty ({})",
+    "plant_cost": "Cost as run, with that penalty ({})",
+    "plan_deviation": "The plant's cost above the plan's",
+}
 
 
 def _present(value: Any) -> bool:
@@ -170,7 +180,7 @@ def heat(run: Run) -> Table:
 
 
 def electricity(run: Run) -> Table:
-    note = "Self-consumption is the share of generation that stays on site; autonomy the share of consumption that it covers."
+    note = "Self-consumption is the share of generation that stays on site; autonomy the share of use that it covers."
     figures = run.summary["electricity"]
     return Table(
         [], _listing(figures, _ELECTRICITY_ROWS), "Electricity", note * bool(figures["generated_mwh"]), half=True
@@ -233,12 +243,10 @@ def savings(run: Run, store: str) -> Table:
 
 
 def control(run: Run) -> Table:
-    """How the operation was found, in the summary's own words."""
-    rows = [
-        [_words(key).capitalize(), _fact(key, value)]
-        for key, value in run.summary["control"].items()
-        if value not in (None, "")
-    ]
+    """How the operation was found."""
+    facts = {key: value for key, value in run.summary["control"].items() if value not in (None, "")}
+    labels = [_CONTROL.get(key, _words(key).capitalize().replace(" per mwh", " ({}/MWh)")) for key in facts]
+    rows = [[label.format(run.currency), _fact(*fact)] for label, fact in zip(labels, facts.items(), strict=True)]
     return Table([], rows, words=True)
 
 
@@ -249,6 +257,6 @@ def _fact(key: str, value: Any) -> str:
         return ", ".join(_fact(key, item) for item in value)
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, float):
-        return percent(value, 3) if key.endswith(("gap", "share")) else number(value)
+    if isinstance(value, float) or key.endswith("mwh"):
+        return percent(value, 2) if key.endswith(("gap", "share", "deviation")) else number(value)
     return str(value)

@@ -10,7 +10,7 @@ from heatshift.report.view import NEGLIGIBLE
 Summary = Mapping[str, Any]
 
 _STRATEGIES = {
-    "optimal": "The plant is run with perfect foresight, so a real controller will save less.",
+    "optimal": "The plant is run with perfect foresight, which no real controller has.",
     "rolling": "The plant is run by plans that look a limited time ahead.",
     "merit_order": "The cheapest units follow the load.",
     "fixed_order": "The units run in a fixed order, under a thermostat.",
@@ -44,10 +44,11 @@ def alerts(summary: Summary) -> list[str]:
     """What the plant fails to deliver."""
     heat, power, found = summary["heat"], summary["electricity"]["unmet_mwh"], []
     if heat["unmet_first"]:
+        first = _instant(dt.datetime.fromisoformat(heat["unmet_first"]))
         found.append(
             f"The plant does not meet the demand: {number(heat['unmet_mwh'])} MWh of heat are missing, over "
-            f"{heat['unmet_hours']:,g} h. The first shortfall is on {_instant(dt.datetime.fromisoformat(heat['unmet_first']))}"
-            f" and the largest is {number(heat['unmet_peak_mw'])} MW. No cost below includes this heat."
+            f"{heat['unmet_hours']:,g} h. The first shortfall is on {first}, and the largest is "
+            f"{number(heat['unmet_peak_mw'])} MW. No cost below includes this heat."
         )
     if power > NEGLIGIBLE:
         found.append(f"{number(power)} MWh of the electricity demand are not met.")
@@ -70,7 +71,7 @@ def answer(summary: Summary, savings: Mapping[str, Mapping[str, Any]] | None = N
         f"{percent(unit['heat_share'], 0)} from {name}" for name, unit in makers if unit["heat_share"] >= 0.005
     ]:
         sentences.append(f"The heat comes {_listed(shares)}.")
-    sentences += [_saving(name, change, currency) for name, change in (savings or {}).items()]
+    sentences += [_saving(f"the store ({name})", change, currency) for name, change in (savings or {}).items()]
     if summary["stores"] and (how := _STRATEGIES.get(summary["control"]["strategy"])):
         sentences.append(how)
     return sentences

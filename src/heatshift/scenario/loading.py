@@ -18,7 +18,7 @@ from heatshift.scenario.shapes import Shape, shapes, tidied
 from heatshift.scenario.values import plain, with_changes, without
 
 FORMAT = 1
-_SALVAGE_ROUNDS = 6
+_SALVAGE_ROUNDS = 8
 
 Loaded = TypeVar("Loaded", bound=Model)
 Source = str | os.PathLike[str] | Mapping[str, Any] | Document | Model
@@ -70,20 +70,26 @@ def changed_document(document: Document, model: type[Model], values: Mapping[str
 
 
 def salvaged(model: type[Loaded], origin: Source, set: Mapping[str, Any]) -> tuple[Loaded | None, list[str]]:
-    """What is left of a faulty input without the keys at fault, and those keys: its data files can still be checked."""
-    removed: list[str] = []
+    """What is left of a faulty input without the keys at fault, and those keys: its data files can still be checked.
+
+    A number stands in where a required key goes, so that the rest of its unit is kept. The result is never run.
+    """
+    spoilt: list[str] = []
+    stood_in: list[str] = []
     with suppress(InputError):
         document, _ = changed_document(document_of(origin), model, set)
         for _ in range(_SALVAGE_ROUNDS):
             try:
-                return _validated(model, document, document.data, []), removed
+                return _validated(model, document, document.data, []), list(dict.fromkeys(spoilt))
             except InputError as error:
-                data = document.data
-                for fault in error.faults:
-                    data, key = without(data, fault.key)
-                    removed += [key] if key else []
-                document = replace(document, data=data)
-    return None, removed
+                for key in (fault.key for fault in error.faults):
+                    data, gone = without(document.data, key)
+                    if gone != key and key not in stood_in:
+                        data, gone = with_changes(document.data, model, {key: 1})[0], key
+                        stood_in.append(key)
+                    document = replace(document, data=data)
+                    spoilt += [gone] if gone else []
+    return None, spoilt
 
 
 def locate(loaded: Model, error: InputError) -> InputError:

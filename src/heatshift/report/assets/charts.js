@@ -1,7 +1,7 @@
 // Draws the charts of heatshift.report.charts with plotly.js: heatshiftCharts.draw(element, chart).
 //
 // A chart with a `clock` holds every step, but only what the view can show goes to plotly. In a wide view each day or
-// so is one group: lines keep its lowest and highest step, and stacks show its mean under a pale band up to its peak.
+// so is one group, shown by its mean and by a pale band from its lowest step to its highest, so that no peak is lost.
 "use strict";
 const heatshiftCharts = (() => {
   const HOUR = 3600e3, DAY = 24 * HOUR;
@@ -47,32 +47,42 @@ const heatshiftCharts = (() => {
 
   function statistics(values, bounds) {
     return bounds.slice(1).map((end, group) => {
-      let sum = 0, count = 0, low = bounds[group], high = low;
-      for (let i = low; i < end; i++) {
-        if (Number.isNaN(values[i])) continue;
-        sum += values[i], count++;
-        if (!(values[i] >= values[low])) low = i;
-        if (!(values[i] <= values[high])) high = i;
-      }
-      const peak = Math.abs(values[low]) > Math.abs(values[high]) ? values[low] : values[high];
-      return { mean: sum / count, low, high, peak };
+      let sum = 0, count = 0, low = Infinity, high = -Infinity;
+      for (let i = bounds[group]; i < end; i++)
+        if (!Number.isNaN(values[i])) sum += values[i], count++, low = Math.min(low, values[i]), high = Math.max(high, values[i]);
+      return count ? { mean: sum / count, low, high } : { mean: NaN, low: NaN, high: NaN };
     });
   }
 
-  const held = (values) => [...values, values.at(-1)];
-
-  function thinned(trace, times, bounds, grouped) {
-    const x = bounds.map((step) => times[step]);
+  // A trace as its means over the groups between `bounds`, which begin at the times `x`.
+  function thinned(trace, x, bounds, grouped) {
     if (trace.z) return { ...trace, x, z: trace.z.map((row) => statistics(row, bounds).map((group) => group.mean)) };
     const found = statistics(trace.y, bounds);
-    if (grouped && !trace.stackgroup && trace.meta !== "mean") {
-      const steps = found.flatMap(({ low, high }) => [Math.min(low, high), Math.max(low, high)]);
-      return { ...trace, x: steps.map((step) => times[step]), y: steps.map((step) => trace.y[step]) };
-    }
-    const means = { ...trace, x, y: held(found.map((group) => group.mean)), line: { ...trace.line, shape: "hv" } };
+    found.push(found.at(-1));
+    const means = { ...trace, x, y: found.map((group) => group.mean), line: { ...trace.line, shape: "hv" } };
     if (!grouped) return means;
-    const hovertemplate = "%{y:,.3~r} (peak %{customdata:,.3~r})";
-    return { ...means, customdata: held(found.map((group) => group.peak)), hovertemplate };
+    return {
+      ...means, fill: trace.stackgroup ? undefined : "none", customdata: found.map(({ low, high }) => [low, high]),
+      hovertemplate: "%{y:,.3~r} (%{customdata[0]:,.3~r} to %{customdata[1]:,.3~r})",
+    };
+  }
+
+  // The pale band from each group's lowest value to its highest.
+  function band({ y, yaxis, legendgroup, line }, x, bounds) {
+    const found = statistics(y, bounds), outline = { x: [], y: [] };
+    for (let first = 0; first < found.length; first++) {
+      let end = first;
+      while (end < found.length && !Number.isNaN(found[end].mean)) end++;
+      const add = (edge, value) => (outline.x.push(x[edge]), outline.y.push(value));
+      for (let i = first; i < end; i++) add(i, found[i].high), add(i + 1, found[i].high);
+      for (let i = end - 1; i >= first; i--) add(i + 1, found[i].low), add(i, found[i].low);
+      add(end, null);
+      first = end;
+    }
+    return {
+      type: "scatter", mode: "lines", ...outline, yaxis, legendgroup, showlegend: false, hoverinfo: "skip",
+      fill: "toself", fillcolor: `${line?.color ?? "#8793a0"}44`, line: { width: 0, simplify: false },
+    };
   }
 
   // The sum of each stack in each step.
@@ -86,24 +96,17 @@ const heatshiftCharts = (() => {
     return [...sums.values()];
   }
 
-  function peakBand({ yaxis, y }, times, bounds) {
-    return {
-      type: "scatter", mode: "lines", yaxis, fill: "tozeroy", fillcolor: "#dde3e9", line: { width: 0, shape: "hv" },
-      x: bounds.map((step) => times[step]), y: held(statistics(y, bounds).map((group) => group.peak)),
-      name: "Peak", showlegend: false, hoverinfo: "skip",
-    };
-  }
-
   function render(view) {
     const { chart, data, times, plot, bar } = view, [bounds, name] = groups(view);
-    const bands = name ? view.totals.map((total) => peakBand(total, times, bounds)) : [];
-    const traces = data.map((trace, uid) => ({ ...thinned(trace, times, bounds, name), uid: `trace${uid}` }));
+    const x = bounds.map((step) => times[step]);
+    const lines = data.filter((trace) => !trace.z && !trace.stackgroup && trace.meta !== "mean");
+    const bands = name ? [...view.totals, ...lines].map((trace) => band(trace, x, bounds)) : [];
+    const traces = data.map((trace, uid) => ({ ...thinned(trace, x, bounds, name), uid: `trace${uid}` }));
     const layout = structuredClone({ ...chart.layout, width: plot.layout?.autosize ? undefined : plot.layout?.width });
     Object.assign(layout.xaxis, { range: [...view.range], autorange: false });
     layout.legend.uirevision = "kept";
     bar.lastChild.textContent = !name ? "Every step is shown."
-      : bands.length ? `Areas are ${name} means, with their peaks in grey. Drag to zoom in.`
-      : data[0]?.z ? `Colours are ${name} means. Drag to zoom in.` : `Lines join ${name} lows and highs. Drag to zoom in.`;
+      : `Shown are ${name} means${bands.length ? ", with pale bands from low to high" : ""}.`;
     return Plotly.react(plot, [...bands, ...traces], layout, CONFIG);
   }
 
@@ -126,7 +129,7 @@ const heatshiftCharts = (() => {
         add(label, `Show: ${label}`, () => show(view, Math.floor(view.range[0] / DAY) * DAY, length));
     add("Earlier", "Move back", () => show(view, view.range[0] - span(), span()));
     add("Later", "Move on", () => show(view, view.range[1], span()));
-    bar.append(document.createElement("span"));
+    bar.append(Object.assign(document.createElement("i"), { textContent: "or drag to zoom" }), document.createElement("span"));
     return bar;
   }
 

@@ -1,6 +1,7 @@
 """Load a scenario, run it, and look at the result."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from heatshift.errors import InputError
 from heatshift.scenario.loading import load_model
 from heatshift.scenario.root import Scenario
 from heatshift.simulation.run import Outcome, check_scenario, run_scenario
@@ -71,14 +73,14 @@ class Result:
     @property
     def charts(self) -> list[str]:
         """The names that `chart` takes."""
-        from heatshift.report.run import chart_names
+        from heatshift.report.run_charts import chart_names
 
-        return list(chart_names(self._view()))
+        return chart_names(self._view())
 
     def chart(self, name: str = "operation") -> Any:
         """One of the report's charts as a plotly figure."""
         from heatshift.report.drawing import to_plotly
-        from heatshift.report.run import chart
+        from heatshift.report.run_charts import chart
 
         return to_plotly(chart(self._view(), name))
 
@@ -93,8 +95,15 @@ class Result:
     def _view(self, *, savings: bool = False) -> "Run":
         from heatshift.report.view import Run
 
-        compared = self.store_savings if savings else None
-        return Run(self.scenario, self.summary, self.series, self._outcome.appraisal, compared)
+        run = Run(self.scenario, self.summary, self.series, self._outcome.appraisal)
+        if not savings or not self.scenario.stores:
+            return run
+        if self.summary["control"]["solver"] == "highs" and self._outcome.period.inputs.layout.switches:
+            return replace(run, no_savings="it would take another slow search. Run it with --set stores.NAME=null.")
+        try:
+            return replace(run, savings=self.store_savings)
+        except InputError as error:
+            return replace(run, no_savings=f"it cannot be run. {error.faults[0].cause}")
 
     def _repr_html_(self) -> str:
         from heatshift.report.run import summary_html

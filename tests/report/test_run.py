@@ -10,7 +10,8 @@ from pytest import approx
 import heatshift
 from heatshift.report import run_tables
 from heatshift.report.flows import ELECTRICITY, HEAT, energy_flows
-from heatshift.report.run import chart, chart_names, run_report
+from heatshift.report.run import run_report
+from heatshift.report.run_charts import chart, chart_names
 from heatshift.report.view import Run
 
 TIMES = pd.date_range("2025-03-01", periods=24 * 45, freq="h", tz="Europe/Berlin")

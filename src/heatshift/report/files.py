@@ -25,7 +25,7 @@ def run_files(run: Run, folder: Path, *, report: bool = True, xlsx: bool = False
         if not xlsx and (folder / WORKBOOK).is_file():  # people work on in a workbook, so it is never removed
             warn(f"{folder / WORKBOOK} is from an earlier run. Use --xlsx to write it again.")
     if run.appraisal:
-        files[CASH_FLOW] = csv_text(run.appraisal.table().reset_index())
+        files[CASH_FLOW] = csv_text(run.appraisal.table())
     if report:
         from heatshift.report.run import run_report
 

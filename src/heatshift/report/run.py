@@ -6,12 +6,11 @@ from html import escape
 from heatshift.report import run_tables as tables
 from heatshift.report.money import money_sections
 from heatshift.report.page import Chart, Section, Table, page
-from heatshift.report.run_charts import chart, chart_names, run_charts
+from heatshift.report.prosumer import prosumer_section
+from heatshift.report.run_charts import run_charts
 from heatshift.report.run_words import alerts, answer, headlines, subtitle
 from heatshift.report.view import Run
 from heatshift.scenario.saving import filled_in
-
-__all__ = ["chart", "chart_names", "run_report", "run_sections", "summary_html"]
 
 
 def run_report(run: Run) -> str:
@@ -40,10 +39,12 @@ def run_sections(run: Run) -> list[Section]:
         known[f"{kind}.{name}"]() for name in run.scenario.units if f"cop.{name}" in known for kind in ("cop", "output")
     ]
     savings = [tables.savings(run, store) for store in run.savings or ()]
+    unknown = run.no_savings and f"The same site without a store is not shown, since {run.no_savings}"
     return [
+        *filter(None, [prosumer_section(run)]),
         Section("Operation", drawn("operation", "monthly", "duration")),
         Section("Units", [tables.units(run), tables.running(run), *drawn("part_load", "generation")]),
-        Section("Stores", [tables.stores(run), *savings, *drawn("layers", "cycles")]),
+        Section("Stores", [tables.stores(run), *savings, unknown, *drawn("layers", "cycles")]),
         Section("Prices", drawn("price_paid", "price_volatility")),
         Section("Operating cost", [tables.costs(run), tables.bill(run)]),
         *money_sections(run.summary, run.appraisal),

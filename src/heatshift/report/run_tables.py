@@ -239,6 +239,8 @@ def savings(run: Run, store: str) -> Table:
             )
             rows.append([label.format(run.currency), write(without), write(built), write(built - without), relative])
     note = "The same site and strategy, run again without this store."
+    if (taken := -run.summary["stores"][store]["change_mwh"]) > 1e-3:
+        note += f" It ends with {number(taken)} MWh less than it began, which count as free."
     return Table(["Figure", "Without", "With", "Change", "Relative"], rows, f"What {store} changes", note)
 
 

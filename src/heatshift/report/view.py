@@ -19,13 +19,14 @@ NEGLIGIBLE = 1e-6  # MW or MWh
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """`savings` says what each store changes against the same site without it."""
+    """`savings` says what each store changes against the same site without it; `no_savings` why that is not known."""
 
     scenario: Scenario
     summary: Mapping[str, Any]
     series: pd.DataFrame
     appraisal: Appraisal | None = None
     savings: Mapping[str, Mapping[str, Any]] | None = None
+    no_savings: str = ""
 
     @cached_property
     def times(self) -> pd.DatetimeIndex:

@@ -54,7 +54,7 @@ def test_local_surplus_is_the_default_signal():
 
 def test_surplus_hours_without_a_signal_is_refused():
     with pytest.raises(heatshift.InputError, match=r"control\.surplus"):
-        heatshift.run(plant([1, 1], [10, 10], "surplus_hours"))
+        heatshift.check(plant([1, 1], [10, 10], "surplus_hours"))
 
 
 def test_plant_without_an_electric_unit_is_refused_by_name():
@@ -91,6 +91,12 @@ def test_three_modes_cannot_charge_in_part():
     # Full output makes 3 MWh at 5 although only 2 are needed; that still beats 5 + 50.
     assert heatshift.run(plant([1, 1], [10, 100], "three_mode")).summary["cost"]["operating"] == approx(15)
     assert heatshift.run(plant([1, 1], [10, 100], "priority")).summary["cost"]["operating"] == approx(10)
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES[:4])
+def test_backup_heater_does_not_run_for_a_negative_price(strategy):
+    scenario = plant([1, 2, 1, 1], [-10, -50, 20, -5], strategy, surplus=hourly([0, 0, 1, 0]))
+    assert column(scenario, "backup.heat_mw") == approx([0] * 4)
 
 
 def test_ranking_is_that_of_what_each_may_know_and_do():

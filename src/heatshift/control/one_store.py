@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from heatshift.arrays import Array
+from heatshift.arrays import Array, Bools
 from heatshift.control.baselines import free_heat
 from heatshift.control.plans import orders_from, planned_flows, reach
 from heatshift.dispatch.modes import Output
-from heatshift.dispatch.problem import EXPORT, IMPORT, NONE, Flows, Plan, Problem, StoreViews
+from heatshift.dispatch.problem import EXPORT, IMPORT, NONE, UNIT, Flows, Plan, Problem, StoreViews
 from heatshift.plant.orders import FREE, Orders
 
 
@@ -55,6 +55,14 @@ def top_up(problem: Problem, chargers: Sequence[int]) -> Array:
     lifting = (share > 0) & (upper > 0)
     lowest = share.min(axis=1, where=lifting, initial=1.0)
     return (upper * lifting).sum(axis=1) * (1 / lowest - 1)
+
+
+def backup_heaters(problem: Problem, chargers: Sequence[int]) -> Bools:
+    """[flow] The other electric units. As published, they only cover what is lacking, even at a negative price."""
+    heaters = (problem.flows.kind == UNIT) & (problem.flows.meter != NONE)
+    heaters[chargers] = False
+    heaters[heaters] = problem.flows.power[:, heaters].max(axis=0) > 0
+    return heaters
 
 
 def level_orders(problem: Problem, simple: Problem, levels: Array, target_peak: Array, exact: bool) -> Orders:

@@ -6,7 +6,7 @@ import numpy as np
 
 from heatshift.arrays import Array, Bools
 from heatshift.control.baselines import free_heat, merit_order
-from heatshift.control.one_store import top_up
+from heatshift.control.one_store import backup_heaters, top_up
 from heatshift.dispatch.problem import DUMP, NONE, RENEWABLE, UNIT, Problem
 from heatshift.plant.orders import FIRST, Orders
 
@@ -14,14 +14,15 @@ from heatshift.plant.orders import FIRST, Orders
 def charge_when(signal: Bools, problem: Problem, chargers: Sequence[int], target_peak: Array) -> Orders:
     """On the `signal`, the flows `chargers` run until the heat stores are full. Without it, the stores meet the load.
 
-    Other units run only for load that neither can meet. Free heat runs whenever there is room.
+    What empty stores leave is made in merit order, backup heaters last. Free heat runs whenever there is room.
     """
     flows, stores = problem.flows, problem.stores
     free = free_heat(problem)
-    backups = (flows.kind == UNIT) & ~free
-    backups[chargers] = False
-    cap = np.full(flows.upper.shape, np.inf)
-    cap[:, backups] = np.where(signal, top_up(problem, chargers), np.inf)[:, None]
+    others = (flows.kind == UNIT) & ~free
+    others[chargers] = False
+    cap, lift = np.full(flows.upper.shape, np.inf), top_up(problem, chargers)
+    cap[:, others] = np.where(signal, lift, np.inf)[:, None]
+    cap[:, backup_heaters(problem, chargers)] = lift[:, None]
     cap[:, flows.kind == DUMP] = 0
     level = stores.capacity * signal[:, None]
     level[:, stores.meter != NONE] = np.nan

@@ -1,4 +1,4 @@
-"""The three-mode optimum over a few days, found anew each day (Siddiqui 2022, 4.3.5)."""
+"""The best sequence of three modes: for the whole period, or found anew each day (Siddiqui 2022, 4.3.4, 4.3.5)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from heatshift.arrays import Array
-from heatshift.control.one_store import level_orders, output, simplified
+from heatshift.control.one_store import backup_heaters, level_orders, output, simplified, top_up
 from heatshift.control.plans import reach, window
 from heatshift.control.strategy import Forecast, Present
 from heatshift.dispatch.modes import best_levels
@@ -15,6 +15,20 @@ from heatshift.plant.orders import Orders
 
 SHORTEST_HOURS, LONGEST_HOURS, FORECAST_HOURS, REPLAN_HOURS = 24, 120, 168, 24
 WINTER_HOURS = 91 * 24
+
+
+def mode_orders(
+    problem: Problem, simple: Problem, chargers: Sequence[int], steps: int, target_peak: Array, exact: bool
+) -> Orders:
+    """Orders for the first `steps` of the best modes for the `simple` form of the problem."""
+    heat, lift, heaters = output(simple, chargers), top_up(simple, chargers), backup_heaters(simple, chargers)
+    lacking = np.maximum(simple.demand - heat.full, 0) + lift
+    upper = np.where(heaters, np.clip(lacking[:, None], simple.flows.lower, simple.flows.upper), simple.flows.upper)
+    simple = simple._replace(flows=simple.flows._replace(upper=upper))
+    levels = best_levels(simple, heat)[:steps]
+    orders = level_orders(problem, simple, levels, target_peak, exact)
+    cap = np.where(heaters, lift[: len(levels), None], np.inf)
+    return orders._replace(cap=np.minimum(cap, orders.cap) if len(orders.cap) else cap)
 
 
 @dataclass(frozen=True)
@@ -35,8 +49,8 @@ class ThreeModeRolling:
         simple = simplified(ahead, self.target_peak)
         if end < total:
             simple = simple._replace(final=reach(np.array([self._reserve(now)]), simple.final.price[:, 0]))
-        levels = best_levels(simple, output(simple, self.chargers))[: round(REPLAN_HOURS / problem.hours)]
-        return level_orders(ahead, simple, levels, self.target_peak, self.exact and self.forecast.exact)
+        steps, exact = round(REPLAN_HOURS / problem.hours), self.exact and self.forecast.exact
+        return mode_orders(ahead, simple, self.chargers, steps, self.target_peak, exact)
 
     def _reserve(self, now: int) -> float:
         hours, left = self.problem.hours, len(self.problem.demand) - now
@@ -46,7 +60,7 @@ class ThreeModeRolling:
 
 
 def end_level(dear_mwh: Array, horizon: int, steps_left: int) -> float:
-    """The demand of the dear steps in a second horizon after the first. Beyond the forecast, their mean so far holds."""
+    """The demand of the dear steps in a second horizon after the first. Beyond the forecast, its mean holds."""
     unknown = max(min(2 * horizon, steps_left) - len(dear_mwh), 0)
     return float(dear_mwh[horizon : 2 * horizon].sum() + unknown * dear_mwh.mean())
 

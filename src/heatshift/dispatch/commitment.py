@@ -85,13 +85,14 @@ def _clashes(problem: Problem, on: Bools) -> Bools:
 
 
 def _count_levels(problem: Problem) -> int:
-    """At least two to a step's output of the smallest unit, and many where that is cheap. Round levels lie on it."""
+    """Several to a step's output of the smallest unit, and many where that is cheap. Round shares are among them."""
     capacity = problem.stores.capacity.max(initial=0)
     if capacity == 0:
         return 2
     largest = problem.flows.upper[:, problem.switching.flow].max(axis=0)
     output = largest.min(where=largest > 0, initial=np.inf) * problem.hours
-    wanted = max(min(2 * capacity / output, 4800), min(20_000 / len(problem.demand), 2520))
+    per_output = 4 if problem.firm_steps == len(problem.demand) else 2  # a rolling plan is soon made again
+    wanted = max(min(per_output * capacity / output, 4800), min(20_000 / len(problem.demand), 2520))
     return 120 * int(np.ceil(wanted / 120)) + 1
 
 

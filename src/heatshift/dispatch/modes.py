@@ -45,7 +45,7 @@ def best_levels(problem: Problem, output: Output) -> Array:
 def best_trigger(problem: Problem, output: Output, price: Array, worth: float) -> float:
     """The price below which to charge, and else to discharge, that costs least if heat left over has this `worth`.
 
-    The cost is ragged in the trigger, so it is tried at 64 quantiles of the price, and then between the best's neighbours.
+    The cost is ragged, so it is tried at 64 quantiles of the price, and then between the best one's neighbours.
     """
     modes, prices = _modes(problem, output), np.unique(price)
     triggers = np.concatenate([prices[:1], (prices[:-1] + prices[1:]) / 2, prices[-1:] + 1])

@@ -8,7 +8,7 @@ MOST_EVALUATIONS = 200
 MARGIN = 0.01  # share of an interval that a new point keeps from its ends
 
 
-def minimise(function: Callable[[float], float], points: Iterable[float], tolerance: float = 1e-10) -> float:
+def minimise(function: Callable[[float], float], points: Iterable[float], tolerance: float = 5e-10) -> float:
     """Where the function is within a relative `tolerance` of its least value between the outermost `points`.
 
     A chord, extended, lies below a convex function. The chords on both sides of an interval therefore bound it from

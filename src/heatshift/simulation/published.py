@@ -1,7 +1,5 @@
 """Set up the published strategies: the four of Siddiqui (2022), and `priority`."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from heatshift.arrays import Array, Bools
@@ -9,8 +7,8 @@ from heatshift.control.baselines import Standing, mean_heat_cost
 from heatshift.control.one_store import level_orders, output, simplified
 from heatshift.control.plans import reach
 from heatshift.control.signals import charge_when, local_surplus
-from heatshift.control.three_mode import ThreeModeRolling, look_ahead_hours, winter_load
-from heatshift.dispatch.modes import best_levels, best_trigger
+from heatshift.control.three_mode import ThreeModeRolling, look_ahead_hours, mode_orders, winter_load
+from heatshift.dispatch.modes import best_trigger
 from heatshift.dispatch.priority import priority_levels
 from heatshift.dispatch.problem import NONE, Problem
 from heatshift.errors import InputError, warn
@@ -19,6 +17,14 @@ from heatshift.simulation import planners
 from heatshift.simulation.baselines import merit_order
 from heatshift.simulation.briefing import Briefing, Controller
 from heatshift.simulation.inputs import Inputs
+
+
+def check(briefing: Briefing) -> None:
+    strategy = briefing.inputs.scenario.control.strategy
+    if strategy == "surplus_hours":
+        _surplus(briefing.inputs)
+    if strategy != "priority" and _has_heat_store(briefing):
+        _charging_units(briefing.inputs)
 
 
 def surplus_hours(briefing: Briefing) -> Controller:
@@ -34,11 +40,19 @@ def trigger_price(briefing: Briefing) -> Controller:
 
 
 def priority(briefing: Briefing) -> Controller:
-    return _on_levels(briefing, priority_levels)
+    if not _has_heat_store(briefing):
+        return merit_order(briefing)
+    (problem, state), peak = _start(briefing), briefing.target_peak
+    simple = simplified(problem, peak)
+    return Controller(Standing(level_orders(problem, simple, priority_levels(simple), peak, _exact(briefing))), state)
 
 
 def three_mode(briefing: Briefing) -> Controller:
-    return _on_levels(briefing, lambda simple: best_levels(simple, output(simple, _chargers(briefing.inputs))))
+    if not _has_heat_store(briefing):
+        return merit_order(briefing)
+    (problem, state), peak, chargers = _start(briefing), briefing.target_peak, _chargers(briefing.inputs)
+    orders = mode_orders(problem, simplified(problem, peak), chargers, len(problem.demand), peak, _exact(briefing))
+    return Controller(Standing(orders), state)
 
 
 def three_mode_rolling(briefing: Briefing) -> Controller:
@@ -51,7 +65,7 @@ def three_mode_rolling(briefing: Briefing) -> Controller:
     briefing.facts["horizon_hours"] = hours
     strategy = ThreeModeRolling(
         problem, planners.forecast(inputs), _chargers(inputs), round(hours / problem.hours), _trigger(briefing),
-        briefing.target_peak, inputs.exact,
+        briefing.target_peak, _exact(briefing),
     )  # fmt: skip
     return Controller(strategy, state)
 
@@ -61,13 +75,9 @@ def _on_signal(briefing: Briefing, signal: Bools) -> Controller:
     return Controller(Standing(orders), briefing.first_state())
 
 
-def _on_levels(briefing: Briefing, schedule: Callable[[Problem], Array]) -> Controller:
-    if not _has_heat_store(briefing):
-        return merit_order(briefing)
-    problem, state = _start(briefing)
-    simple = simplified(problem, briefing.target_peak)
-    exact = briefing.inputs.exact and len(problem.stores.level) == 1
-    return Controller(Standing(level_orders(problem, simple, schedule(simple), briefing.target_peak, exact)), state)
+def _exact(briefing: Briefing) -> bool:
+    """Whether the plant's stores are just the one that these strategies plan with."""
+    return briefing.inputs.exact and len(briefing.problem.stores.level) == 1
 
 
 def _has_heat_store(briefing: Briefing) -> bool:

@@ -136,14 +136,15 @@ def _pv() -> str:
     units = IDLE_SITE["units"] | {"pv": {"type": "pv", "capacity_mw": 1}}
     scenario = IDLE_SITE | {"weather": {"file": GLASGOW}, "grid": {"price_per_mwh": 1}, "units": units}
     ours = heatshift.run(heatshift.load(scenario)).series["pv.electricity_mw"].abs().to_numpy()
-    row = [f"{theirs.sum():.0f}", f"{ours.sum():.0f}", difference(ours.sum(), theirs.sum())]
+    hourly = f"{100 * _rms(ours - theirs):.1f} % of peak"
+    row = [f"{theirs.sum():.0f}", f"{ours.sum():.0f}", difference(ours.sum(), theirs.sum()), hourly]
     return f"""### PV against PVGIS
 
 Glasgow in 2023, from the irradiance that PVGIS gives in the plane, with every key of `pv` at its default. The target is
 5 %. Both use Huld's model of the modules, so this checks the reading of the file, reflection, temperature and inverter,
 and not that model. The default losses and inverter take about as much as PVGIS's 14 %.
 
-{table(["PVGIS (kWh/kWp)", "heatshift", "Difference", "Hourly RMS"], [[*row, f"{100 * _rms(ours - theirs):.1f} % of peak"]])}"""
+{table(["PVGIS (kWh/kWp)", "heatshift", "Difference", "Hourly RMS"], [row])}"""
 
 
 def weather_lags() -> dict[str, float | None]:
@@ -163,7 +164,12 @@ def weather_lags() -> dict[str, float | None]:
         "PVGIS typical year": {"weather": {"file": exports / "pvgis_tmy_45N_8E.csv"}, "period": year},
         "PVGIS hourly, Glasgow": {"weather": {"file": GLASGOW}},
         "Renewables.ninja, Copenhagen": {"weather": {"file": exports / "ninja_weather_copenhagen_2014.csv"}},
-        "Open-Meteo, Berlin": {"weather": {"file": exports / "open_meteo_berlin_hourly_and_daily.csv"}},
+        "MIDAS, Bracknell": {
+            "weather": {
+                "global_w_m2": {"file": exports / "midas_radiation_bracknell_1991.csv", "column": "glbl_irad_amt"}
+            },
+            "site": {"latitude": 51.39, "longitude": -0.78},
+        },
     }
     with collect_warnings():
         return {name: lag_minutes(Resolver(heatshift.load(IDLE_SITE | case))) for name, case in cases.items()}

@@ -119,7 +119,7 @@ def test_daily_heating_curve_and_linear_return():
 
 
 def test_supply_below_return_is_refused_unless_a_meter_slips():
-    with pytest.raises(heatshift.InputError, match="above network.return_c"):
+    with pytest.raises(heatshift.InputError, match=r"above network\.return_c"):
         run(network={"supply_c": 50, "return_c": 50})
     result = run(hours=48, network={"supply_c": hourly([80] * 10 + [20, 80, 55] + [80] * 35), "return_c": 40})
     assert result.series["network.supply_c"].iloc[[10, 12]].tolist() == [80, 55]
@@ -218,6 +218,25 @@ def test_a_pit_carries_solar_heat_into_the_autumn():
     assert cyclic.summary["cost"]["operating"] < empty.summary["cost"]["operating"]
 
 
+def test_sonderborgs_measured_year_closes_its_balance(data):
+    meter = {"file": data / "series/sonderborg_heat_2016_2019.csv"}
+    result = run(
+        {"capacity_mw": 110, "cop": "lorenz", "source_c": "river"},
+        period={"start": "2019-01-01", "end": "2020-01-01"},
+        site={"timezone": "Europe/Copenhagen"},
+        weather={"reference_year": "hamburg"},
+        demand={"heat_mw": meter | {"column": "heat_mw"}},
+        network={"supply_c": meter | {"column": "supply_temp_c"}, "return_c": meter | {"column": "return_temp_c"}},
+        grid={"price_per_mwh": {"file": data / "series/price_de_2015_2019.csv"}},
+        stores={"tank": {"type": "multi_node", "volume_m3": 15_000}},
+    )
+    series, tank = result.series, result.summary["stores"]["tank"]
+    stored = 15_000 * MWH_M3K * (series.filter(like="tank.node").iloc[-1].mean() - series["network.return_c"].iloc[0])
+    made = series["hp.heat_mw"].sum() + series["backup.heat_mw"].sum()
+    assert made - tank["loss_mwh"] - stored == approx(series["demand.heat_mw"].sum(), rel=1e-9)
+    assert tank["cycles"] > 50 and warned(result, "with nodes: 5")
+
+
 def electric(unit, **sections):
     units = {"e": unit, "backup": BACKUP}
     scenario = {"demand": {"heat_mw": 1}, "grid": {"price_per_mwh": 50}, "units": units, **sections}
@@ -237,8 +256,29 @@ def test_irradiance_keeps_time_with_the_sun_in_every_format(data):
     from validation.temperatures import weather_lags
 
     lags = {name: lag for name, lag in weather_lags().items() if lag is not None}
-    assert len(lags) >= 7
+    assert len(lags) == 8
     assert lags == approx(dict.fromkeys(lags, 0), abs=15)
+
+
+def test_open_meteos_irradiance_is_the_mean_of_the_hour_before(tmp_path):
+    from pvlib.location import Location
+
+    stamps = pd.date_range("2025-05-01", periods=72, freq="h", tz="UTC")
+    sun = Location(52.5, 13.4).get_solarposition(stamps - pd.Timedelta(minutes=30))
+    light = 900 * np.maximum(np.cos(np.radians(sun["zenith"])), 0)
+    head = (
+        "latitude,longitude,elevation,utc_offset_seconds,timezone,timezone_abbreviation\n52.5,13.4,38.0,0,GMT,GMT\n\n"
+    )
+    rows = [f"{stamp:%Y-%m-%dT%H:%M},15.0,{value:.1f}\n" for stamp, value in zip(stamps, light, strict=True)]
+    (tmp_path / "w.csv").write_text(
+        f"{head}time,temperature_2m (°C),shortwave_radiation (W/m²)\n{''.join(rows)}", "utf-8"
+    )
+    sections = {"weather": {"file": tmp_path / "w.csv"}, "period": {"start": "2025-05-01", "end": "2025-05-03"}}
+    east, west = (
+        electric({"type": "pv", "capacity_mw": 1, "azimuth": azimuth}, **sections).summary["electricity"]["export_mwh"]
+        for azimuth in (90, 270)
+    )
+    assert east == approx(west, rel=0.03)
 
 
 def test_own_power_curve_at_hub_height():

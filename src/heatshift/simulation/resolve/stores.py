@@ -21,6 +21,7 @@ from heatshift.simulation.resolve.weather import air_temperature
 _ROOM_C = 15.0  # Lyden and Tuohy, section 5.2
 _MILD_C = 10.0
 _SEASONAL_HOURS = 14 * 24  # of the mean load
+_MOSTLY_USABLE = 0.6
 _LEAST_M3 = 1e-6  # below this there is no tank
 
 
@@ -65,6 +66,7 @@ def resolve_store(resolver: Resolver, name: str, spec: Store, load: Load) -> Res
         nominal, level, (capacity, retention) = tank.nominal_mwh, tank.level_mwh, tank.view(load.mean_mw)
         level = min(level, capacity[0])
         more["facts"] = {"volume_m3": spec.volume_m3, "usable_mwh": float(capacity.mean())}
+        _warn_if_mixed(tank, name, more["facts"]["usable_mwh"] / nominal)
     else:
         assert isinstance(spec, RatedStore)
         nominal = capacity = spec.capacity_mwh
@@ -86,6 +88,14 @@ def resolve_store(resolver: Resolver, name: str, spec: Store, load: Load) -> Res
         nominal, level, cyclic, capacity, retention, rates[0], rates[1],
         is_battery=is_battery, seasonal=seasonal, tank=tank, **more,
     )  # fmt: skip
+
+
+def _warn_if_mixed(tank: Tank, name: str, usable_share: float) -> None:
+    if usable_share < _MOSTLY_USABLE:
+        warn(
+            f"stores.{name}: with nodes: {tank.nodes} the water mixes so much that a full tank gives {usable_share:.0%} "
+            "of its heat before its top is too cold. A large tank with diffusers is nearer to 20 nodes or two_layer."
+        )
 
 
 def _in_service(resolver: Resolver, spec: Store) -> Bools | None:

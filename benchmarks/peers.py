@@ -85,30 +85,30 @@ def highspy_rolling(year: Year, horizon: int, replan: int) -> float:
     return total
 
 
-def pypsa_network(steps: int):
+def pypsa_plant(year: Year):
+    """The load, both units and the store, without a supply of electricity."""
     import pypsa
 
     logging.disable(logging.WARNING)
+    warnings.filterwarnings("ignore", category=FutureWarning)
     network = pypsa.Network()
-    network.set_snapshots(pd.RangeIndex(steps))
+    network.set_snapshots(pd.RangeIndex(len(year.load)))
     network.add("Bus", ["power", "heat"])
+    network.add("Load", "demand", bus="heat", p_set=year.load)
+    network.add("Link", "pump", bus0="power", bus1="heat", efficiency=year.cop, p_nom=year.pump_mw / year.cop)
+    network.add("Link", "boiler", bus0="power", bus1="heat", p_nom=year.boiler_mw)
+    network.add("Store", "tank", bus="heat", e_nom=year.store_mwh, standing_loss=year.loss_per_hour)
     return network
 
 
 def pypsa_solve(network) -> float:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        network.optimize(solver_name="highs", io_api="direct", log_to_console=False, include_objective_constant=False)
+    network.optimize(solver_name="highs", io_api="direct", log_to_console=False, include_objective_constant=False)
     return float(network.objective)
 
 
 def pypsa_year(year: Year) -> float:
-    network = pypsa_network(len(year.load))
-    network.add("Load", "demand", bus="heat", p_set=year.load)
+    network = pypsa_plant(year)
     network.add("Generator", "grid", bus="power", p_nom=1e3, marginal_cost=year.price)
-    network.add("Link", "pump", bus0="power", bus1="heat", efficiency=year.cop, p_nom=year.pump_mw / year.cop)
-    network.add("Link", "boiler", bus0="power", bus1="heat", p_nom=year.boiler_mw)
-    network.add("Store", "tank", bus="heat", e_nom=year.store_mwh, standing_loss=year.loss_per_hour)
     return pypsa_solve(network)
 
 

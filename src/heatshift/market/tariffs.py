@@ -1,9 +1,8 @@
 """Tariffs by the wall clock, and billing periods."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
 from typing import Protocol
 
 import numpy as np
@@ -25,13 +24,13 @@ class Window(Protocol):
     def months(self) -> Sequence[int] | None: ...
 
 
-def banded(grid: TimeGrid, bands: Sequence[tuple[Window, float]], default: float, holidays: Collection[date]) -> Array:
+def banded(grid: TimeGrid, bands: Sequence[tuple[Window, float]], default: float, holidays: pd.DatetimeIndex) -> Array:
     """Each step's mean of a value that the first matching band gives. A holiday is no day of the week."""
     edges = [round(hour * 60) for window, _ in bands for hour in window.hours or ()]
     minutes = math.gcd(grid.step_minutes, grid.local[0].minute, *edges)
     parts = grid.step_minutes // minutes
     clock = replace(grid, step_minutes=minutes, steps=grid.steps * parts).local.tz_localize(None)
-    day = np.where(clock.normalize().isin(pd.DatetimeIndex(list(holidays))), _DAYS.index("holiday"), clock.dayofweek)
+    day = np.where(clock.normalize().isin(holidays), _DAYS.index("holiday"), clock.day_of_week)
     values = np.full(len(clock), float(default))
     for window, value in reversed(bands):
         values[_within(window, clock, day)] = value

@@ -50,6 +50,7 @@ def _settle(desk: Desk, problem: Problem, now: int, history: Ints, on: Ints, hel
                     on[switch] = ON if desk.lines[switching.flow[switch]].value > 0 else OFF
             return True
         wanted, short = desk.lines[switching.flow[switch]].value > RUNNING, _below_minimum(desk, problem, switch)
+        _keep_twins(desk, problem, history, on, switch)
         on[switch] = OFF
         cost_off = _try(desk, problem, now, history, on, held, rigour)
         on[switch] = ON
@@ -71,6 +72,16 @@ def _undecided(desk: Desk, problem: Problem, history: Ints, on: Ints) -> int:
         if on[switch] == FREE and value > 0 and doubtful:
             return switch
     return NONE
+
+
+@inline_kernel
+def _keep_twins(desk: Desk, problem: Problem, history: Ints, on: Ints, switch: int) -> None:
+    """Leave running modules of the same size on, so that none is stopped only for this one to take its place."""
+    flow = problem.switching.flow
+    for twin in range(len(on)):
+        line = desk.lines[flow[twin]]
+        if on[twin] == FREE and history[twin] > 0 and line.value == line.upper == desk.lines[flow[switch]].upper:
+            on[twin] = ON
 
 
 @inline_kernel

@@ -22,7 +22,7 @@ from heatshift.scenario.weather import Weather
 AnyUnit = HeatPump | ElectricBoiler | Boiler | Chp | HeatSupply | HeatDump | Generator | Renewable
 
 # These begin the names of result columns.
-_RESERVED = ("demand", "grid", "network", "weather", "prosumer")
+_RESERVED = ("demand", "grid", "prosumer")
 
 
 def _as_text(value: Any) -> Any:

@@ -39,7 +39,14 @@ def optimal(briefing: Briefing) -> Controller:
             if (short := plan.start[index] - plan.level[-1, index]) > _MISSED * store.nominal_mwh:
                 warn(f"stores.{name} ends {short:,.4g} MWh below where it began: the plant cannot refill it in time.")
         planned = plan.objective + final_value(problem, plan.level[-1])
-        return {"gap": plan.gap, "is_bound": inputs.exact and plan.gap == 0} | _against_plan(problem, record, planned)
+        facts = _against_plan(problem, record, planned)
+        kept = facts["plant_cost"] <= planned + 1e-6 * abs(planned) + 0.01
+        if inputs.exact and not kept:
+            warn(
+                "The plant could not keep to the plan, so this result may not be the optimum. That happens where heat "
+                "is unmet because nothing can lift a preheating heat pump's water to the supply temperature."
+            )
+        return {"gap": plan.gap, "is_bound": inputs.exact and plan.gap == 0 and kept} | facts
 
     return Controller(Optimal(problem, plan, inputs.exact), briefing.first_state(plan.start), report, plan)
 

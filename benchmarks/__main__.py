@@ -1,0 +1,70 @@
+"""`make bench`: measure every speed target, and rewrite docs/benchmarks.md. `ONLY="core site"` measures some."""
+
+import multiprocessing
+import os
+import platform
+import re
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from importlib import import_module
+from importlib.metadata import version
+from pathlib import Path
+
+from benchmarks.harness import Row
+
+PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
+TOPICS = {
+    "core": "One year",
+    "reading": "Reading files",
+    "tank": "Layered tanks",
+    "control": "Control",
+    "site": "The whole site",
+    "years": "Project years",
+    "studies": "Sweeps and sizing",
+    "stock": "Building stock",
+    "studio": "Studio",
+    "market": "Power system",
+    "prosumer": "Prosumer",
+}
+PACKAGES = ("numba", "numpy", "pandas", "highspy", "pypsa", "oemof.solph")
+
+
+def introduction() -> str:
+    versions = ", ".join(f"{name} {version(name)}" for name in PACKAGES)
+    return (
+        "# Benchmarks\n\n"
+        "`make bench` writes this page. Each ratio comes from one process on an otherwise idle computer, with compiled "
+        "code already cached, and a time is the shortest of several runs unless one takes seconds. The peers are in "
+        "`benchmarks/`. The data is not shipped: set `HEATSHIFT_DATA` to its folder.\n\n"
+        "The Flensburg year is that network's measured load of 2016 scaled to 50 GWh, with German day-ahead prices of "
+        "2016, a 15 MW heat pump at COP 3.5, a 20 MW electric boiler and a 650 MWh store that loses 0.02 % an hour.\n\n"
+        f"Measured on {os.cpu_count()} {platform.machine()} cores with Python {platform.python_version()}, {versions}.\n"
+    )
+
+
+def measure(topic: str) -> list[Row]:
+    return import_module(f"benchmarks.{topic}").measure()
+
+
+def section(topic: str) -> str:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+        rows = fresh.submit(measure, topic).result()
+    lines = ["| What | Target | Measured | Met | Method |", "| --- | --- | --- | --- | --- |"]
+    lines += [f"| {r.what} | {r.target} | {r.measured} | {'yes' if r.met else '**no**'} | {r.method} |" for r in rows]
+    return f"## {TOPICS[topic]}\n\n" + "\n".join(lines) + "\n"
+
+
+def main(topics: list[str]) -> None:
+    if unknown := set(topics) - set(TOPICS):
+        sys.exit(f"There is no benchmark {', '.join(unknown)}. Choose from: {', '.join(TOPICS)}.")
+    page = PAGE.read_text(encoding="utf-8") if PAGE.exists() else ""
+    sections = {match[1]: match[0].rstrip() + "\n" for match in re.finditer(r"(?ms)^## (.*?)\n.*?(?=^## |\Z)", page)}
+    for topic in topics or TOPICS:
+        sections[TOPICS[topic]] = section(topic)
+        print(sections[TOPICS[topic]], flush=True)
+        parts = [sections[title] for title in TOPICS.values() if title in sections]
+        PAGE.write_text("\n".join([introduction(), *parts]), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

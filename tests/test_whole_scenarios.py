@@ -1,0 +1,149 @@
+"""Random whole scenarios: each is refused by name, or closes its balances, keeps its limits and beats no optimum."""
+
+import json
+
+import numpy as np
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+
+import heatshift
+from heatshift.scenario.control import OPTIONS
+from tests.cases import battery, boiler, pump, site, tank, timed, warned
+
+STRATEGIES = [name for name in OPTIONS if name != "collocation"]
+UNMET = 10_000
+
+
+class Draw:
+    def __init__(self, seed):
+        self.random = np.random.default_rng(seed)
+        self.minutes = self.pick(60, 60, 30, 15, 5)
+        self.steps = int(self.random.integers(6, 30))
+
+    def pick(self, *options):
+        return options[self.random.integers(len(options))]
+
+    def size(self, most):
+        return self.pick(0, *[round(self.random.uniform(0.1, most), 1)] * 9)
+
+    def series(self, low, high):
+        return timed(self.random.uniform(low, high, self.steps).round(2), minutes=self.minutes)
+
+    def some(self, share, **keys):
+        return {key: value for key, value in keys.items() if self.random.random() < share}
+
+    def rules(self):
+        hours = self.minutes / 60
+        times = self.some(0.5, start_cost=15, min_up_hours=3 * hours, min_down_hours=2 * hours, count=2)
+        return self.pick({}, {}, {}, {"min_load": self.pick(0.3, 1)} | times)
+
+    def units(self):
+        limits = self.some(0.2, availability=self.series(0, 1), variable_cost_per_mwh=3, grid={})
+        cop = self.pick(3, self.series(2, 4), {"model": "carnot"}, {"model": "lorenz", "efficiency": 0.5})
+        source = {"source_c": self.series(0, 15)} | self.some(0.3, max_supply_c=70) if isinstance(cop, dict) else {}
+        fuel = {"efficiency": 0.5, "fuel_price_per_mwh": 30}
+        return {"hp": pump(self.size(4), cop, **source, **limits, **self.rules())} | self.some(
+            0.3,
+            rod={"type": "electric_boiler", "capacity_mw": self.size(4)},
+            gas=boiler(self.size(5), 45, **self.rules()),
+            chp={"type": "chp", "capacity_mw": self.size(2), "electric_efficiency": 0.35} | fuel | self.rules(),
+            waste={"type": "heat_supply", "capacity_mw": self.size(2)} | self.some(0.3, peak_charge={"per_mw": 9000}),
+            cooler={"type": "heat_dump", "capacity_mw": self.size(2)},
+            pv={"type": "pv", "capacity_mw": self.size(4), "capacity_factor": self.series(0, 1)},
+            wind={"type": "wind", "capacity_mw": self.size(2), "capacity_factor": self.series(0, 1)},
+            engine={"type": "generator", "capacity_mw": self.size(2)} | fuel,
+        )
+
+    def stores(self):
+        def shared():
+            return self.some(0.25, initial=self.pick(0.5, 1, "cyclic"), max_charge_mw=1.5, max_discharge_mw=1)
+
+        ideal = tank(self.size(8), **self.some(0.5, loss_per_hour=0.03))
+        water = {"type": self.pick("two_layer", "multi_node"), "volume_m3": self.size(150), "ambient_c": 10}
+        others = self.some(0.15, second=tank(self.size(3), **shared()), cell=battery(self.size(2), 0.9, **shared()))
+        return self.some(0.85, tank=self.pick(ideal, ideal, ideal, water) | shared()) | others
+
+    def scenario(self):
+        grid = self.some(
+            0.25,
+            import_fee_per_mwh={"model": "time_of_use", "default": 20, "bands": [{"value": 5, "hours": [0, 2]}]},
+            export_price_per_mwh=self.pick(5, 60),
+            import_limit_mw=self.size(3),
+            export_limit_mw=self.size(1),
+            peak_charge={"per_mw": 5000, "every": self.pick("year", "month")},
+            standing_charge_per_year=1000,
+        )
+        network = {"supply_c": self.series(75, 80), "return_c": 40} | self.some(0.3, loss_mw=0.1)
+        load, price, power = self.series(0, 4), self.series(-30, 150), self.pick(None, self.series(0, 1))
+        control = {"unmet_cost_per_mwh": UNMET + 1, "surplus": self.series(-1, 1)}
+        return site(load, price, self.units(), self.stores(), power=power, grid=grid, network=network, control=control)
+
+    def control(self):
+        strategy = self.pick(*STRATEGIES)
+        window = {"horizon_hours": self.minutes / 10, "replan_hours": self.minutes / 30}
+        return {
+            f"control.{k}": v for k, v in ({"strategy": strategy} | (window if strategy == "rolling" else {})).items()
+        }
+
+
+def check_physics(result):
+    series, summary, scenario = result.series, result.summary, result.scenario
+    json.dumps(summary, allow_nan=False)
+    zero = 0 * series["unmet_mw"]
+    heat = series["unmet_mw"] - series["demand.heat_mw"] - series.get("network.loss_mw", zero)
+    power = series["grid.import_mw"] - series["grid.export_mw"] + series.get("grid.unmet_mw", zero)
+    power -= series.get("demand.electricity_mw", zero)
+    for name, unit in scenario.units.items():
+        output = series.get(f"{name}.heat_mw", series.get(f"{name}.electricity_mw"))
+        assert output.between(0, series[f"{name}.available_mw"] + 1e-7).all()
+        heat += series.get(f"{name}.heat_mw", zero) * (-1 if unit.type == "heat_dump" else 1)
+        power += series.get(f"{name}.electricity_mw", zero) * (
+            -1 if unit.type in ("heat_pump", "electric_boiler") else 1
+        )
+        if getattr(unit, "min_load", 0):
+            least = unit.min_load * series[f"{name}.available_mw"] / unit.count * series[f"{name}.modules_on"]
+            assert (output >= least - 1e-6).all()
+            assert (output[series[f"{name}.modules_on"] == 0] == 0).all()
+    for name, store in scenario.stores.items():
+        net = series[f"{name}.discharge_mw"] - series[f"{name}.charge_mw"]
+        heat, power = (heat, power + net) if store.type == "battery" else (heat + net, power)
+        assert net.between(-(store.max_charge_mw or np.inf) - 1e-7, (store.max_discharge_mw or np.inf) + 1e-7).all()
+        assert series[f"{name}.level_mwh"].between(0, getattr(store, "capacity_mwh", np.inf) + 1e-7).all()
+    assert heat.abs().max() < 1e-7
+    assert power.abs().max() < 1e-7
+    assert summary["heat"]["balance_error_mwh"] < 1e-6
+    if not scenario.units["hp"].grid:
+        assert (series["grid.import_mw"] * series["grid.export_mw"] == 0).all()
+        assert (series["grid.import_mw"] <= (scenario.grid.import_limit_mw or np.inf) + 1e-7).all()
+
+
+def valued(result):
+    """The cost with unmet demand, and with any fall in a store's level at the price that `optimal` puts on it."""
+    summary, unmet = result.summary, result.summary["control"]["unmet_cost_per_mwh"]
+    stores = summary["stores"].values()
+    fallen = sum(max(-store["change_mwh"], 0) * (0.5 if store["type"] == "battery" else 0.9) for store in stores)
+    lacking = summary["heat"]["unmet_mwh"] + 25 * summary["electricity"]["unmet_mwh"]
+    return summary["cost"]["operating"] + unmet * (lacking + fallen)
+
+
+@given(st.integers(0, 2**32))
+@settings(max_examples=150)
+def test_any_scenario(seed):
+    draw = Draw(seed)
+    scenario = heatshift.load(draw.scenario())
+    best = heatshift.run(scenario)
+    check_physics(best)
+    try:
+        other = heatshift.run(heatshift.load(scenario, set=draw.control()))
+    except heatshift.InputError as refusal:
+        assert all(fault.key and fault.remedy for fault in refusal.faults)
+        return
+    check_physics(other)
+    control = best.summary["control"]
+    layered = any(store.type in ("two_layer", "multi_node") for store in scenario.stores.values())
+    if not layered and not (scenario.units["hp"].max_supply_c and best.summary["heat"]["unmet_mwh"]):
+        assert control["plant_cost"] == approx(control["plan_cost"], rel=1e-6, abs=1e-2)
+    cyclic = any(store.initial == "cyclic" for store in scenario.stores.values())
+    if control["is_bound"] and not cyclic and not warned(other, "stops before its min_up_hours"):
+        assert valued(other) >= valued(best) - 1e-2 - 1e-4 * abs(valued(best))

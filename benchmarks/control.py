@@ -20,7 +20,7 @@ PRICES = {
 
 
 def year_of(year=2024, area="DE"):
-    """Flensburg's load at 50 GWh with a heat pump sized to its peak: the scenario's keys, and the same for the peers."""
+    """Flensburg's load at 50 GWh with a heat pump sized to its peak: as scenario keys, and for the peers."""
     keys = flensburg(
         period={"start": f"{year}-01-01", "end": f"{year + 1}-01-01"},
         demand={"heat_mw": {"file": SERIES / "flensburg_heat_2020_2024.csv", "scale_to_mwh": 50_000}},

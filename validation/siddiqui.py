@@ -77,10 +77,10 @@ Electricity in thousand pounds a year, with a store of 1 % of demand.
 
 {table(header, rows)}
 
-The thesis ranks them BSC, TRG, RDOA, DOA from dearest to cheapest. Here that order holds in {ranked} of {len(YEARS)} years.
-It puts RDOA 18 % above DOA; over these five years it is {difference(total["three_mode_rolling"], total["three_mode"])}.
-That share depends on how little of the bill is left once the store is used: the thesis itself gives 20 % and 80 % for
-large stores in its worst and best years."""
+The thesis ranks them BSC, TRG, RDOA, DOA from dearest to cheapest. Here that order holds in {ranked} of {len(YEARS)}
+years. It puts RDOA 18 % above DOA; over these five years it is
+{difference(total["three_mode_rolling"], total["three_mode"])}. That share depends on how little of the bill is left
+once the store is used: the thesis itself gives 20 % and 80 % for large stores in its worst and best years."""
 
 
 def store_size():
@@ -96,8 +96,9 @@ Thousand pounds a year under `three_mode_rolling`, by the store's share of a yea
 
 {table(["Year", *(f"{size:g} %" for size in SIZES), "1 % over 2 %"], rows)}
 
-In the thesis the last column is at most 1.25, the worst year is 2010–11 and the best 2013–14. Here, with a 1 % store, the
-worst is {dearest} and the best {cheapest}. A larger store can cost more, since the rule then asks for a larger reserve at any price."""
+In the thesis the last column is at most 1.25, the worst year is 2010–11 and the best 2013–14. Here, with a 1 %
+store, the worst is {dearest} and the best {cheapest}. A larger store can cost more, since the rule then asks for a
+larger reserve at any price."""
 
 
 def levelised(size, level="medium", store="siddiqui_store_by_mwh"):
@@ -125,6 +126,7 @@ def best_store():
         [name, *(f"{cost:.1f}" for cost in own), f"{SIZES[np.argmin(own)]:g} %", difference(min(own), own[0])]
         for name, own in totals.items()
     ]
+    header = ["Costs", "Network", "Heat pump", "Store", "Electricity", "Total", "Thesis", "Difference", "Network share"]
     split = []
     for level, theirs in (("low", 50), ("medium", 88), ("high", 128)):
         parts = levelised(1.3, level, f"siddiqui_store_{level}")
@@ -137,13 +139,13 @@ def best_store():
 
 {table(["Store's cost", *(f"{size:g} %" for size in SIZES), "Best of these", "Against no store"], rows)}
 
-The thesis uses economies of scale, and finds the best store at 1.3 % and a saving of about 11 %. The curve is flat around its
-minimum, so the place of that minimum follows the few dear weeks. The saving here is far larger because our dear hours are
-much dearer, and because without a store the backup heater meets the peaks.
+The thesis uses economies of scale, and finds the best store at 1.3 % and a saving of about 11 %. The curve is flat
+around its minimum, so the place of that minimum follows the few dear weeks. The saving here is far larger because
+our dear hours are much dearer, and because without a store the backup heater meets the peaks.
 
 With a store of 1.3 %:
 
-{table(["Costs", "Network", "Heat pump", "Store", "Electricity", "Total", "Thesis", "Difference", "Network's share"], split)}
+{table(header, split)}
 
 The thesis puts the network at about 60 % in the medium case, and its electricity at about 9 £/MWh. Only the electricity
 column depends on the stand-ins; the others follow from Table D-1 alone."""
@@ -154,11 +156,12 @@ def section() -> str:
     price, load = keys["grid"]["price_per_mwh"], keys["demand"]["heat_mw"]
     introduction = f"""## Heat network control and store size: Siddiqui (2022); Siddiqui, Macadam and Barrett (2021)
 
-The thesis's hourly series are not published, so these are **stand-ins**. Prices are our market model's for its net zero
-scenario, with a mean of {price.mean():.0f} £/MWh and a highest of {price.max():,.0f}; their level differs from the thesis's (see the power
-system section). Its charge price comes out far below zero in some years, so {(price == 0).mean():.0%} of the hours were raised to 0.
-The load is our stock model's for dwellings on daily Central England temperatures, at 50 GWh a year on average and with a
-peak of {load.max():.0f} MW, where the thesis's urban load has 22. The backup heater therefore runs more than there, which raises every
-bill and what a store saves. The store is ideal and loses 0.02 % an hour. The 22 MW heat
-pump, its COP, the network and the years from midsummer to midsummer are as in the thesis."""
+The thesis's hourly series are not published, so these are **stand-ins**. Prices are our market model's for its net
+zero scenario, with a mean of {price.mean():.0f} £/MWh and a highest of {price.max():,.0f}; their level differs from
+the thesis's (see the power system section). Its charge price comes out far below zero in some years, so
+{(price == 0).mean():.0%} of the hours were raised to 0. The load is our stock model's for dwellings on daily Central
+England temperatures, at 50 GWh a year on average and with a peak of {load.max():.0f} MW, where the thesis's urban
+load has 22. The backup heater therefore runs more than there, which raises every bill and what a store saves. The
+store is ideal and loses 0.02 % an hour. The 22 MW heat pump, its COP, the network and the years from midsummer to
+midsummer are as in the thesis."""
     return "\n\n".join([introduction, controllers(), store_size(), best_store()])

@@ -59,7 +59,8 @@ def measure() -> list[Row]:
                     "at most 3 times the time of pandas",
                     f"{own / other:.2f} times ({duration(own)} against {duration(other)})",
                     own <= 3 * other,
-                    "`read_series` finds the format and places the rows in UTC. `read_csv` and `to_datetime` are told it.",
+                    "`read_series` finds the format and places the rows in UTC. "
+                    "`read_csv` and `to_datetime` are told it.",
                 )
             )
         half = partial(ours, write(Path(folder, "five.csv"), 5, zone, form, marks), zone)

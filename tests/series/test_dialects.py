@@ -16,7 +16,8 @@ from heatshift.series.tables import read_table
 
 EXAMPLES = int(os.environ.get("HEATSHIFT_FUZZ", 100))
 STAMPS = (
-    "%Y-%m-%dT%H:%M:%S%z", "%Y-%m-%d %H:%M", "%d.%m.%Y %H:%M", "%d/%m/%Y %H:%M:%S", "%m/%d/%Y %I:%M %p", "%d-%b-%y %H:%M",
+    "%Y-%m-%dT%H:%M:%S%z", "%Y-%m-%d %H:%M", "%d.%m.%Y %H:%M", "%d/%m/%Y %H:%M:%S", "%m/%d/%Y %I:%M %p",
+    "%d-%b-%y %H:%M",
     "%b %d, %Y %I:%M %p", "%Y%m%d%H%M", "%Y/%m/%d|%H:%M", "%d.%m.%y|%H:%M:%S", "%a %d %B %Y %H:%M", "%Y|%m|%d|%H:%M",
 )  # fmt: skip
 HEADINGS = {0: ["Time"], 1: ["Datum", "Uhrzeit"], 3: ["Year", "Month", "Day", "Time"]}

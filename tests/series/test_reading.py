@@ -4,6 +4,7 @@ import datetime as dt
 import gzip
 import io
 import zipfile
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -121,7 +122,7 @@ def test_one_row_a_day(write, heading, minutes):
     index = hours("2023-01-14", 3 * count, freq=f"{minutes}min")
     clock = [f"{n * minutes // 60 % 24:02d}:{n * minutes % 60:02d}" for n in range(count + 1)]
     names = {"starts": clock[:-1], "ends": clock[1:], "numbers": range(1, count + 1), "none": []}
-    names["ranges"] = [f"{a}-{b}" for a, b in zip(clock, clock[1:], strict=False)]
+    names["ranges"] = [f"{a}-{b}" for a, b in pairwise(clock)]
     head = [",".join(map(str, ["Day", *names[heading], "Total"]))] * (heading != "none")
     days = [index[n : n + count] for n in range(0, len(index), count)]
     lines = [",".join(map(str, [day[0].date(), *map(value, day), *[999] * len(head)])) for day in days]

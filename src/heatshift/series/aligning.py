@@ -11,7 +11,7 @@ from heatshift.series.zones import DAY, to_utc, to_wall
 
 
 def source_times(record: Record, times: Ints, by: Literal["weekday", "date"], zone: str) -> Ints:
-    """For each instant, the one in `record` that stands for it: a like day, at the same hour on the clocks of `zone`."""
+    """For each instant, the one in `record` that stands for it: a like day, and the same hour in `zone`."""
     wall = to_wall(times, zone)
     days, day_of = np.unique(wall // DAY, return_inverse=True)
     first, end = (to_wall(np.array([record.start, record.end]), zone) + DAY // 2) // DAY
@@ -24,7 +24,8 @@ def source_times(record: Record, times: Ints, by: Literal["weekday", "date"], zo
         warn(f"{record.source} has no 29 February: 28 February stands in for it.")
     if end - first > 729 and (like != days).any():
         warn(
-            f"{record.source} holds several years, which are laid on the period in turn: {_date(days[0])} takes {_date(like[0])}."
+            f"{record.source} holds several years, which are laid on the period in turn: "
+            f"{_date(days[0])} takes {_date(like[0])}."
         )
     early, late, _ = to_utc(like[day_of] * DAY + wall % DAY, zone)
     return np.where(times > to_utc(wall, zone)[0], late, early)

@@ -28,7 +28,8 @@ def calibrate(record: Record, station: Record) -> Record:
     overlap = len(own) * step
     if overlap < LEAST_OVERLAP:
         raise InputError(
-            f"{record.source} and {station.source} share {duration(overlap) if overlap else 'no time'}, too little to calibrate.",
+            f"{record.source} and {station.source} share {duration(overlap) if overlap else 'no time'}, "
+            "too little to calibrate.",
             "calibrate_to needs a week or more of the same real dates, and is best with a year.",
         )
     correlation = np.corrcoef(own, measured)[0, 1] if own.std() > 0 < measured.std() else 0.0

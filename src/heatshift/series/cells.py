@@ -7,6 +7,7 @@ once, by a regular expression, and its digits are then read by array arithmetic.
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -136,7 +137,7 @@ class Lines:
         self.buffer = np.frombuffer(self.content, dtype=np.uint8)
         is_mark = self.buffer == ord(separator)
         is_mark |= self.buffer == 10
-        if np.count_nonzero(is_mark) > MAX_CELLS or b'"' in content and content.count(b'"') > 2 * MAX_CELLS:
+        if np.count_nonzero(is_mark) > MAX_CELLS or (b'"' in content and content.count(b'"') > 2 * MAX_CELLS):
             raise too_large(name, f"{MAX_CELLS:,} cells")
         marks = np.flatnonzero(is_mark).astype(np.int32)
         del is_mark
@@ -167,7 +168,7 @@ class Lines:
 
     def row(self, line: int) -> list[str]:
         marks = self._marks[self._firsts[line] :][: min(self.widths[line], MAX_COLUMNS) + 1].tolist()
-        cells = (self.content[start + 1 : min(end, start + 1000)] for start, end in zip(marks, marks[1:], strict=False))
+        cells = (self.content[start + 1 : min(end, start + 1000)] for start, end in pairwise(marks))
         return [clean(cell.decode(errors="replace")) for cell in cells]
 
     def column(self, index: int | Ints, lines: Ints) -> Cells:

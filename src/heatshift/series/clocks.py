@@ -70,7 +70,8 @@ def place(timeline: Timeline, has_value: Bools, claim: Claim, name: str, *, ends
         warn(f"{name} states no time zone: it is read in {placed.zone}, as is usual for {claim.usual[1]}.")
     elif len(zones) > 1 and not _agree(wall, *zones) and not _crosses_change(wall, zones[0]):
         warn(
-            f'{name} names a zone that may or may not keep summer time: it is read in {placed.zone}. If it keeps none, set timezone: "{zones[1]}".'
+            f"{name} names a zone that may or may not keep summer time: it is read in {placed.zone}. "
+            f'If it keeps none, set timezone: "{zones[1]}".'
         )
     return placed
 
@@ -142,6 +143,7 @@ def _checked(
     fitting = [
         other for other in others if _misfits(other, has_value) < misfits and not (other.skipped & has_value).any()
     ]
+    fitting = [other for other in fitting if other.repeats or _crosses_spring(other) or timeline.midnight is not None]
     fixed = f'timezone: "{offset_name(min(clock_changes(placed.utc, placed.zone)[1]))}"'.replace('"UTC"', "UTC")
     no_summer_time = (
         f"If the file keeps no summer time, set {fixed}{'' if 'UTC' in fixed else ' (or UTC, if it is in that)'}."
@@ -160,7 +162,8 @@ def _checked(
             "Set timezone to the zone of its days.",
         )
     if never.any():
-        cause = f"{name} has a value at {label(int(timeline.wall[np.argmax(never)]))}, a time that the clocks of {placed.zone} skip"
+        first = label(int(timeline.wall[np.argmax(never)]))
+        cause = f"{name} has a value at {first}, a time that the clocks of {placed.zone} skip"
         if not placed.repeats or placed.repeats > 2 * never.sum() + 60:
             raise InputError(f"{cause}.", no_summer_time)
         warn(f"{cause}. Such rows ({never.sum()}) are passed over.")

@@ -35,6 +35,10 @@ _AUXILIARY = re.compile(
 _UNKNOWN_UNIT = re.compile(
     r"(?<=[\[(])[^\[\]()]*(?:Wh|[kMG]W|[kMG]J|[kM]VA|[Bb][Tt][Uu]|cal)[^\[\]()]*|(?<=\[)[^\[\]]*/[^\[\]]*"
 )
+_ZONE_SAID = re.compile(
+    r"(?:time ?_?zone|zeitzone|tidszone?|\b(?:times?|hours|(?:time)?stamps)(?: are)? in|zeiten in)\W{1,4}(.{2,40})",
+    re.I,
+)
 _NO_VALUE_CODES = (-999, -999.9, -9999, -9999.9, -99999)
 
 
@@ -175,7 +179,8 @@ class DataFile:
             warn(f"{self.name} gives {column.label} in {stated}, but it is read in {options.unit}, as unit says.")
         if not (options.unit or stated) and (unknown := _UNKNOWN_UNIT.search(column.name)):
             warn(
-                f"{self.name}: {unknown[0]!r} is not a known unit, so {column.label} is not converted. Set unit or factor."
+                f"{self.name}: {unknown[0]!r} is not a known unit, so {column.label} is not converted. "
+                "Set unit or factor."
             )
         return options.unit or stated
 
@@ -220,8 +225,7 @@ class DataFile:
             return (offset_name(seconds),) if abs(seconds) <= 14 * 3600 else ()
         if publisher.stated and publisher.timezone:
             return (publisher.timezone,)
-        said = r"(?im)(?:time ?_?zone|zeitzone|tidszone?|\b(?:times?|hours|stamps|timestamps)(?: are)? in|zeiten in)\W{1,4}(.{2,40})"
-        return timeline.zones or next(filter(None, map(zones_in, re.findall(said, around))), ())
+        return timeline.zones or next(filter(None, map(zones_in, _ZONE_SAID.findall(around))), ())
 
     def _selected(self, options: SeriesOptions) -> Ints:
         lines, names = self.layout.body, self.layout.names

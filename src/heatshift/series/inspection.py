@@ -39,7 +39,7 @@ def inspect_file(path: Path, options: SeriesOptions | None = None, site_zone: st
     `choices` holds the values that the options `sheet`, `select` and `column` can take. A column that cannot be read
     has an `error`; if none can be, that is raised.
     """
-    options = options or SeriesOptions()
+    options = replace(options or SeriesOptions(), keep_gaps=False)
     with collect_warnings() as warnings, enough_memory([path]):
         file = open_file(path, options.sheet)
         stacked = file.stacked_by(options)
@@ -123,10 +123,7 @@ def _figures(record: Record) -> dict[str, Any]:
     missing = np.isnan(record.values)
     firsts, ends = runs(missing)
     inner = (firsts > 0) & (ends < len(missing))
-    start, end = (
-        f"{label(time, record.timezone).replace(' ', 'T')}{offset_name(offset_at(time, record.timezone)).replace('UTC', 'Z')}"
-        for time in (record.start, record.end)
-    )
+    start, end = (_iso(time, record.timezone) for time in (record.start, record.end))
     return {
         "unit": record.unit or None,
         "timezone": record.timezone,
@@ -142,6 +139,10 @@ def _figures(record: Record) -> dict[str, Any]:
         "mean": float(np.nanmean(record.values)),
         "max": float(np.nanmax(record.values)),
     }
+
+
+def _iso(time: int, zone: str) -> str:
+    return label(time, zone).replace(" ", "T") + offset_name(offset_at(time, zone)).replace("UTC", "Z")
 
 
 def _entry(path: Path, options: SeriesOptions, columns: list[dict[str, Any]], **own: object) -> dict[str, Any]:

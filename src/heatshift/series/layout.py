@@ -188,7 +188,7 @@ def _longest_table(lines: Lines, is_row: np.ndarray, others: Ints) -> tuple[Ints
         is_heading = len(cells) > 1 and not any(map(is_number, cells[:2])) and not most(is_number, cells[1:], 0.3)
         if (
             follows_rows
-            and (is_heading or most(is_number, cells[1:]) and len(cells) > 23 and rows[3:4] > line)
+            and (is_heading or (most(is_number, cells[1:]) and len(cells) > 23 and rows[3:4] > line))
             and not text.startswith("#")
         ):
             starts.append(line)
@@ -251,9 +251,7 @@ def _headings(lines: Lines, above: Ints, body: Ints, key: int | None) -> tuple[l
             warn(f"{lines.where(line)}: {lines.text(line)[:60]!r} has no time and is passed over.")
         elif len(named) >= len(used) / 2 or (not found and named and most(_is_unit, named)):
             found.append(row)
-        elif found:
-            break
-        elif len(row) > 2 and len(named) > 1:
+        elif found or (len(row) > 2 and len(named) > 1):
             break
     return names_and_units(found, key)
 

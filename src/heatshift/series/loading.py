@@ -59,13 +59,14 @@ def span_of(source: Source, *, timezone: str, options: SeriesOptions, unit: str 
 
 
 def grid_of(record: Record, timezone: str) -> TimeGrid:
-    known = np.flatnonzero(~np.isnan(record.values))
+    known = np.flatnonzero(~np.isnan(record.values) | np.isnan(record.values).all())
     start, end = (record.start + int(edge) * record.step for edge in (known[0], known[-1] + 1))
     if record.typical:
         shift = offset_at(start, record.timezone) - offset_at(start, timezone)
         start, end = start + shift, end + shift
         warn(
-            f"{record.source} has no year of its own, so the period starts on {label(start, timezone)[:10]}. Set period to choose another."
+            f"{record.source} has no year of its own, so the period starts on {label(start, timezone)[:10]}. "
+            "Set period to choose another."
         )
     minutes = max((minutes for minutes in STEPS_MINUTES if record.step % (60 * minutes) == 0), default=5)
     if record.step < 60 * minutes:
@@ -119,7 +120,7 @@ def _needed(record: Record, times: Ints, step: int) -> Bools:
 
 
 def _check_cover(record: Record, grid: TimeGrid, options: SeriesOptions, first: int, end: int) -> None:
-    """Refuse a series that ends too far inside the period. A few hours, as between a UTC and a local year, are a gap."""
+    """Refuse a series that ends well inside the period. The hours between a UTC and a local year are only a gap."""
     known = np.flatnonzero(~np.isnan(record.values))
     since, until = (record.start + int(edge) * record.step for edge in (known[0], known[-1] + 1))
     lack = max(since - first, end - until)

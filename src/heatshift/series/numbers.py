@@ -19,7 +19,8 @@ _NO_VALUE = re.compile(
 _GRAMMARS = {
     decimal: re.compile(
         rf"(?P<open>\()?(?P<sign>[-+])? ?(?P<symbol>[€£$])? ?(?P<late>-)?(?=\{decimal}?0)"
-        rf"(?P<whole>0{{1,3}}(?:[{other} ']000)+|0*)(?:\{decimal}(?P<part>0*))?(?:[eE](?P<down>[-+])?(?P<power>0{{1,3}}))?"
+        rf"(?P<whole>0{{1,3}}(?:[{other} ']000)+|0*)(?:\{decimal}(?P<part>0*))?"
+        r"(?:[eE](?P<down>[-+])?(?P<power>0{1,3}))?"
         r"(?P<minus>-)? ?(?P<unit>[^-+0.,:() ][^()]*)?(?(open)\))"
     )
     for decimal, other in (".,", ",.")
@@ -101,7 +102,8 @@ def _settle_decimal(cells: Cells, name: str, usual: Callable[[], str | None]) ->
         grouped = any(match["whole"].strip("0") for shape in cells.shapes for match in _readings(shape.text).values())
         if not grouped:
             warn(
-                f"{cells.where(second)}: {name} changes between decimal commas and points. Both are read as decimal marks."
+                f"{cells.where(second)}: {name} changes between decimal commas and points. "
+                "Both are read as decimal marks."
             )
             return ".,"
         raise InputError(

@@ -74,7 +74,8 @@ def _check(rows: Rows, options: SeriesOptions) -> None:
         zone_of(options.timezone)
     if rows.unit and parse_unit(rows.unit) is None:
         raise InputError(
-            f"{rows.unit!r} is not a known unit.", "Write it like kW, kWh, GJ, EUR/MWh, ct/kWh, degC or W/m2."
+            f"{rows.source}: {rows.unit!r} is not a known unit.",
+            "Set unit, written like kW, kWh, GJ, EUR/MWh, ct/kWh, degC or W/m2.",
         )
     if np.isnan(rows.values).all() and not (options.keep_gaps and len(rows.values)):
         raise InputError(
@@ -100,13 +101,15 @@ def _in_order(rows: Rows, times: Ints, zone: str) -> tuple[Ints, Array]:
         raise SharedTimeError(
             f"{rows.source}, lines {first} and {second}: {label(times[row], zone)} has two values, "
             f"{values[row - 1]:g} and {values[row]:g}{f' ({differs.sum():,} such rows)' * int(differs.sum() > 1)}.",
-            "The stamps have no time of day: a spreadsheet may have cut it off. Download the file again, and use it unopened."
+            "The stamps have no time of day: a spreadsheet may have cut it off. Download the file again, "
+            "and use it unopened."
             if no_hours and differs.sum() > 10
             else "Delete the wrong row. If the clocks went back then, set timezone to a zone in which they did.",
         )
     if (copies := again & ~np.isnan(values)).any():
         warn(
-            f"{rows.source}: {copies.sum():,} rows repeat others and are passed over, the first at {label(times[np.argmax(copies)], zone)}."
+            f"{rows.source}: {copies.sum():,} rows repeat others and are passed over, "
+            f"the first at {label(times[np.argmax(copies)], zone)}."
         )
     return times[~again], values[~again]
 
@@ -148,7 +151,8 @@ def _from_register(record: Record, times: Ints, phase_offset: int | None) -> Rec
 def _remark_on_stamps(record: Record, timeline: Timeline, options: SeriesOptions) -> None:
     if abs(record.lag) >= 60:
         warn(
-            f"{record.source}: its stamps lie {duration(abs(record.lag))} {'after' if record.lag > 0 else 'before'} the edges of its steps and are moved there."
+            f"{record.source}: its stamps lie {duration(abs(record.lag))} {'after' if record.lag > 0 else 'before'} "
+            "the edges of its steps and are moved there."
         )
     if (
         options.stamps

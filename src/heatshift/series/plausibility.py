@@ -26,7 +26,8 @@ def stuck(record: Record, zone: str) -> str | None:
     worst = int(np.argmax(lengths))
     others = f" It does so {long.sum()} times." * int(long.sum() > 1)
     return (
-        f"{record.source} stays at {record.values[firsts[worst]]:g} {record.unit} for {duration(lengths[worst] * record.step)} "
+        f"{record.source} stays at {record.values[firsts[worst]]:g} {record.unit} for "
+        f"{duration(lengths[worst] * record.step)} "
         f"from {label(record.start + firsts[worst] * record.step, zone)}, like a stuck meter.{others} "
         "If it was, leave those cells empty."
     )
@@ -44,8 +45,10 @@ def spike(record: Record, zone: str) -> str | None:
         return None
     worst = int(np.nanargmax(np.abs(record.values - np.median(known))))
     return (
-        f"{record.source} has a spike of {record.values[worst]:,.6g} at {label(record.start + worst * record.step, zone)}"
-        f"{f' and {beyond.sum() - 1} more' * int(beyond.sum() > 1)}, while nearly all values lie between {low:,.4g} and "
+        f"{record.source} has a spike of {record.values[worst]:,.6g} at "
+        f"{label(record.start + worst * record.step, zone)}"
+        f"{f' and {beyond.sum() - 1} more' * int(beyond.sum() > 1)}, while nearly all values lie between {low:,.4g} "
+        "and "
         f"{high:,.4g}. If it is a fault, leave the cell empty."
     )
 
@@ -77,7 +80,7 @@ def kw_for_mw(peak_mw: float, capacities_mw: list[float]) -> str | None:
             "If the capacities are in kW, write them as in capacity_mw: 400 kW."
         )
     if peak_mw > _LARGEST_NETWORK_MW:
-        return f"The heat demand peaks at {peak_mw:,.0f} MW, more than almost any network. If it is in kW, give it unit: kW."
+        return f"The heat demand peaks at {peak_mw:,.0f} MW, like few networks. If it is in kW, give it unit: kW."
     return None
 
 

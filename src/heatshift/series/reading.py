@@ -120,7 +120,8 @@ def _from_pandas(series: pd.Series, options: SeriesOptions, site_zone: str | Non
     named, key = parse_unit(str(series.attrs.get("unit") or unit_in(column))), key_unit(wanted)
     if not options.unit and named and key and (named.scale, named.zero) != (key.scale, key.zero):
         warn(
-            f"The pandas Series {column!r} is taken to be in its key's unit, whatever its name. To convert it, give it as {{series, unit}}."
+            f"The pandas Series {column!r} is taken to be in its key's unit, whatever its name. To convert it, "
+            f"give it as {{series, unit}}."
         )
     rows = Rows(name, column, timeline, values, options.unit or "", np.arange(len(values)))
     return to_record(rows, options, Claim(options.timezone, None, site_zone))
@@ -147,7 +148,8 @@ def join(records: Sequence[Record]) -> Record:
         if (differs := ~np.isclose(values[place], own.values) & ~np.isnan(values[place] + own.values)).any():
             first = label(record.start + step * int(np.argmax(differs)), record.timezone)
             warn(
-                f"{record.source} overlaps an earlier file with other values in {differs.sum():,} steps from {first}: its own are used."
+                f"{record.source} overlaps an earlier file with other values in {differs.sum():,} steps from "
+                f"{first}: its own are used."
             )
         values[place] = np.where(np.isnan(own.values), values[place], own.values)
         bridged[place] = np.nan if own.bridged is None else own.bridged

@@ -50,7 +50,7 @@ def used_between(
 def _increments(times: Ints, readings: Array, name: str, zone: str) -> tuple[Ints, Array]:
     """The rise from each sound reading to the next, through roll-overs; NaN where the meter was changed."""
     rates = np.diff(readings) / np.diff(times)
-    if (rates < 0).sum() > max(2, 0.1 * len(rates)) or not (rates > 0).any() and (rates < 0).any():
+    if (rates < 0).sum() > max(2, 0.1 * len(rates)) or (not (rates > 0).any() and (rates < 0).any()):
         raise InputError(
             f"{name} falls in {(rates < 0).sum():,} of {len(rates):,} steps, so it is no register.",
             "Check the options cumulative and column.",
@@ -59,7 +59,8 @@ def _increments(times: Ints, readings: Array, name: str, zone: str) -> tuple[Int
     sound = _without_glitches(times, readings, fastest)
     if not sound.all():
         warn(
-            f"{name}: {(~sound).sum():,} stray readings are passed over, the first at {label(times[np.argmin(sound)], zone)}."
+            f"{name}: {(~sound).sum():,} stray readings are passed over, "
+            f"the first at {label(times[np.argmin(sound)], zone)}."
         )
     times, readings = times[sound], readings[sound]
     amounts, seconds = np.diff(readings), np.diff(times)
@@ -74,13 +75,14 @@ def _increments(times: Ints, readings: Array, name: str, zone: str) -> tuple[Int
         if len(rows):
             more = f" and {len(rows) - 1:,} more times" * (len(rows) > 1)
             warn(
-                f"{name}: at {label(times[rows[0] + 1], zone)}{more} the register {event} ({readings[rows[0]]:.10g} to {readings[rows[0] + 1]:.10g})."
+                f"{name}: at {label(times[rows[0] + 1], zone)}{more} the register {event} ({readings[rows[0]]:.10g} "
+                f"to {readings[rows[0] + 1]:.10g})."
             )
     return times, amounts
 
 
 def _without_glitches(times: Ints, readings: Array, fastest: float) -> np.ndarray:
-    """False for readings that leave the register's course, such as zeros while a logger is off, if it is then resumed."""
+    """False for readings that leave the register's course for a while, such as zeros while a logger is off."""
     sound = np.ones(len(times), dtype=bool)
     rises = np.diff(readings)
     odd = (rises < 0) | (rises > fastest * np.diff(times))

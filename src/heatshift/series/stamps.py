@@ -44,7 +44,8 @@ _ZONE = (
 _UNTIL = r"(?P<until> ?(?:-|/|to|bis) ?[^ ]*0.*)?"
 _STAMPS = [
     re.compile(
-        rf"(?:[^\W\d_]{{2,10}}\.?,? )??{date}(?:(?:[t_:]|,? +(?:- |kl\.? |klo )?|(?<=0{{8}})|-(?=00:)){_CLOCK})?{_ZONE}{_UNTIL}",
+        rf"(?:[^\W\d_]{{2,10}}\.?,? )??{date}"
+        rf"(?:(?:[t_:]|,? +(?:- |kl\.? |klo )?|(?<=0{{8}})|-(?=00:)){_CLOCK})?{_ZONE}{_UNTIL}",
         re.I,
     )
     for date in _DATES
@@ -113,7 +114,8 @@ def read_dates(cells: Cells, day_first: bool | None) -> Stamps:
     stamps, open_order = _read(cells, matches, "a date")
     if open_order.all() and day_first is None and _starts_with_year(stamps, matches):
         warn(
-            f"{cells.lines.name}: dates such as {cells.text(0)!r} are read year first, since only then do the days follow each other."
+            f"{cells.lines.name}: dates such as {cells.text(0)!r} are read year first, "
+            "since only then do the days follow each other."
         )
         stamps.year, stamps.day = 2000 + stamps.day, stamps.year % 100
     elif open_order.any():

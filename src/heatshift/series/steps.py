@@ -131,7 +131,8 @@ def _exact(times: Ints, name: str) -> Slots | None:
     own[:-1] = np.minimum(own[:-1], distances)
     if len(kinds := list(dict.fromkeys(steps.tolist()))) > 1:
         warn(
-            f"{name} changes its step ({', '.join(map(duration, kinds))}): all of it is read in steps of {duration(step)}."
+            f"{name} changes its step ({', '.join(map(duration, kinds))}): "
+            f"all of it is read in steps of {duration(step)}."
         )
     return Slots(int(times[0]), step, (times - times[0]) // step, own // step)
 
@@ -164,7 +165,8 @@ def held(times: Ints, values: Array, name: str, *, ends: bool) -> tuple[int, int
     step = int(np.clip(nearest_step(times), 60, HOUR))
     longest = max(3 * HOUR, 3 * int(np.median(np.diff(times))))
     warn(
-        f"{name} keeps to no step: each value is held for up to {duration(longest)}, and means over {duration(step)} are taken."
+        f"{name} keeps to no step: each value is held for up to {duration(longest)}, "
+        f"and means over {duration(step)} are taken."
     )
     check_length(int(times[-1] - times[0]) // step, step, times, name)
     edges = np.arange(-(-times[0] // step) * step, times[-1] + 1, step)

@@ -11,7 +11,7 @@ from heatshift.series.cells import MAX_COLUMNS, Lines, too_large
 from heatshift.series.columns import column_index, find_column
 from heatshift.series.decoding import decode
 from heatshift.series.layout import Layout, check_widths, cut, most, names_and_units, spread
-from heatshift.series.numbers import decimal_marks, is_number, read_numbers
+from heatshift.series.numbers import decimal_marks, is_blank, is_number, read_numbers
 from heatshift.series.reading import enough_memory
 from heatshift.series.units import convert, unit_in
 
@@ -29,7 +29,7 @@ class Table:
         return len(self.rows)
 
     def find(self, *names: str) -> str | None:
-        """The first of `names` that is a column, in any letter case and with or without its unit, as the file has it."""
+        """The first of `names` that is a column, in any letter case and with or without its unit."""
         return next((self.names[at] for name in names for at in find_column(self.names, name)), None)
 
     def _index(self, name: str) -> int:
@@ -92,13 +92,15 @@ def _find_headed_table(lines: Lines) -> Layout:
     wide = [at for at, count in enumerate(counts) if count >= usual]
     texts = [at for at in wide if not any(map(is_number, top[at]))]
     first_numbers = next((at for at in wide if at not in texts and texts and at > texts[0]), len(top))
-    heading = max([at for at in texts if at < first_numbers] or wide[:1] or [0], key=lambda at: (counts[at], -at))
+    heading = max([at for at in texts if at < first_numbers] or wide[:1] or [0], key=lambda at: ([*counts, 0][at], -at))
     names, units = names_and_units(top[heading : heading + 1])
     if heading + 1 < len(top) and not any(map(is_number, top[heading + 1])):
         own, below = names_and_units([top[heading + 1], top[heading]])
         if own == names and any(below):
             units, heading = below, heading + 1
     body = filled[heading + 1 :]
+    if len(body) > 1 and all(map(is_blank, lines.row(body[0]))):  # a row of dashes, for no units
+        body = body[1:]
     while len(body) > 1 and usual > 1 and _is_note(lines.row(body[-1])):
         body = body[:-1]
     if not len(body):
@@ -111,4 +113,6 @@ def _find_headed_table(lines: Lines) -> Layout:
 
 def _is_note(row: list[str]) -> bool:
     cells = [cell for cell in row if cell]
-    return not any(map(is_number, cells)) and (len(cells) == 1 or ":" in cells[0])
+    return not any(map(is_number, cells)) and (
+        len(row) == 1 or ":" in "".join(cells[:1]) or (len(cells) == 1 and cells[0].count(" ") > 3)
+    )

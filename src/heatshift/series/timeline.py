@@ -32,10 +32,12 @@ _PARTS = {
     "year": r"year|yr|yyyy|yy|jahr|år|vuosi|année|annee|año|anno|rok|jaar",
     "month": r"month|mon?|mm?|monat|måned|månad|kuukausi|kk|mois|mes|mese|maand",
     "day": r"day|dd?|dy|da|tag|dag|päivä|pv|jour|d[ií]a|giorno",
-    "hour": r"((delivery|trade|trading|opr) )?(hours?|hr|hh?|he|stunde|std|timm?e|tunti|heure|hora|ora|uur|hodina|godzina)"
+    "hour": r"((delivery|trade|trading|opr) )?(hours?|hr|hh?|he|"
+    r"stunde|std|timm?e|tunti|heure|hora|ora|uur|hodina|godzina)"
     r"( (ending|beginning|starting|of day))?|uhrzeit|zeit",
     "minute": r"minutes?|min|mi",
-    "period": r"((settlement|trading|delivery) ?)?(periode?|interval)|sp|half hour|quarter( hour)?|viertelstunde|isp|ptu",
+    "period": r"((settlement|trading|delivery) ?)?(periode?|interval)|sp|"
+    r"half hour|quarter( hour)?|viertelstunde|isp|ptu",
 }
 _START = re.compile(r"start|from|begin|\b(von|ab|fra|från|début|van)\b", re.IGNORECASE)
 _END = re.compile(
@@ -318,7 +320,7 @@ def _serial_dates(cells: Cells) -> Stamps:
 
 
 def _place_typical_year(stamps: Stamps) -> bool:
-    """Give one year to rows that have none, or whose months were picked from different years. True if they were such."""
+    """Give one year to rows that have none, or whose months come from different years. True if they were such."""
     if stamps.year.min() > NO_YEAR:
         turns = np.flatnonzero(np.diff(stamps.year))
         in_order = len(turns) > 0 and (np.diff(stamps.month * 32 + stamps.day)[:-1] >= 0).all()
@@ -337,7 +339,8 @@ def bare_timeline(count: int, name: str) -> Timeline:
             start = int(np.datetime64(f"{year}-01-01", "s").astype(np.int64))
             step = duration(days * DAY // count)
             warn(
-                f"{name} has no times: its {count:,} values are taken as steps of {step} from 1 January, with no clock change."
+                f"{name} has no times: its {count:,} values are taken as steps of {step} from 1 January, "
+                "with no clock change."
             )
             return Timeline(start + np.arange(count) * (days * DAY // count), settled=True, typical=True)
     raise InputError(

@@ -98,7 +98,7 @@ def parse_unit(text: str) -> Unit | None:
     if multiple := re.fullmatch(r"(0\.0*1|10+) (.*)", text):  # tenths of a degree, or 1000 kWh
         unit, factor = parse_unit(multiple[2]), float(multiple[1])
         return unit and replace(unit, scale=unit.scale * factor, zero=unit.zero / factor)
-    first, *divisors = text.split("/")
+    first, *divisors = text.replace(" ", "").split("/")
     if not all(atom in _ATOMS for atom in (first, *divisors)):
         return None
     unit = _ATOMS[first]
@@ -235,6 +235,8 @@ def unit_in(name: str) -> str:
     for count in (3, 2, 1):
         text = "/".join(words[-count:])
         if len(words) >= count and _is_column_unit(text, bracketed=False):
+            if count == 1 and re.search(r"(?:(?:\b|_)(?:per|pro|je)[ _]|/ ?)[kmg]?wh?$", plain, re.IGNORECASE):
+                return "" if text.lower() in ("mw", "mwh") else f"per {text}"  # of what, the user must say
             return text
     last = words[-1] if words else ""
     if same_kind(last, "C") and (len(last) > 1 or re.search("temp", plain, re.I) or plain.endswith("_c")):

@@ -68,12 +68,14 @@ _QUANTITIES = {
         60,
         (
             r"(?-i:t|T|T2[mM]|t2m|TT_TU|TT_10|TT|TMK)$|dry.?bulb|temperature_2m(?!_m[ai][xn])",
-            r"(air|outdoor|outside|ambient)[ _]?temp|temp_air|air_c|(luft|außen|aussen|ude|ute)temperatur|ilman lämpötila",
+            r"(air|outdoor|outside|ambient)[ _]?temp|temp_air|air_c|"
+            r"(luft|außen|aussen|ude|ute)temperatur|ilman lämpötila",
             r"(average |mean )?temp(eratur(e)?)?([ _]?[(\[].*|_c)?$",
         ),
     ),
     "global": _sunshine(
-        r"(?-i:Q)$|G\(h\)|shortwave_radiation(?!_instant)|radiation_surface|swgdn|FG_|GS_10|glbl_irad_amt$|ghi|ALLSKY_SFC_SW_DWN",
+        r"(?-i:Q)$|G\(h\)|shortwave_radiation(?!_instant)|radiation_surface|swgdn|"
+        r"FG_|GS_10|glbl_irad_amt$|ghi|ALLSKY_SFC_SW_DWN",
         r"shortwave_radiation|global(?!.*(tilted|illumin))",
     ),
     "direct_normal": _sunshine(r"Gb\(n\)|direct.normal(?!.*instant)|dni", "direct.normal"),
@@ -91,7 +93,8 @@ _QUANTITIES = {
         120,
         (
             r"wind_?speed_(1\d\d|80)m",
-            r"(?-i:WG|F|FH|FF|FF_10|FM)$|WS\d+m|(average |mean )?wind[ _]?(speed|m_s)(?!_unit)|windgeschw|vindhast|wspd",
+            r"(?-i:WG|F|FH|FF|FF_10|FM)$|WS\d+m|"
+            r"(average |mean )?wind[ _]?(speed|m_s)(?!_unit)|windgeschw|vindhast|wspd",
         ),
     ),
 }
@@ -176,7 +179,8 @@ def _record(held: list[tuple[DataFile, Column]], quantity: _Quantity, options: S
     wrong = (record.values < quantity.low) | (record.values > quantity.high)
     if wrong.any():
         raise InputError(
-            f"{record.source}: {record.column} reaches {record.values[wrong][0]:g} {quantity.unit}, which no weather does.",
+            f"{record.source}: {record.column} reaches {record.values[wrong][0]:g} {quantity.unit}, "
+            "which no weather does.",
             "Give it as a series of its own, with its unit: weather: {air_c: {file: ..., column: ..., unit: ...}}.",
         )
     return record

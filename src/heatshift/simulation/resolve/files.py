@@ -66,15 +66,15 @@ def _of_project_year(resolver: Resolver, record: Record, grid: TimeGrid) -> Reco
     """The project year's own twelve months, where a series holds the project's years and the period only one."""
     if record.typical or grid.years > 1.01 or record.end - record.start < 729 * DAY:
         return None
-    if (years := resolver.get("economics.years")) is None or years < 2 and not resolver.get("economics.start_year"):
+    if (years := resolver.get("economics.years")) is None:
         return None
-    own = grid.local[0].year
+    own = int(grid.calendar_year[min(round(24 / grid.hours), grid.steps - 1)])  # 31 December 23:00 begins the new year
     first = resolver.get("economics.start_year") or own
     held = [year for year in range(first, first + years) if _holds(record, *_twelve_months(grid, year - own))]
     if not held or held[0] != first:
         return None
     if len(held) < years and _holds(record, *_twelve_months(grid, 0)):
-        if held != [own]:
+        if held != [own] and resolver.get("economics.start_year"):
             warn(
                 f"{record.source} does not reach the project's end, so its values for the period stand for every year."
             )

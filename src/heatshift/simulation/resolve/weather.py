@@ -17,7 +17,7 @@ _RANGES = {"air_c": ("C", -90, 60), "wind_m_s": ("m/s", 0, 120), **dict.fromkeys
 
 @memoised
 def site_weather(resolver: Resolver) -> Weather:
-    """All that is known of the weather: the file's or reference year's, and the scenario's own series in their place."""
+    """The weather of the file or reference year, with the scenario's own series in place of theirs."""
     own = {name: values for name in _RANGES if (values := _own_series(resolver, name)) is not None}
     weather = _from_file(resolver)
     if any(name in own for name in _IRRADIANCES):  # two sources' suns would not add up

@@ -6,11 +6,10 @@ import platform
 import re
 import sys
 from concurrent.futures import ProcessPoolExecutor
-from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks.harness import Row
+from benchmarks.harness import measure_topic
 
 PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 TOPICS = {
@@ -42,13 +41,9 @@ def introduction() -> str:
     )
 
 
-def measure(topic: str) -> list[Row]:
-    return import_module(f"benchmarks.{topic}").measure()
-
-
 def section(topic: str) -> str:
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-        rows = fresh.submit(measure, topic).result()
+        rows = fresh.submit(measure_topic, topic).result()
     lines = ["| What | Target | Measured | Met | Method |", "| --- | --- | --- | --- | --- |"]
     lines += [f"| {r.what} | {r.target} | {r.measured} | {'yes' if r.met else '**no**'} | {r.method} |" for r in rows]
     return f"## {TOPICS[topic]}\n\n" + "\n".join(lines) + "\n"

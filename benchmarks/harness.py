@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 
 DATA = Path(os.environ.get("HEATSHIFT_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
@@ -19,6 +20,10 @@ class Row:
     measured: str
     met: bool
     method: str = ""
+
+
+def measure_topic(topic: str) -> list[Row]:
+    return import_module(f"benchmarks.{topic}").measure()
 
 
 def best_time(work: Callable[[], object], repeats: int = 5) -> float:

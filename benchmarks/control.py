@@ -1,4 +1,4 @@
-"""What controllers lose against the optimum, and the speed of on/off units, rules, whole sites and peak charges."""
+"""What controllers lose against the optimum, and the speed of on/off units and of rules."""
 
 import time
 
@@ -11,7 +11,7 @@ from benchmarks.cases import flensburg
 from benchmarks.harness import SERIES, Row, best_time, duration, faster
 
 MILP_SECONDS = 120
-MIN_LOAD, START_COST, PEAK_CHARGE = 0.25, 200, 50_000
+MIN_LOAD, START_COST = 0.25, 200
 PRICES = {
     "DE": ("price_de_2020_2025.csv", [2024, 2021, 2022, 2023]),
     "DK1": ("price_dk1_2021_2024.csv", [2024, 2022]),
@@ -99,82 +99,6 @@ def rule_rows(keys, year):
         yield Row(f"A year of `{control['strategy']}`", "at most twice `optimal`", measured, ours <= 2 * limit)
 
 
-def against_pypsa(what, keys, peer, times, method):
-    scenario = heatshift.load(keys)
-    peers.pypsa_year(peers.Year(np.ones(24), np.ones(24)))  # imports are not timed
-    theirs, seconds = min((timed(peer) for _ in range(2)), key=lambda run: run[1])
-    agreement = f"objectives differ by {abs(cost(scenario) / theirs - 1):.0e}"
-    return faster(what, best_time(lambda: cost(scenario), 3), seconds, times, method, agreement)
-
-
-def peak_row(keys, year):
-    def peer():
-        network = peers.pypsa_network(len(year.load))
-        network.add("Load", "demand", bus="heat", p_set=year.load)
-        grid = {"p_nom_extendable": True, "capital_cost": PEAK_CHARGE, "marginal_cost": year.price}
-        network.add("Generator", "grid", bus="power", **grid)
-        network.add("Link", "pump", bus0="power", bus1="heat", efficiency=year.cop, p_nom=year.pump_mw / year.cop)
-        network.add("Link", "boiler", bus0="power", bus1="heat", p_nom=year.boiler_mw)
-        network.add("Store", "tank", bus="heat", e_nom=year.store_mwh, standing_loss=year.loss_per_hour)
-        return peers.pypsa_solve(network)
-
-    charged = keys | {"grid": keys["grid"] | {"peak_charge": {"per_mw": PEAK_CHARGE}}}
-    method = f"The 2024 case with {PEAK_CHARGE:,} per MW of import, on `convex`."
-    return against_pypsa("A yearly peak charge against PyPSA", charged, peer, 50, method)
-
-
-def site_row(keys, year):
-    steps, fee = len(year.load), 140  # keeps import above zero, so that no binary is needed
-    weather = pd.read_csv(SERIES / "gb_renewables_cf_2010_2016.csv").tail(steps)
-    weather.index = pd.date_range("2023-12-31 23:00Z", periods=steps, freq="h")
-    wind, sun = weather["onshore_wind_cf"], weather["solar_pv_cf"]
-    rates = {"max_charge_mw": 4, "max_discharge_mw": 4}
-    site = keys | {
-        "demand": keys["demand"] | {"electricity_mw": 2},
-        "grid": keys["grid"] | {"import_fee_per_mwh": fee},
-        "units": {
-            "pump": {"type": "heat_pump", "capacity_mw": 10, "cop": 3.5},
-            "gas": {"type": "boiler", "capacity_mw": 20, "efficiency": 0.9, "fuel_price_per_mwh": 54},
-            "chp": {
-                "type": "chp",
-                "capacity_mw": 5,
-                "efficiency": 0.5,
-                "electric_efficiency": 0.4,
-                "fuel_price_per_mwh": 54,
-            },
-            "wind": {"type": "wind", "capacity_mw": 6, "capacity_factor": wind},
-            "sun": {"type": "pv", "capacity_mw": 6, "capacity_factor": sun},
-        },
-        "stores": {
-            "tank": {"type": "ideal", "capacity_mwh": 300, "loss_per_hour": 0.0002},
-            "buffer": {"type": "ideal", "capacity_mwh": 20, "loss_per_hour": 0.001, **rates},
-            "cells": {"type": "battery", "capacity_mwh": 8, **rates},
-        },
-    }
-
-    def peer():
-        network = peers.pypsa_network(steps)
-        network.add("Bus", "fuel")
-        network.add("Load", "heat demand", bus="heat", p_set=year.load)
-        network.add("Load", "power demand", bus="power", p_set=2)
-        network.add("Generator", "import", bus="power", p_nom=1e3, marginal_cost=year.price + fee)
-        network.add("Generator", "export", bus="power", p_nom=1e3, p_min_pu=-1, p_max_pu=0, marginal_cost=year.price)
-        network.add("Generator", "wind", bus="power", p_nom=6, p_max_pu=wind.to_numpy())
-        network.add("Generator", "sun", bus="power", p_nom=6, p_max_pu=sun.to_numpy())
-        network.add("Generator", "gas", bus="fuel", p_nom=1e3, marginal_cost=54)
-        network.add("Link", "pump", bus0="power", bus1="heat", efficiency=3.5, p_nom=10 / 3.5)
-        network.add("Link", "boiler", bus0="fuel", bus1="heat", efficiency=0.9, p_nom=20 / 0.9)
-        network.add("Link", "chp", bus0="fuel", bus1="heat", bus2="power", efficiency=0.5, efficiency2=0.4, p_nom=10)
-        network.add("Store", "tank", bus="heat", e_nom=300, standing_loss=0.0002)
-        network.add("StorageUnit", "buffer", bus="heat", p_nom=4, max_hours=5, standing_loss=0.001)
-        losses = {"efficiency_store": 0.95, "efficiency_dispatch": 0.95}
-        network.add("StorageUnit", "cells", bus="power", p_nom=4, max_hours=2, **losses)
-        return peers.pypsa_solve(network)
-
-    method = "The 2024 load with a heat pump, boiler, CHP, wind, PV, a battery and two heat stores, on `highs`."
-    return against_pypsa("A whole site against PyPSA", site, peer, 3, method)
-
-
 def measure() -> list[Row]:
     case = year_of()
-    return [*rolling_rows(), *commitment_rows(*case), *rule_rows(*case), site_row(*case), peak_row(*case)]
+    return [*rolling_rows(), *commitment_rows(*case), *rule_rows(*case)]

@@ -45,7 +45,7 @@ def fit_surface(source_c: Array, supply_c: Array, values: Array) -> Surface:
         if len(wider) < points and np.linalg.matrix_rank(_design(wider, source_c, supply_c), tol=1e-6) == len(wider):
             terms = wider
     relative = _design(terms, source_c, supply_c) / values[:, None]
-    coefficients = np.linalg.lstsq(relative, np.ones(len(values)))[0]
+    coefficients = np.linalg.lstsq(relative, np.ones(len(values)))[0].astype(np.float64)
     error = np.sqrt(np.mean((relative @ coefficients - 1) ** 2))
     return Surface(terms, coefficients, float(error))
 

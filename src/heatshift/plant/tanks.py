@@ -19,8 +19,7 @@ from heatshift.compiled import inline_kernel, step_kernel
 # for any flow and keeps the nodes in order. The kernels below see this chain outlet first: the tank as it stands for a
 # discharge (`sign` 1), and upside down for a charge (`sign` -1).
 
-MAX_NODES = 200
-_FLUSHED = 600.0  # node volumes that leave no trace of MAX_NODES nodes, and whose exp(-volumes) is still a number
+_FLUSHED = 600.0  # node volumes that leave no trace in 200 nodes, and whose exp(-volumes) is still a number
 
 
 @inline_kernel

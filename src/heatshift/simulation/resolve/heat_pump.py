@@ -72,7 +72,7 @@ def _one_megawatt(resolver: Resolver, design: _Design, key: str) -> Performance:
         warn(f"{key} can never run: in every step min_source_c or max_supply_c stops it.")
     return Performance(
         1.0,
-        output if runs.all() else output * runs,
+        output if runs.all() else np.where(runs, output, 0.0),
         power=1 / cop,
         electric_rating_mw=float(np.max(output / cop, where=runs if runs.any() else True, initial=0)),
         share=None if share is None else np.where(runs, share, 1.0),

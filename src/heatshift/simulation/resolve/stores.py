@@ -93,7 +93,7 @@ def resolve_store(resolver: Resolver, name: str, spec: Store, load: Load) -> Res
 def _warn_if_mixed(tank: Tank, name: str, usable_share: float) -> None:
     if usable_share < _MOSTLY_USABLE:
         warn(
-            f"stores.{name}: with nodes: {tank.nodes} the water mixes so much that a full tank gives {usable_share:.0%} "
+            f"stores.{name}: with nodes: {tank.nodes} it mixes so much that, when full, it gives {usable_share:.0%} "
             "of its heat before its top is too cold. A large tank with diffusers is nearer to 20 nodes or two_layer."
         )
 

@@ -1,0 +1,28 @@
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+from heatshift.errors import InputError
+from heatshift.physics import wind
+
+
+def test_turbine_never_exceeds_its_rating_and_stops_in_a_storm():
+    turbine = wind.library_turbine("e-82/2300")  # its published curve reaches 2,350 kW
+    assert turbine.rated_mw == 2.3
+    assert wind.capacity_factor(turbine, np.array([0.5, 20, 40])) == approx([0, 1, 0])
+
+
+def test_wind_power_equals_windpowerlibs_model_chain():
+    from windpowerlib import ModelChain, WindTurbine
+
+    wind_m_s = np.linspace(0, 20, 81)
+    weather = pd.DataFrame({("wind_speed", 10): wind_m_s, ("roughness_length", 0): 0.1})
+    theirs_w = ModelChain(WindTurbine(100, turbine_type="V90/2000")).run_model(weather).power_output.to_numpy()
+    ours = wind.capacity_factor(wind.library_turbine("V90/2000"), wind.at_height_m_s(wind_m_s, 10, 100, 0.1))
+    assert ours == approx(np.minimum(theirs_w / 2e6, 1))
+
+
+def test_an_unknown_turbine_is_refused_with_the_nearest_name():
+    with pytest.raises(InputError, match="Did you mean E-82/2300"):
+        wind.library_turbine("E82/2300")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from heatshift.errors import InputError
+from heatshift.errors import InputError, collect_warnings
 from heatshift.scenario.loading import load_model
 from heatshift.scenario.root import Scenario
 from heatshift.simulation.run import Outcome, check_scenario, run_scenario
@@ -58,7 +58,8 @@ class Result:
     @cached_property
     def series(self) -> pd.DataFrame:
         """The content of `timeseries.csv`, indexed by each step's start in site time."""
-        return timeseries(self._outcome.period.accounts)
+        with collect_warnings():  # those that bear on the figures are in the summary already
+            return timeseries(self._outcome.period.accounts)
 
     @property
     def cash_flow(self) -> pd.DataFrame | None:

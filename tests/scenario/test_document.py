@@ -64,6 +64,8 @@ def test_backslashes_in_a_path_are_no_escapes(path):
         ("a: 1\nb:2\nc: 3\n", 2, "colon and a space"),
         ("a: 1\n  b: 2\n", 2, "indentation"),
         ("a:\n    b: 1\n  c: 2\n", 3, "Indent"),
+        ("```yaml\na: 1\n```\n", 1, "Remove the line"),
+        ('// mine\n{\n  "a": 1\n}\n', 1, "A comment begins with #"),
         ("a: *b\n", 1, "repeats nothing"),
         ("a: &a [*a]\n", 1, "repeats nothing"),
         ("a: !include b.yaml\n", 1, "tag"),

@@ -73,6 +73,11 @@ def test_the_same_scenario_typed_another_way(old, new):
     assert load(old, new) == load()
 
 
+def test_a_rate_may_name_its_own_period():
+    scenario = load(set={"stores.tank.loss_per_hour": "0.02 %/h", "grid.standing_charge_per_year": "900 EUR/year"})
+    assert (scenario.stores["tank"].loss_per_hour, scenario.grid.standing_charge_per_year) == (0.0002, 900)
+
+
 def test_a_typo_is_one_fault_with_the_nearest_key():
     assert faults("capacity_mwh", "capacity_mhw") == [
         "plant.yaml, line 16: stores.tank.capacity_mhw is not a key. Did you mean capacity_mwh?"
@@ -89,6 +94,7 @@ def test_a_typo_is_one_fault_with_the_nearest_key():
         ("capacity_mw: 20", "capacity_mw: 20, min_load: 25", 14, "write 0.25 or 25 %"),
         ("capacity_mw: 20, ", "", 14, "units.gas.capacity_mw is missing"),
         ("55", "55 GBP/MWh", 14, "EUR"),
+        ("capacity_mwh: 300", "capacity_mwh: 300, loss_per_hour: 24 %/day", 16, "loss_per_hour"),
         ("55", "gas.csv", 14, "{file: gas.csv}"),
         ("0.92", "'0,92'", 14, "Write 0.92"),
         ("0.92", "", 14, "has no value"),

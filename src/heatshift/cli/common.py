@@ -56,7 +56,9 @@ def parse_sets(pairs: Iterable[str] | None) -> dict[str, Any]:
 
 def output_folder(out: Path | None, file: Path, command: str) -> Path:
     """Where results go: `--out`, or else a folder beside the input, such as `scenario-run`."""
-    return out.expanduser() if out else file.parent / f"{file.stem}-{command}"
+    from heatshift.scenario.document import typed_path
+
+    return typed_path(out) if out else file.parent / f"{file.stem}-{command}"
 
 
 def say(text: str) -> None:

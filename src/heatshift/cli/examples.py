@@ -28,6 +28,7 @@ def new(
 ) -> None:
     """Copy a commented example into a folder, or list the examples."""
     from heatshift.report.outputs import write_outputs
+    from heatshift.scenario.document import typed_path
 
     if not words:
         return _list_examples(json)
@@ -35,7 +36,7 @@ def new(
         raise InputError("new takes an example and a folder.", "Put a folder with spaces in its name in quotes.")
     # `heatshift new river` can only mean the river example.
     chosen = example(words[0] if len(words) == 2 or words[0].lower() in examples() else "demo")
-    folder, files = Path(words[-1]).expanduser(), chosen.files()
+    folder, files = typed_path(words[-1]), chosen.files()
     if present := [str(folder / name) for name in files if (folder / name).exists()]:
         raise InputError(f"{', '.join(present)} is already there, and stays as it is.", "Choose another folder.")
     if folder.is_file():

@@ -77,9 +77,10 @@ def check(file: ScenarioFile, set: Set = None, json: Json = False) -> None:
 
 def schema(json: Json = False) -> None:
     """Print the JSON Schema of a scenario file, for editors."""
+    from heatshift.scenario.json_schema import json_schema
     from heatshift.scenario.root import Scenario
 
-    show_json({"$schema": "https://json-schema.org/draft/2020-12/schema", **Scenario.model_json_schema()})
+    show_json(json_schema(Scenario))
 
 
 def load_scenario(file: Path, sets: list[str] | None) -> "Scenario":

@@ -96,7 +96,8 @@ def time_chart(times: pd.DatetimeIndex, panels: Sequence[Panel]) -> Figure:
         axes[f"yaxis{suffix}"] = axis(panel.title, domain=domain, fixedrange=True)
         for trace in panel.traces:
             legend = {"legendgroup": text(trace.name), "showlegend": trace.name not in named}
-            data.append(_scatter(trace, None, width=1) | legend | {"yaxis": f"y{suffix}"})
+            hover = {"hovertemplate": f"%{{y:,.4~r}} {text(panel.title.rpartition('(')[2].rstrip(')'))}"}
+            data.append(_scatter(trace, None, width=1) | legend | hover | {"yaxis": f"y{suffix}"})
             named.add(trace.name)
     time_axis = _time_axis(times, anchor=f"y{len(panels)}" if len(panels) > 1 else "y")
     chart = figure(data, total + 96, xaxis=time_axis, hovermode="x unified", hoversubplots="axis", **axes)

@@ -113,7 +113,9 @@ def _filled(section: Section) -> Section:
 
 def _provenance(inputs: Mapping[str, str], assumptions: str) -> Section:
     files = Table(["Input file", "SHA-256"], list(inputs.items()), words=True)
-    listing = ["Everything that the figures rest on, defaults included:", Listing(assumptions)] if assumptions else []
+    listing: list[Block] = (
+        ["Everything that the figures rest on, defaults included:", Listing(assumptions)] if assumptions else []
+    )
     return Section("Assumptions and inputs", [*listing, files])
 
 

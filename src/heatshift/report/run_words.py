@@ -99,12 +99,12 @@ def headlines(summary: Summary) -> list[Headline]:
     pumps = [unit for unit in summary["units"].values() if unit["type"] == "heat_pump"]
     pumped, drawn = (sum(unit[figure] for unit in pumps) for figure in ("heat_mwh", "electricity_mwh"))
     figures = [
-        ("Levelised cost of heat", _levelised(summary), 2, f"{currency}/MWh"),
+        ("Levelised cost", _levelised(summary), 2, f"{currency}/MWh of heat"),
         ("Operating cost", summary["cost"]["operating"], 0, currency),
         ("Heat delivered", heat["delivered_mwh"], None, "MWh"),
         ("Peak load", heat["peak_mw"], None, "MW"),
         ("Seasonal COP", pumped / drawn if drawn else None, 2, "heat over electricity"),
-        ("CO2", summary["co2_t"] or None, None, "t"),
+        ("CO2", summary["co2_t"] or None, None, "tonnes"),
     ]
     return [
         Headline(label, number(value, decimals), unit) for label, value, decimals, unit in figures if value is not None

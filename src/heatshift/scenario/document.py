@@ -64,7 +64,7 @@ class Document:
 
 def read_document(path: str | Path) -> Document:
     """Read a YAML or JSON file."""
-    name, file = str(path), Path(path).expanduser()
+    name, file = str(path), typed_path(path)
     try:
         if file.is_dir():
             raise _error(name, None, "This is a folder.", f"Name the file in it, such as {file / 'scenario.yaml'}.")
@@ -77,6 +77,11 @@ def read_document(path: str | Path) -> Document:
     if len(content) > MAX_BYTES:
         raise _error(name, None, "The file is larger than 1 MB.", "Keep series in files of their own: {file: ...}.")
     return parse_document(_decode(content, name), file.absolute(), name)
+
+
+def typed_path(path: str | Path) -> Path:
+    """A path as it was typed: `~` is the home folder, but a file's name may begin with it too."""
+    return Path(path).expanduser() if Path(path).parts[:1] == ("~",) else Path(path)
 
 
 def parse_document(text: str, path: Path | None = None, name: str = "") -> Document:
@@ -257,6 +262,9 @@ class _Parser:
         first, last = lines[0], lines[-1]
         if "\t" in "".join(self.text.split("\n")[last - 1 : last]):
             line, cause, remedy = last, "This line has a tab.", "Use spaces in its place."
+        elif stray := re.search(r"(?m)^ *(//|```)", self.text):
+            line, cause = self.text.count("\n", 0, stray.start()) + 1, f"A line cannot begin with {stray[1]}."
+            remedy = "Remove the line. A comment begins with #."
         elif "escape" in problem:
             line, cause, remedy = last, "A backslash stands between double quotes.", "Write / or use single quotes."
         elif "quoted scalar" in context:

@@ -128,6 +128,7 @@ def _validated(model: type[Loaded], document: Document, data: dict[str, Any], fa
     default = model.model_fields["currency"].default if "currency" in shapes(model) else None
     currency = currency if isinstance(currency := data.get("currency", default), str) else None
     data = tidied(data, Shape(models=[model]), currency)
+    data.pop("$schema", None)  # tells an editor where the JSON Schema is
     try:
         loaded = model.model_validate(data, context={"folder": document.folder})
     except ValidationError as error:

@@ -72,7 +72,7 @@ def faults_of(error: ValidationError, model: type[Model], data: dict[str, Any], 
     holders = {spot.holder.key for spot, _ in found if spot.holder}
     faults: dict[str, list[Fault]] = {}
     for spot, detail in found:
-        echo = spot.key in {"missing": meant, "too_short": holders}.get(detail["type"], ())
+        echo = spot.key in {"missing": meant, "too_short": holders}.get(str(detail["type"]), set())
         if not echo and spot.key not in faults:  # a key of several forms fails once for each
             faults[spot.key] = _faults(spot, detail, currency)
     return [fault for group in faults.values() for fault in group]
@@ -121,7 +121,7 @@ def _words(spot: _Spot, detail: dict[str, Any], currency: str | None) -> tuple[s
     if kind.endswith(("too_short", "too_long")):
         bound = f"at least {context['min_length']}" if "min_length" in context else f"at most {context['max_length']}"
         return f"{key} is too {kind.rpartition('_')[2]}.", f"Its length must be {bound}."
-    if spot.shape.choices and (not spot.shape.number or str(value)[:1].isalpha()):
+    if spot.shape.choices and (not spot.shape.number or kind == "literal_error" or str(value)[:1].isalpha()):
         names = [str(choice) for choice in spot.shape.choices] + ["a number"] * spot.shape.number
         return f"{key} cannot be {_shown(value)}.", suggest(str(value), names)
     if isinstance(value, str) and kind.startswith(("float", "int")):

@@ -17,6 +17,9 @@ MARKS = ("file", "series", "value")  # keys that say so by being there
 
 _UNIT_WORD = "per|[kmg]?wh?|c|k|[km]?m[23]?k?|s|h|t|l|kg|hours?|minutes|days?|years?|percent"
 _UNIT = re.compile(rf"(?:^|_)((?:{_UNIT_WORD})(?:_(?:{_UNIT_WORD}))*)$")
+_MONEY = ("fixed", "cost", "start_cost", "grant", "connection_fee", "per_connection")
+# A rate is taken only for its key's own period: a loss of 24 % a day is not one of 1 % an hour.
+_RATES = {"per_hour": ("h|hour", ""), "per_year": ("a|yr?|year", "money")}
 _IN_HOLDERS_UNIT = ("value", "default", "offset", "bands")
 
 
@@ -103,7 +106,7 @@ def unit_of(key: str, holders: str = "") -> str:
         return "k" if (key, holders) == ("offset", "c") else holders
     if unit := _UNIT.search(key):
         return unit[1]
-    return "money" if key == "fixed" or key.endswith("cost") else ""
+    return "money" if key in _MONEY else ""
 
 
 @dataclass(frozen=True)
@@ -157,6 +160,9 @@ def _tidied_text(text: str, shape: Shape, currency: str | None, unit: str) -> An
 def quantity(text: str, unit: str, currency: str | None) -> float:
     from heatshift.series.units import parse_quantity
 
+    if unit in _RATES:
+        period, unit = _RATES[unit]
+        text = re.sub(rf"\s*(?:/|per )\s*(?:{period})$", "", text)
     return float(f"{parse_quantity(text, unit=unit, currency=currency):.15g}")
 
 

@@ -12,7 +12,7 @@ const heatshiftCharts = (() => {
   ];
   const SPANS = { Day: DAY, Week: 7 * DAY, Month: 31 * DAY, Year: 366 * DAY, All: Infinity };
   const CONFIG = {
-    responsive: true, displaylogo: false, doubleClick: "autosize",
+    responsive: true, displaylogo: false, showTips: false, doubleClick: "autosize",
     modeBarButtons: [["toImage", "zoom2d", "pan2d", "autoScale2d"]], toImageButtonOptions: { scale: 2 },
   };
   const views = new WeakMap();
@@ -63,7 +63,7 @@ const heatshiftCharts = (() => {
     if (!grouped) return means;
     return {
       ...means, fill: trace.stackgroup ? undefined : "none", customdata: found.map(({ low, high }) => [low, high]),
-      hovertemplate: "%{y:,.3~r} (%{customdata[0]:,.3~r} to %{customdata[1]:,.3~r})",
+      hovertemplate: `${trace.hovertemplate} (%{customdata[0]:,.3~r} to %{customdata[1]:,.3~r})`,
     };
   }
 

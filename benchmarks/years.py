@@ -11,7 +11,7 @@ YEARS = 40
 
 
 def measure() -> list[Row]:
-    base = heatshift.load(flensburg(economics={"start_year": 2027, "years": YEARS}))
+    base = heatshift.load(flensburg(economics={"start_year": 2027, "years": YEARS}), set={"period.step_minutes": 60})
     growths = (1.2 + n / 1000 for n in itertools.count())  # a new path each time, so that no year is remembered
 
     def project():

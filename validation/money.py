@@ -77,7 +77,7 @@ def _thesis() -> str:
 
 Table D-1's costs as presets, by annuities at 3.5 %, in £/MWh. Electricity is not simulated: all three cases take the
 9 £/MWh that the thesis states (5.2). It puts the network near 60 % of the medium cost, and shows its other parts only
-in figures, so the difference cannot be traced. Its totals are not the sums of its table.
+in figures, so the difference cannot be traced.
 
 {table(header, rows)}"""
 
@@ -174,8 +174,8 @@ def _simulated() -> str:
 The `river` example's 15 years, each run under `rolling` with the paper's cover ratio as `target_heat_share`. The
 paper's hourly price forecast is private: Germany's prices of 2020, scaled to each year's mean, stand in for it, as a
 reference year and a Swiss river do for its weather. The price spread sets what a larger plant can save, and the cold
-spells how often it stands still; from 2030 the smallest plant cannot reach the share. The paper's figures from
-Table 3 are in brackets. They are means of 15 years, while our operating hours and cycles are those of 2031.
+spells how often it stands still. The paper's figures from Table 3 are in brackets. The cover ratio is an input, and the
+full load hours follow from it. The paper's operating hours and cycles are means of 15 years, and ours those of 2031.
 
 {table(header, rows)}
 

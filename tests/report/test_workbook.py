@@ -19,7 +19,7 @@ from heatshift.simulation.timeseries import timeseries
 GAS = {"type": "boiler", "capacity_mw": 2, "fuel_price_per_mwh": 50, "fuel_co2_kg_mwh": 200}
 BASE = {
     "site": {"timezone": "Europe/Berlin"},
-    "period": {"start": "2027-01-01", "end": "2027-02-03", "step_minutes": 30},
+    "period": {"start": "2027-01-30", "end": "2027-02-02", "step_minutes": 30},
     "demand": {"heat_mw": {"value": 1, "by_year": {2027: 1, 2029: 2}}},
     "grid": {"price_per_mwh": 80, "co2_kg_mwh": 200},
 }
@@ -77,12 +77,12 @@ def test_a_reader_that_does_not_recalculate_sees_the_summary_and_the_totals(stud
     case = study()
     content = workbook(case)
     book = opened(content, data_only=True)
-    assert book.sheetnames == ["Summary", "Assumptions", "Cash flow", "Heat by year", "Monthly", "Hourly"]
+    assert book.sheetnames[:6] == ["Summary", "Assumptions", "Cash flow", "Heat by year", "Monthly", "Hourly"]
     assert rows_of(book["Summary"])["economics.lcoh_per_mwh"][0] == approx(case.summary["economics"]["lcoh_per_mwh"])
     assert "Rates are real" in book["Summary"]["A2"].value
     months = pd.read_excel(io.BytesIO(content), "Monthly", index_col="month")
-    assert months["=pump.heat_mwh"].to_dict() == approx({"2027-01": 744, "2027-02": 48})
-    assert book["Hourly"].max_row == 1 + 33 * 48
+    assert months["=pump.heat_mwh"].to_dict() == approx({"2027-01": 48, "2027-02": 24})
+    assert book["Hourly"].max_row == 1 + 3 * 48
 
 
 def test_names_stay_text(study):
@@ -94,7 +94,7 @@ def test_names_stay_text(study):
 
 def test_a_run_without_economics_has_a_workbook_and_no_section_on_money():
     case = case_of(BASE | {"units": {"gas": GAS}})
-    assert opened(workbook(case)).sheetnames == ["Summary", "Assumptions", "Monthly", "Hourly"]
+    assert opened(workbook(case)).sheetnames == ["Summary", "Assumptions", "Monthly", "Hourly", "Hourly charts"]
     assert money_sections(case.summary, case.appraisal) == []
 
 

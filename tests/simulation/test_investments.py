@@ -97,3 +97,9 @@ def test_service_outside_the_project_is_named(years, cost, message):
     summary = heatshift.run(scenario(PUMP | {"from_year": years, "investment": {"fixed": 100}})).summary
     assert summary["economics"]["investment"] == cost
     assert message in " ".join(summary["warnings"])
+
+
+@pytest.mark.parametrize("service", [{"from_year": 2030}, {"until_year": 2030}])
+def test_a_tank_costs_its_capacity_whenever_it_serves(service):
+    cost, _ = cost_and_upkeep(TANK | service | {"investment": {"per_mwh": 100}})
+    assert cost == approx(100 * 46.3, rel=0.015)

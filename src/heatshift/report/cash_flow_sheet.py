@@ -52,7 +52,7 @@ class CashFlowSheet:
         sheet.row += 1
         sheet.line("Discount rate", terms.rate)
         sheet.write(3, 1, terms.rate, "input")
-        sheet.write(3, 2, "Change this cell: the results below and on the summary follow.", "note")
+        sheet.write(2, 0, "Change the yellow cell: the results here and on the summary follow.", "note")
         limits = {"validate": "decimal", "criteria": "between", "minimum": -0.1, "maximum": 0.5}
         sheet.excel.data_validation(
             3, 1, 3, 1, limits | {"error_message": "Enter a rate from -10% to 50%, such as 5%."}
@@ -129,6 +129,11 @@ class CashFlowSheet:
             rows.append([label(key, self.currency), formula := Formula(text, self.figures[key], style)])
             self.live[key] = self._link(self.sheet.row + 1 + number, formula)
         self.sheet.table(["Result", "Value"], rows)
+        for row, key in enumerate(
+            (key for key in ("lcoh_per_mwh", "tariff.npv", "reference.npv") if key in formulas), 3
+        ):
+            self.sheet.write(row, 3, self.live[key])
+            self.sheet.write(row, 4, label(key, self.currency), "bold")
 
     def _levelised(self, by_annuities: dict[str, str]) -> dict[str, str]:
         heat = self.present("heat_mwh")

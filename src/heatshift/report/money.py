@@ -58,7 +58,10 @@ def basis(appraisal: Appraisal, currency: str) -> str:
     span = f"{terms.years} year{'s' * (terms.years > 1)} from {first}"
     rising = f", rising by {100 * terms.inflation:g} % a year" if terms.inflation else ""
     money = "at constant prices" if appraisal.rates == "real" else f"of the day{rising}"
-    return f"{span}. Rates are {appraisal.rates}: {currency} {money}."
+    operation = appraisal.project.operation
+    changes = (operation.costs != operation.costs[0]).any() or (operation.heat_mwh != operation.heat_mwh[0]).any()
+    shown = f" The years differ; the operation that is shown in detail begins in {first}." if changes else ""
+    return f"{span}. Rates are {appraisal.rates}: {currency} {money}.{shown}"
 
 
 def money_sections(summary: Mapping[str, Any], appraisal: Appraisal | None) -> list[Section]:

@@ -15,11 +15,13 @@ from heatshift.errors import warn
 
 MOST_ROWS = 1_048_576
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#8C6D31", "#7F7F7F")
+_HEADER = {"bold": True, "font_color": "white", "bg_color": "#1F3A5F", "text_wrap": True, "valign": "vcenter"}
 STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14},
     "bold": {"bold": True},
     "note": {"font_color": "#595959"},
-    "header": {"bold": True, "font_color": "white", "bg_color": "#1F3A5F", "text_wrap": True, "valign": "vcenter"},
+    "header": _HEADER,
+    "column_header": _HEADER | {"align": "center"},
     "text": {},
     "plain": {"align": "right"},
     "whole": {"num_format": "#,##0"},
@@ -151,7 +153,9 @@ class Sheet:
     def table(self, columns: Sequence[str], rows: Iterable[Sequence[Any]], styles: Sequence[str] = ()) -> "Table":
         """A header and rows, then an empty line. `styles` names a style for each column; "" chooses one by size."""
         top, styles = self.row, styles or [""] * len(columns)
-        self.line(*columns, style="header")
+        for column, name in enumerate(columns):
+            self.write(top, column, name, "column_header" if column else "header")
+        self.row += 1
         for column, name in enumerate(columns):
             self._widen(column, max(13, *map(len, name.split(" "))))
         self.excel.set_row(top, 15 * max(math.ceil(len(n) / self._widths[c]) for c, n in enumerate(columns)) + 3)
@@ -159,7 +163,7 @@ class Sheet:
             for column, value in enumerate(row):
                 self.write(self.row, column, value, styles[column])
                 if isinstance(value, str | datetime):
-                    self._widen(column, min(len(value), 60) if isinstance(value, str) else 16)
+                    self._widen(column, min(len(value), 26 if column else 60) if isinstance(value, str) else 16)
             self.row += 1
         self.row += 1
         return Table(self, top, self.row - top - 2, list(columns))
@@ -175,8 +179,10 @@ class Sheet:
             self.excel.set_column(column, column, characters + 2)
 
     def place(self, chart: Any) -> None:
-        """Put a chart to the right of the tables so far, below the earlier charts."""
-        self.excel.insert_chart(1 + 19 * self._charts, len(self._widths) + 1, chart, {"object_position": 3})
+        """Put a chart beside the tables so far, or under them if they are wide and short, and below earlier charts."""
+        under = not self._widths or (len(self._widths) > 6 and self.row < 30)
+        row, column = (self.row, int(bool(self._widths))) if under else (1, len(self._widths) + 1)
+        self.excel.insert_chart(row + 19 * self._charts, column, chart, {"object_position": 3})
         self._charts += 1
 
 

@@ -132,19 +132,21 @@ def _add_operation(book: Book, case: Case, suffix: str = "") -> None:
     series, minutes = case.series, case.summary["period"]["step_minutes"]
     heat = [f"{name}.heat_mw" for name in case.summary["units"] if f"{name}.heat_mw" in series]
     heat = [column for column in heat if series[column].any()]
+    levels = [column for column in series if column.endswith(".level_mwh") and series[column].any()]
+    prices = [column for column in series if column == "grid.price_per_mwh"]
     months = book.data_sheet(f"Monthly{suffix}", monthly(series, minutes / 60).reset_index())
     months.chart("column", "Heat by month", [f"{column}h" for column in heat], unit="MWh")
     steps = book.data_sheet(f"Hourly{suffix}", series.rename_axis(f"time ({series.index.tz})").reset_index())
-    steps.chart("area", "Heat production", heat, unit="MW")
-    steps.chart("line", "Store levels", [column for column in series if column.endswith(".level_mwh")], unit="MWh")
-    prices = [column for column in series if column == "grid.price_per_mwh"]
-    steps.chart("line", "Electricity price", prices, unit=f"{case.summary['currency']}/MWh")
+    charts = book.sheet(f"Hourly charts{suffix}")
+    steps.chart("area", "Heat production", heat, unit="MW", on=charts)
+    steps.chart("line", "Store levels", levels, unit="MWh", on=charts)
+    steps.chart("line", "Electricity price", prices, unit=f"{case.summary['currency']}/MWh", on=charts)
 
 
 def monthly(series: pd.DataFrame, hours: float) -> pd.DataFrame:
     """Each month of the series' own clock: powers as energy, then mean prices and temperatures."""
     months = series.groupby(pd.Index(series.index.strftime("%Y-%m"), name="month"))
-    energy = months[[column for column in series if column.endswith("_mw")]].sum() * hours
+    energy = months[[column for column in series if column.endswith("_mw") and series[column].any()]].sum() * hours
     means = months[[column for column in series if column.endswith(("_per_mwh", "_c"))]].mean()
     return pd.concat(
         [(months.size() * hours).rename("hours"), energy.add_suffix("h"), means.add_suffix(" (mean)")], axis=1

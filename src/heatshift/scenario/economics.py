@@ -113,8 +113,8 @@ class Investment(Model):
         return self
 
 
-class Item(Investment):
-    """An investment that is no unit or store: a building, the grid connection, planning, a phase of the network."""
+class InService(Model):
+    """Something that may serve in only some years."""
 
     from_year: Year | None = Field(None, description="Its first year in service.")
     until_year: Year | None = Field(None, description="Its last year in service.")
@@ -124,6 +124,10 @@ class Item(Investment):
         if self.from_year and self.until_year and self.until_year < self.from_year:
             raise ValueError("until_year is before from_year.\nSwap them.")
         return self
+
+
+class Item(InService, Investment):
+    """An investment that is no unit or store: a building, the grid connection, planning, a phase of the network."""
 
 
 class Support(Model):

@@ -4,24 +4,16 @@ from typing import Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from heatshift.scenario.base import Model, Share, Size, Time, Year
-from heatshift.scenario.economics import Investment, Support
+from heatshift.scenario.base import Model, Share, Size, Time
+from heatshift.scenario.economics import InService, Investment, Support
 from heatshift.scenario.grid import Grid, PeakCharges
 from heatshift.scenario.series import Series
 
 
-class Component(Model):
+class Component(InService):
     """Something that is built."""
 
     investment: Investment | None = Field(None, description="What it costs to build and keep.")
-    from_year: Year | None = Field(None, description="Its first year in service.")
-    until_year: Year | None = Field(None, description="Its last year in service.")
-
-    @model_validator(mode="after")
-    def _years_in_order(self) -> Self:
-        if self.from_year and self.until_year and self.until_year < self.from_year:
-            raise ValueError("until_year is before from_year.\nSwap them.")
-        return self
 
 
 class Unit(Component):

@@ -22,7 +22,7 @@ from heatshift.simulation.investments import Sizes, stated_sizes
 from heatshift.simulation.resolve.period import time_grid
 from heatshift.simulation.resolve.resolver import Resolver
 from heatshift.simulation.simulate import Simulated, simulate
-from heatshift.simulation.support import first_year, first_year_of
+from heatshift.simulation.support import first_year_of
 
 PARTS = COSTS + REVENUES
 _SLACK_YEARS = 0.006  # two days, so that 8,760 hours are a year in a leap year too
@@ -49,7 +49,7 @@ def operate_years(scenario: Scenario, economics: Economics) -> tuple[Simulated, 
         inputs = resolve(scenario, labels[0])
         _check_cost_of(inputs, economics)
         first, late = _simulate(inputs, labels[0])
-    rows, peak = _rows(first, economics), first.figures["heat"]["peak_mw"]
+    rows, sizes = _rows(first, economics), _sizes(first)
     files, changes = [*inputs.files, *late.files], inputs.resolver.used_year or late.used_year
     if len(rows) > 1 or changes:
         sample = len(rows) < economics.years and not changes and economics.start_year is None
@@ -61,7 +61,7 @@ def operate_years(scenario: Scenario, economics: Economics) -> tuple[Simulated, 
                     before, inputs = inputs, resolve(scenario, label)
                     if late.used_year or not _same(inputs, before):
                         run, late = _simulate(inputs, label)
-                        rows, peak = _rows(run, economics), max(peak, run.figures["heat"]["peak_mw"])
+                        rows, sizes = _rows(run, economics), _larger(sizes, _sizes(run))
                         files += [*inputs.files, *late.files]
                     else:
                         notes.repeat_last(start + number)
@@ -72,7 +72,7 @@ def operate_years(scenario: Scenario, economics: Economics) -> tuple[Simulated, 
     _warn_of_part_year(time)
     operation = Operation(table[:, _HEAT], table[:, _CO2], PARTS, table[:, :_HEAT], table[:, _UNMET])
     heat = dict(zip(_heat_units(inputs), table[:, _UNITS:].T, strict=True))
-    sizes = sizes_of(inputs, peak, max(operation.heat_mwh.tolist()))
+    sizes["network"] = {**sizes["network"], "mwh": max(operation.heat_mwh.tolist())}
     return first, ProjectYears(start, operation, heat, table[:, _OWN], sizes, list(dict.fromkeys(files)))
 
 
@@ -104,15 +104,23 @@ def sizes_of(inputs: Inputs, peak_mw: float, heat_mwh: float) -> dict[str, Sizes
     return sizes
 
 
+def _sizes(run: Simulated) -> dict[str, Sizes]:
+    return sizes_of(run.inputs, run.figures["heat"]["peak_mw"], run.figures["heat"]["delivered_mwh"])
+
+
+def _larger(one: dict[str, Sizes], other: dict[str, Sizes]) -> dict[str, Sizes]:
+    """Things are built for their largest year. A tank holds nothing in the years in which it does not serve."""
+    return {name: {key: max(size, other[name].get(key, 0)) for key, size in one[name].items()} for name in one}
+
+
 def _calendar(scenario: Scenario, economics: Economics) -> tuple[int, TimeGrid, list[int | None]]:
     """The first year, the period, and the year to resolve for each: None where the period's own years are meant."""
-    resolver = Resolver(scenario)
     try:
-        time = time_grid(resolver)
+        time = time_grid(Resolver(scenario))
     except InputError:
         resolve(scenario)  # raises the same with its key, and with whatever else is wrong
         raise
-    start, whole = first_year(resolver), _whole_years(time)
+    start, whole = economics.start_year or first_year_of(time), _whole_years(time)
     own = whole if whole > 1 and start == first_year_of(time) else 0
     return start, time, [None if number < own else start + number for number in range(economics.years)]
 

@@ -37,7 +37,7 @@ def trondheim() -> dict[str, Any]:
                 "peak_charge": {"per_mw": 400_000},
             },
         },
-        "stores": {"tank": {"type": "multi_node", **tank, "tolerance_k": 25}},
+        "stores": {"tank": {"type": "multi_node", **tank, "tolerance_k": 45}},
         "prosumer": {
             "min_supply_c": {"model": "heating_curve", "points": [[-25, 97.26], [-1.985, 60]]},
             "max_supply_c": 100,

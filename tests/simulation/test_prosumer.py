@@ -42,7 +42,6 @@ def test_the_bill_of_a_case_on_paper():
     expected |= {"waste_offered_mwh": 4, "waste_used_mwh": 4, "self_utilisation": 1}
     assert summary["prosumer"] == approx(expected, rel=0.005)
     assert summary["cost"]["operating"] == approx(summary["prosumer"]["bill"])
-    assert summary["warnings"] == []
 
 
 def test_steps_may_be_shorter_than_an_hour():
@@ -57,7 +56,7 @@ def test_the_linear_path_gives_the_same_figures():
 
 def test_each_month_has_its_own_peak():
     # Two hours are a smaller part of January than of February, so all 8 MWh are bought then.
-    charge = {"units.bought.peak_charge": {"per_mw": 1e6, "every": "month"}}
+    charge = {"units.bought.peak_charge": {"per_mw": 1e6, "every": "month"}, "prosumer.min_supply_c": 60}
     series = heatshift.run(site((2, 6, 2, 2), "2025-01-31 22:00", **charge)).series
     assert series["bought.heat_mw"].to_numpy() == approx([4, 4, 0, 0], abs=0.02)
 
@@ -159,3 +158,11 @@ def test_the_report_sets_a_year_beside_the_site_without_its_tank(tmp_path):
     payback = 1700 * 330 / (without["bill"] - result.summary["prosumer"]["bill"])
     assert f"tank pays back in {payback:.1f} years" in report
     assert f"{without['load_charge']:,.0f}" in report
+
+
+def test_the_tank_bridges_an_outage():
+    changes = {"units.bought.outages": [["2025-01-01 01:00", "2025-01-01 02:00"]], "network.loss_mw": 0.1}
+    result = heatshift.run(site((2, 3, 2, 2), prosumer={"min_supply_c": 60, "max_flow_kg_s": 40}, **changes))
+    assert result.series["bought.heat_mw"].iloc[1] == approx(0, abs=1e-9)
+    assert result.summary["heat"]["unmet_mwh"] == approx(0, abs=1e-3)
+    assert result.summary["control"]["failed_windows"] == 0

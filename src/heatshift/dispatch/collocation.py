@@ -171,8 +171,8 @@ class Optimiser:
             flow=circuit.max_flow,
             charge_flow=circuit.max_charge_flow if tank else 0,
             waste_mw=given.waste_mw,
-            lift_mw=np.inf,
-            charge_mw=np.inf if tank else 0,
+            lift_mw=given.bought_mw,
+            charge_mw=given.bought_mw if tank else 0,
             draw_mw=np.inf if tank else 0,
             unmet_mw=np.clip(given.demand_mw - _firm_mw(circuit, given), 0, given.demand_mw),
         )
@@ -242,7 +242,7 @@ class Optimiser:
         else:
             rules.at_most_mw(step.lift_mw, _heat(circuit, step.flow, circuit.max_supply_c - step.preheated_c))
         bought_mw = step.lift_mw + step.charge_mw  # their eq. 9
-        rules.at_most_mw(bought_mw, given.bought_mw)
+        rules.at_most_mw(bought_mw, ca.fmax(given.bought_mw, _DUST * self._mw))  # in an outage, the bounds see to it
         if periods:  # their eq. 5
             cap_mw = sum(counts[period] * peak_mw[period] for period in range(periods))
             rules.at_most_mw(bought_mw, cap_mw + uncounted * (given.bought_mw + self._mw))

@@ -7,7 +7,7 @@ heat exchanger (HE1) heats water from the tank's bottom into its top. Pipes hold
 Heat is in MW, flows in kg/s and temperatures in °C. A limit that is not set is infinite.
 """
 
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 from heatshift.arrays import Array
 
@@ -55,8 +55,8 @@ class Conditions(NamedTuple):
     bought_mw: Array  # on offer
     bought_price: Array
 
-    def during(self, steps: slice) -> Self:
-        return self._make(values[steps] for values in self)
+    def during(self, steps: slice) -> "Conditions":
+        return Conditions(*(values[steps] for values in self))
 
 
 class SetPoints(NamedTuple):
@@ -69,5 +69,5 @@ class SetPoints(NamedTuple):
     charge_mw: Array  # of the charging exchanger
     charge_flow: Array
 
-    def during(self, steps: slice) -> Self:
-        return self._make(values[steps] for values in self)
+    def during(self, steps: slice) -> "SetPoints":
+        return SetPoints(*(values[steps] for values in self))

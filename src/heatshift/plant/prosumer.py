@@ -86,7 +86,8 @@ def replay(circuit: Circuit, conditions: Conditions, set_points: SetPoints, star
     means, nodes_c = _simulate(circuit, conditions, set_points, start_c.copy(), substeps)
     result = Replay._make([*means, nodes_c])
     flowing = np.where(result.charge_flow > _ROUNDING_KG_S, result.charge_flow, np.nan)
-    return result._replace(charge_c=result.charge_c / flowing)  # the kernel has summed flow times temperature
+    charge_c = result.charge_c / flowing  # the kernel has summed flow times temperature
+    return result._replace(charge_c=charge_c, lift_mw=np.maximum(result.lift_mw, 0.0))
 
 
 @kernel
@@ -134,7 +135,7 @@ def _settle(circuit: Circuit, ask: _Ask, nodes_c: Array, demand_mw: float, waste
         if surplus:
             fits = _circulate(circuit, ask, nodes_c, demand_mw, share * waste_mw).lift_mw >= -_ROUNDING_MW
         else:
-            fits = _circulate(circuit, ask, nodes_c, share * demand_mw, waste_mw).spare_mw >= 0
+            fits = _circulate(circuit, ask, nodes_c, share * demand_mw, waste_mw).spare_mw >= -_ROUNDING_MW
         low, high = (share, high) if fits else (low, share)
     if surplus:
         return _circulate(circuit, ask, nodes_c, demand_mw, low * waste_mw)

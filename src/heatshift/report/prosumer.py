@@ -72,7 +72,8 @@ def _payback(run: Run, store: str, change: Mapping[str, Any]) -> str:
     if change["unmet_mwh"]["change"] < -1e-3:
         return f"Without {store} more heat goes undelivered, so the two bills are not for the same heat."
     if (years := change.get("payback_years", {}).get("with")) is not None:
-        return f"{store} pays back in {number(years, 1)} years: its investment after grants, over its yearly saving less upkeep."
+        method = "its investment after grants, over its yearly saving less upkeep"
+        return f"{store} pays back in {number(years, 1)} years: {method}."
     if run.scenario.stores[store].investment is None:
         return f"Give stores.{store}.investment to see its payback."
     period_years = run.summary["period"]["years"]

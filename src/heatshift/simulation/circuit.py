@@ -205,7 +205,10 @@ def _refuse_impossible_limits(inputs: Inputs, circuit: Circuit, given: Condition
         cause = f"The tank starts at network.supply_c, which is above the {circuit.max_supply_c:g} °C allowed."
         faults.add(cause, "Raise it, or start the tank empty.", "prosumer.max_supply_c")
     pipes_mw = 2 * given.pipe_loss_mw_k * (given.min_supply_c - given.ground_c)
-    if (cold := given.bought_mw < pipes_mw).any():
-        cause = f"collocation keeps the pipes warm, and too little heat can be bought for that in {describe(cold)}."
+    hot_enough = circuit.max_waste_c > given.min_supply_c + drop_k
+    if (cold := given.bought_mw + hot_enough * given.waste_mw < pipes_mw).any():
+        cause = (
+            f"collocation keeps the pipes warm, and there is too little hot enough heat for that in {describe(cold)}."
+        )
         faults.add(cause, "Leave some capacity then, or use the strategy optimal.", f"units.{supplies(inputs).bought}")
     faults.raise_any()

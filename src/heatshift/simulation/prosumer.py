@@ -114,8 +114,8 @@ def _control(task: Task, outcome: collocation.Operation, linear: Operation) -> d
     planned = collocation.bill(task, outcome.planned_bought_mw, outcome.planned_waste_mw)
     real = collocation.bill(task, outcome.replay.bought_mw, outcome.replay.waste_mw)
     given = task.conditions
-    negligible = _NEGLIGIBLE * abs(given.bought_price) @ given.demand_mw * task.circuit.hours
-    if abs(real - planned) > max(_AGREEMENT * abs(planned), negligible):
+    negligible = _NEGLIGIBLE * float(abs(given.bought_price) @ given.demand_mw) * task.circuit.hours
+    if abs(real - planned) > max(_AGREEMENT * abs(planned), negligible, 1):
         warn(
             f"The optimiser expected a heat bill of {planned:,.0f}, and the replay, which is reported, has {real:,.0f}."
         )
@@ -167,6 +167,7 @@ def _rise_k(circuit: Circuit, heat_mw: Array, flow: Array) -> Array:
 
 
 def with_figures(operation: Operation) -> Operation:
+    _warn_of_missed_peak(operation)
     return replace(operation, sections=operation.sections | {"prosumer": _figures(Accounts(operation))})
 
 
@@ -191,6 +192,18 @@ def _figures(accounts: Accounts) -> dict[str, float | None]:
         "waste_used_mwh": used,
         "self_utilisation": used / offered if offered > 0 else None,
     }
+
+
+def _warn_of_missed_peak(operation: Operation) -> None:
+    plan, inputs = operation.controller.plan, operation.inputs
+    if plan is None or inputs.exact or not len(plan.peak):
+        return
+    worst = int(np.argmax(operation.last.paid - plan.peak))
+    if (real := operation.last.paid[worst]) > (1 + _AGREEMENT) * plan.peak[worst] + 1e-6:
+        warn(
+            f"The plan's peak is {plan.peak[worst]:.3g} MW, but the layered tank falls short and the peak is "
+            f"{real:.3g} MW. This understates the tank's saving; collocation plans with its layers."
+        )
 
 
 def _has_circuit_keys(spec: Prosumer) -> bool:

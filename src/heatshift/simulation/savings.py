@@ -8,7 +8,7 @@ from heatshift.simulation.summary import Figures
 def store_savings(scenario: Scenario, period: Simulated) -> dict[str, Figures]:
     """For each store, each figure with it and without it. This costs one more run a store."""
     with_all = _compared(period)
-    savings = {}
+    savings: dict[str, Figures] = {}
     for name in scenario.stores:
         others = {other: store for other, store in scenario.stores.items() if other != name}
         without = _compared(simulate_again(scenario.model_copy(update={"stores": others}), period.inputs))

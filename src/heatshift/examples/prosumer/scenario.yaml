@@ -42,7 +42,7 @@ stores:
     nodes: 10
     u_w_m2k: 0.3
     ambient_c: 8
-    tolerance_k: 25   # on the linear path, water down to 70 °C still serves the buildings
+    tolerance_k: 45   # all water above the return is useful, since the substation lifts it
     investment: {per_m3: 330, lifetime_years: 30}
 
 # The circuit's limits, which collocation keeps. Each has a default.

@@ -89,7 +89,7 @@ def test_alignment_keeps_the_weekday_or_date_and_the_wall_clock(own, other, minu
     def laid(values, align):
         return load(pd.Series(values, source), grid, "", align=align, cumulative=False)
 
-    assert (laid(source.weekday, "weekday") == wall.weekday).all()
+    assert (laid(source.day_of_week, "weekday") == wall.day_of_week).all()
     assert np.abs(laid(source.day_of_year, "weekday") - wall.day_of_year).max() <= 7
     stand_in = (wall.month == 2) & (wall.day == 29) & (own % 4 > 0)
     assert (laid(source.month * 100 + source.day, "date") == wall.month * 100 + wall.day - stand_in).all()

@@ -17,7 +17,7 @@ class Timed(Model):
 
 
 class Tabled(Model):
-    select: dict[str, str | int | float] | None = Field(
+    select: dict[str | int, str | int | float] | None = Field(
         None, description="Keeps the rows with these values in these columns."
     )
     sheet: int | str | None = Field(None, description="The workbook's sheet or the zip's file, by name or index.")

@@ -22,6 +22,8 @@ def source_times(record: Record, times: Ints, by: Literal["weekday", "date"], zo
     like = like - lacking * (7 if by == "weekday" else 1)
     if by == "date" and (_is_leap_day(days) & ~_is_leap_day(like)).any():
         warn(f"{record.source} has no 29 February: 28 February stands in for it.")
+    if record.typical and (_is_leap_day(like[:-1] + 1) & (np.diff(like) == 2)).any():
+        warn(f"{record.source} has a 29 February, which is left out of years without one.")
     if end - first > 729 and (like != days).any():
         warn(
             f"{record.source} holds several years, which are laid on the period in turn: "

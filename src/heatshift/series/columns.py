@@ -1,7 +1,7 @@
 """A table's columns by name, and the units that the file states for them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
 
 from heatshift.errors import InputError
@@ -12,16 +12,12 @@ from heatshift.series.units import parse_unit, unit_in
 _UNIT_HEADING = r"units?|einheit|maßeinheit|enhet|enhed|unité|yksikkö|eenheid|uom|currency|währung|valuta"
 
 
-def find_column(names: list[str] | tuple[str, ...], wanted: str) -> list[int]:
+def find_column(names: Sequence[str], wanted: str) -> list[int]:
     """The columns with this name: exactly, or else in any letter case and spacing, or else without their unit."""
-    forms = (
-        str.strip,
-        _simple,
-        lambda name: _simple(re.sub(r"\s*[\[(].*", "", name)),
-        lambda name: _simple(_without_unit(name)),
-    )
-    for own_form, wanted_form in zip(forms, (str.strip, _simple, _simple, _simple), strict=True):
-        if found := [at for at, name in enumerate(names) if name and own_form(name) == wanted_form(wanted)]:
+    if exact := [at for at, name in enumerate(names) if name and name == wanted]:
+        return exact
+    for forms in (names, [re.sub(r"\s*[\[(].*", "", name) for name in names], [*map(_without_unit, names)]):
+        if found := [at for at, form in enumerate(forms) if form and _simple(form) == _simple(wanted)]:
             return found
     return []
 
@@ -35,7 +31,7 @@ def _without_unit(name: str) -> str:
     return name.removesuffix(unit).removesuffix(unit.replace("/", "_")) if unit else name
 
 
-def column_index(names: list[str] | tuple[str, ...], wanted: str | int, source: str, offered: list[int]) -> int:
+def column_index(names: Sequence[str], wanted: str | int, source: str, offered: list[int]) -> int:
     """The one column with this name or zero-based index. An error lists those `offered`."""
     found = [] if isinstance(wanted, int) else find_column(names, wanted)
     if not found and re.fullmatch(r"[0-9]{1,4}", str(wanted)) and int(wanted) < len(names):
@@ -51,7 +47,7 @@ def column_index(names: list[str] | tuple[str, ...], wanted: str | int, source: 
     raise InputError(f"{source} has no column {wanted!r}.", remedy)
 
 
-def listed(names: list[str] | tuple[str, ...], columns: list[int]) -> str:
+def listed(names: Sequence[str], columns: list[int]) -> str:
     return ", ".join(names[at][:80] or str(at) for at in columns[:30]) + ", ..." * (len(columns) > 30)
 
 

@@ -6,7 +6,6 @@ import html
 import io
 import re
 import zipfile
-import zlib
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from pathlib import Path, PurePosixPath
@@ -38,7 +37,9 @@ def decode(path: Path, sheet: str | int | None = None) -> tuple[bytes, tuple[str
         raise InputError(f"{path} cannot be opened: {error.strerror}.", "Close it in other programs.") from None
     try:
         content, sheets = _unpack(content, path.name, sheet)
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, UnicodeError, OverflowError) as error:
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # each decompressor has its own
         raise InputError(f"{path.name} is damaged, cut off or locked by a password ({error}).", _SAVE_AS_CSV) from None
     return _tidy(content, path.name), sheets
 
@@ -176,6 +177,8 @@ def _cell(value: object) -> str:
     if isinstance(value, float):
         text = repr(value).removesuffix(".0")
         return text + "0" * (text[-4:-3] == "." and "e" not in text)  # 1.2340 cannot be taken for a thousand
+    if isinstance(value, date) and value.year <= 1900 and str(value)[11:] in ("", "00:00:00"):
+        return "24:00:00"  # as a time of day, which a spreadsheet holds as its first date
     if isinstance(value, datetime):
         return (min(value, datetime(9999, 1, 1)) + timedelta(seconds=0.5)).isoformat(" ", "seconds")
     if isinstance(value, date):
@@ -231,6 +234,7 @@ def _code_page(head: bytes) -> str:
 
 def _html_table(text: str, name: str) -> bytes:
     """Some publishers' ".xls" downloads are web pages."""
+    _check_cells(text.count("<") * 2, name)
     rows = [re.split(r"<t[dh]\b", row, flags=re.I)[1:] for row in re.split(r"<tr\b", text, flags=re.I)[1:]]
     if not any(rows):
         raise InputError(f"{name} is a web page or XML without a table.", "Download the data as CSV.")

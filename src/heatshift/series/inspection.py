@@ -88,17 +88,18 @@ def _column(
 ) -> dict[str, Any]:
     facts: dict[str, Any] = {"index": column.index, "name": column.name, "unit": column.unit or None, "error": None}
     try:
-        record = file.record(column, options, site_zone)
+        with collect_warnings():
+            record = file.record(column, options, site_zone)
         if (
             options.cumulative is None
             and (is_amount(record.unit) or not record.unit)
             and looks_like_register(record.values)
         ):
             options = replace(options, cumulative=True)
-            record = file.record(column, options, site_zone)
             warn(
                 f"{file.name}: {column.label} never falls, so it is shown as a register, by what was used in each step."
             )
+        record = file.record(column, options, site_zone)
     except InputError as error:
         return facts | {"error": " ".join(str(error).split())}
     facts |= _figures(record) | {"cumulative": bool(options.cumulative)}

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,7 @@ from heatshift.series.record import Record
 from heatshift.series.units import convert, fits, parse_unit
 from heatshift.series.zones import DAY, HOUR, label, offset_at, offset_name
 
-Source = Sequence[Path] | pd.Series
+Source: TypeAlias = Sequence[Path] | pd.Series
 
 STEPS_MINUTES = (5, 6, 10, 12, 15, 20, 30, 60)
 
@@ -53,21 +54,18 @@ def calibrated_if_asked(record: Record, options: SeriesOptions, site_zone: str) 
     return calibrate(record, in_unit(station, record.unit))
 
 
-def span_of(source: Source, *, timezone: str, options: SeriesOptions, unit: str = "MW") -> TimeGrid:
+def span_of(source: Source, *, timezone: str, options: SeriesOptions) -> TimeGrid:
     """A series' own span, from its first value to its last, at its own step or the nearest from 5 to 60 minutes."""
-    return grid_of(read_record(source, options, site_zone=timezone, wanted=unit), timezone)
+    return grid_of(read_record(source, options, site_zone=timezone, wanted="MW"), timezone)
 
 
 def grid_of(record: Record, timezone: str) -> TimeGrid:
+    """The same for a series that has been read. A typical year starts at the site's midnight."""
     known = np.flatnonzero(~np.isnan(record.values) | np.isnan(record.values).all())
     start, end = (record.start + int(edge) * record.step for edge in (known[0], known[-1] + 1))
     if record.typical:
         shift = offset_at(start, record.timezone) - offset_at(start, timezone)
         start, end = start + shift, end + shift
-        warn(
-            f"{record.source} has no year of its own, so the period starts on {label(start, timezone)[:10]}. "
-            "Set period to choose another."
-        )
     minutes = max((minutes for minutes in STEPS_MINUTES if record.step % (60 * minutes) == 0), default=5)
     if record.step < 60 * minutes:
         start = -(-start // 300) * 300

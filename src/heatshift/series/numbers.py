@@ -130,16 +130,9 @@ def _evaluate(shape: Shape, match: re.Match[str]) -> Array:
     if digits.shape[1] <= 15 and not match["power"]:
         values = as_integers(digits) / 10.0 ** part.shape[1]  # both are exact, so the quotient is rounded correctly
     else:
-        pieces = [
-            whole + 48,
-            b".",
-            part + 48,
-            f"e{match['down'] or ''}0".encode(),
-            shape.digits_of(match, "power") + 48,
-        ]
-        text = np.hstack(
-            [np.tile(np.frombuffer(p, np.uint8), (len(digits), 1)) if isinstance(p, bytes) else p for p in pieces]
-        )
+        letters = np.frombuffer(f".e{match['down'] or ''}0".encode(), np.uint8)
+        marks = np.tile(letters, (len(digits), 1))
+        text = np.hstack([whole + 48, marks[:, :1], part + 48, marks[:, 1:], shape.digits_of(match, "power") + 48])
         with np.errstate(over="ignore"):
             values = np.ascontiguousarray(text).view(f"S{text.shape[1]}").ravel().astype(np.float64)
     negative = match["sign"] == "-" or match["late"] or match["minus"] or match["open"]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ _EPW_COLUMNS = (
     "extraterrestrial_normal infrared global_horizontal direct_normal diffuse_horizontal global_illuminance "
     "direct_illuminance diffuse_illuminance zenith_luminance wind_direction wind_speed sky_cover opaque_sky_cover"
 )
-_EPW = {
+_EPW: dict[str, Any] = {
     "names": tuple(_EPW_COLUMNS.split()),
     "units": {
         "dry_bulb|dew_point": "degC",
@@ -64,13 +65,13 @@ PUBLISHERS = (
         r"(?s)\ALOCATION,(unknown,-,unknown,ECMWF/ERA|.*Irradiance Time Offset)",
         timezone="UTC",
         **_EPW,
-    ),  # type: ignore[arg-type]
+    ),
     Publisher(
         "EPW",
         r"(?s)\ALOCATION,.*DATA PERIODS",
         offset=(r"\ALOCATION(?:,[^,\n]*){7}, *([-+]?\d\d?(?:\.\d+)?)", 3600),
         **_EPW,
-    ),  # type: ignore[arg-type]
+    ),
     Publisher(
         "PVGIS", r"PVGIS|Latitude \(decimal degrees\)", timezone="UTC", stated=True, decimal=".", auxiliary="Int"
     ),

@@ -39,7 +39,8 @@ def used_between(
         if len(edges) < 2:
             raise InputError(f"{name} covers less than one step.", "Give a longer series.")
         warn(f"{name} is read at uneven times: what was used between two readings is spread evenly.")
-        return int(edges[0]), step, *[shared_out(times, amounts, edges)] * 2
+        spread = shared_out(times, amounts, edges)
+        return int(edges[0]), step, spread, spread
     kept = np.flatnonzero(slots.count)
     amounts, first = np.add.reduceat(amounts[: kept[-1]], kept[:-1]), slots.first[kept]
     spans = np.diff(first)

@@ -136,13 +136,8 @@ def read_dates(cells: Cells, day_first: bool | None) -> Stamps:
 def _starts_with_year(stamps: Stamps, matches: list[re.Match[str] | None]) -> bool:
     """Whether, of three pairs of digits, it is the last that counts the days."""
     short = all(match and match.groupdict().get("year") == "00" for match in matches)
-    years, days = (np.count_nonzero(np.diff(part)) for part in (stamps.year, stamps.day))
-    return (
-        short
-        and years > 2 * days + 5
-        and years > 2 * np.count_nonzero(np.diff(stamps.month))
-        and stamps.month.max() <= 12
-    )
+    years, months, days = (int(np.count_nonzero(np.diff(part))) for part in (stamps.year, stamps.month, stamps.day))
+    return short and years > 2 * days + 5 and years > 2 * months
 
 
 def _read(cells: Cells, matches: list[re.Match[str] | None], kind: str) -> tuple[Stamps, Bools]:
@@ -193,7 +188,7 @@ def _date(shape: Shape, match: re.Match[str]) -> tuple[Ints | int, Ints | int, I
 
     year = field("year", default=NO_YEAR)
     if match.groupdict().get("year") == "00":
-        year = np.where(year < 70, 2000, 1900) + year
+        year = (year + 30) % 100 + 1970
     month = field("month", "second", default=_month(match.groupdict().get("name", "")))
     return year, month, field("day", "first", default=1)
 

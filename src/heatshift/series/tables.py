@@ -83,7 +83,11 @@ def _find_headed_table(lines: Lines) -> Layout:
     if lines.widths.max() > MAX_COLUMNS:
         raise too_large(lines.name, f"{MAX_COLUMNS:,} columns")
     filled = np.array(
-        [line for line in np.flatnonzero(~lines.blank()) if lines.text(line).strip(' ;,\t"')[:1] not in ("#", "")],
+        [
+            line
+            for line in np.flatnonzero(~lines.blank()).tolist()
+            if lines.text(line).strip(' ;,\t"')[:1] not in ("#", "")
+        ],
         dtype=np.int64,
     )
     top = [lines.row(line) for line in filled[:50]]

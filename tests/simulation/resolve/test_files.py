@@ -83,3 +83,8 @@ def test_three_downloads_run_unedited_once_the_errors_are_followed(data):
     summary = run().summary
     assert summary["period"]["steps"] == 8784
     assert summary["heat"]["demand_mwh"] == approx(135.9358 * 8760, rel=0.005)  # and one day more
+
+
+def test_a_demand_without_a_year_takes_the_period_of_the_prices():
+    summary = heatshift.run(heatshift.load(scenario(pd.Series(np.ones(35040))))).summary
+    assert (summary["period"]["start"][:10], summary["period"]["steps"]) == ("2024-01-01", 4 * len(HOURS))

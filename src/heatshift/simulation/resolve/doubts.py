@@ -1,6 +1,7 @@
 """Warn of slips that show only when the parts of a scenario are seen together."""
 
 from heatshift.errors import warn
+from heatshift.scenario.units import HeatUnit
 from heatshift.series.plausibility import LEAST_HOURS, kw_for_mw, price_per_kwh, rises_with_air
 from heatshift.simulation.resolve.demand import heat_demand
 from heatshift.simulation.resolve.period import time_grid
@@ -13,12 +14,8 @@ def warn_of_slips(resolver: Resolver) -> None:
     grid, units = time_grid(resolver), resolver.get("units")
     if grid.steps * grid.hours < LEAST_HOURS:
         return
-    capacities = [getattr(unit, "capacity_mw", None) for unit in units.values()]
-    counts = [getattr(unit, "count", 1) for unit in units.values()]
-    peak_mw = _peak_demand(resolver)
-    if all(isinstance(capacity, float | int) for capacity in capacities) and (
-        doubt := kw_for_mw(peak_mw, [capacity * count for capacity, count in zip(capacities, counts, strict=True)])
-    ):
+    sizes = [unit.capacity_mw * unit.count for unit in units.values() if isinstance(unit, HeatUnit)]
+    if doubt := kw_for_mw(_peak_demand(resolver), sizes):
         warn(doubt)
     prices = {
         f"units.{name}.fuel_price_per_mwh": getattr(unit, "fuel_price_per_mwh", None) for name, unit in units.items()

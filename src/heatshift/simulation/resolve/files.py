@@ -13,14 +13,16 @@ from heatshift.errors import InputError, warn
 from heatshift.scenario.base import Model
 from heatshift.scenario.files import FileSeries, PandasSeries
 from heatshift.series.grid import TimeGrid
-from heatshift.series.loading import SeriesOptions, lay_on, load_record, span_of
+from heatshift.series.loading import SeriesOptions, grid_of, lay_on, load_record
 from heatshift.series.plausibility import LEAST_HOURS, price_per_kwh, spike, stuck
+from heatshift.series.reading import read_record
 from heatshift.series.record import Record
 from heatshift.series.weather import span_of_weather
 from heatshift.series.zones import DAY
 from heatshift.simulation.resolve.resolver import Resolver
 
 _METERED = ("demand", "weather.air_c", "grid.price_per_mwh")
+_UNITS_BY_KEY = {"weather": "C", "_c": "C", "_per_mwh": "per_mwh", "renewables": "share"}
 _WEEKLY = ("MW", "per_mwh", "kg_mwh")
 
 
@@ -98,14 +100,19 @@ def _holds(record: Record, start: int, end: int) -> bool:
 
 
 def own_span(resolver: Resolver, spec: FileSeries | PandasSeries, key: str, timezone: str) -> TimeGrid | None:
-    """The time that a series covers."""
-    unit = {"weather": "C", "grid.price_per_mwh": "per_mwh", "renewables": "share"}.get(key, "MW")
+    """The time that a series covers; None if it has no real year."""
+    record = whole_series(resolver, spec, key, timezone)
+    return None if record.typical else grid_of(record, timezone)
+
+
+def whole_series(resolver: Resolver, spec: FileSeries | PandasSeries, key: str, timezone: str) -> Record:
+    unit = next((unit for ending, unit in _UNITS_BY_KEY.items() if key.endswith(ending)), "MW")
     with at_key(key):
-        return span_of(_source(resolver, spec), timezone=timezone, options=options_of(resolver, spec), unit=unit)
+        return read_record(_source(resolver, spec), options_of(resolver, spec), site_zone=timezone, wanted=unit)
 
 
 def weather_span(resolver: Resolver, timezone: str) -> TimeGrid | None:
-    """The same for the weather file; None for a typical year."""
+    """The time that the weather file covers; None for a typical year."""
     weather = resolver.get("weather")
     with at_key("weather.file"):
         return span_of_weather(paths_of(resolver, weather), timezone=timezone, options=options_of(resolver, weather))

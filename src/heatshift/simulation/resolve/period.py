@@ -13,7 +13,8 @@ from heatshift.scenario.base import Model
 from heatshift.scenario.files import FileSeries, PandasSeries
 from heatshift.scenario.site import Period
 from heatshift.series.grid import TimeGrid
-from heatshift.simulation.resolve.files import own_span, weather_span
+from heatshift.series.loading import grid_of
+from heatshift.simulation.resolve.files import weather_span, whole_series
 from heatshift.simulation.resolve.resolver import Resolver, memoised
 
 MAX_STEPS = 2_200_000  # twenty years of five minutes
@@ -32,16 +33,24 @@ def time_grid(resolver: Resolver) -> TimeGrid:
     if period.weather_year:
         month = 1 if (resolver.get("site.latitude") or 0) < 0 else 7
         start, end = (_instant(dt.datetime(period.weather_year + later, month, 1), zone) for later in (0, 1))
-    if start is None or end is None or minutes is None:
-        if span := _leading_span(resolver, zone):
-            start, end = start or span.start, end or span.end
-            minutes = minutes or next((m for m in (5, 6, 10, 12, 15, 20, 30) if m >= span.step_minutes), 60)
-        elif start is None and end is None:
-            start, end = _typical_year(resolver, zone)
-        else:
-            start = start or (end.tz_convert(zone) - pd.DateOffset(years=1)).tz_convert("UTC")  # type: ignore[union-attr]
-            end = end or (start.tz_convert(zone) + pd.DateOffset(years=1)).tz_convert("UTC")
-    return _grid(start, end, minutes or 60, zone)
+    spans = _spans(resolver, zone)
+    span, dated = next(spans, (None, False)) if start is None or end is None or minutes is None else (None, False)
+    minutes = minutes or (span.step_minutes if span else 60)
+    if not dated and (start is None or end is None):
+        span, dated = next((other for other in spans if other[1]), (span, False))
+    if span and (dated or (start is None and end is None)):
+        start, end = start or span.start, end or span.end
+        if not dated:
+            warn(f"No period is given and no series says which year it is, so it starts on {span.label(0)[:10]}.")
+    elif start is None and end is None:
+        start, end = _typical_year(resolver, zone)
+    start = start or _years_on(end, -1, zone)
+    return _grid(start, end or _years_on(start, 1, zone), minutes, zone)
+
+
+def _years_on(time: pd.Timestamp, years: int, zone: str) -> pd.Timestamp:
+    wall = time.tz_convert(zone).tz_localize(None) + pd.DateOffset(years=years)
+    return wall.tz_localize(zone, True, "shift_forward").tz_convert("UTC")
 
 
 def _grid(start: pd.Timestamp, end: pd.Timestamp, minutes: int, zone: str) -> TimeGrid:
@@ -82,14 +91,14 @@ def _typical_year(resolver: Resolver, zone: str) -> tuple[pd.Timestamp, pd.Times
     return start.tz_convert("UTC"), end.tz_convert("UTC")
 
 
-def _leading_span(resolver: Resolver, zone: str) -> TimeGrid | None:
+def _spans(resolver: Resolver, zone: str) -> Iterator[tuple[TimeGrid, bool]]:
+    """The span of each series that may give the period, and whether that time is its own."""
     for key in _LEADING_KEYS:
         if key == "weather" and resolver.get("weather.file") and (span := weather_span(resolver, zone)):
-            return span
+            yield span, not resolver.get("weather.align")
         for source in _measured(resolver.get(key)):
-            if span := own_span(resolver, source, key, zone):
-                return span
-    return None
+            record = whole_series(resolver, source, key, zone)
+            yield grid_of(record, zone), not (record.typical or source.align)
 
 
 def _measured(part: Any) -> Iterator[FileSeries | PandasSeries]:

@@ -34,7 +34,7 @@ class Site:
         bought = self.flow(import_limit, price, kind=p.IMPORT, heat=0, meter=meter, power=-1)
         if export_price is not None:
             self.flow(export_limit, -np.asarray(export_price, float), kind=p.EXPORT, heat=0, meter=meter, power=1)
-        if np.any(demand):
+        if np.any(demand) and import_limit < np.inf:
             self.flow(demand, UNMET_COST, kind=p.UNMET_POWER, heat=0, meter=meter, power=-1)
         return meter, bought
 

@@ -13,19 +13,23 @@ def solve(site, **options):
 
 
 def test_equals_the_reference_on_random_sites():
-    solver, exact = Highs(), 0
+    solver = Highs()
     for seed in range(100):
         problem = any_problem(seed)
         plan, best = solver.solve(problem), optimum(problem)
-        if best is None:
-            continue
-        assert cost_of_following(problem, plan) == approx(plan.objective, abs=1e-2), seed
-        if plan.gap < 1e-7:
-            exact += 1
-            assert plan.objective == approx(best, abs=1e-2), seed
-        else:
-            assert problem.stores.floor.any(), seed
-    assert exact > 75
+        if best is not None:
+            assert (plan.objective, cost_of_following(problem, plan)) == approx((best, best), abs=1e-2), seed
+            assert plan.gap < 1e-6, seed
+
+
+def test_leaking_battery_gives_nothing_below_its_floor_in_a_long_period():
+    random = np.random.default_rng(0)
+    site = Site(np.zeros(150))
+    meter, _ = site.meter(random.uniform(10, 100, 150), demand=1)
+    site.store(2, retention=0.999, max_charge=1, max_discharge=1, meter=meter, floor=0.5, efficiency=0.9)
+    plan, best = solve(site), optimum(site.problem())
+    assert plan.level[plan.charge < -1e-6].min() >= 0.5 - 1e-6
+    assert plan.objective * (1 - plan.gap) <= best <= plan.objective + 1e-6 <= 1.001 * best
 
 
 def test_without_time_to_search_the_plan_is_lawful_and_owns_up_to_its_gap():

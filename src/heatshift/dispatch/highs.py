@@ -15,6 +15,7 @@ from heatshift.dispatch.problem import Plan, Problem
 
 TINY = 1e-7  # MW or MWh that are the solver's rounding
 GAP = 1e-4  # share of the cost at which a search stops
+GRACE_SECONDS = 10  # beyond the time limit, for a search that has no plan to start from
 FEW_INTEGERS = 100  # up to here a search goes on until it is exact
 
 
@@ -94,6 +95,9 @@ class _Search:
         self.undirected = np.arange(len(model.flow))[:, None] < np.full(len(model.batteries), problem.firm_steps)
         trading = model.trading
         self._direct(trading.forward[trading.tempting], trading.backward[trading.tempting])
+        self.unguarded = _drifting(problem, model)
+        if 0 < self.unguarded.sum() <= FEW_INTEGERS:
+            self._guard_floors()
 
     def run(self) -> Solution | None:
         solution = self.engine.solve(self.programme)
@@ -111,9 +115,19 @@ class _Search:
                 return solution._replace(bound=bound)
         return None
 
-    def _direct(self, forward: Ints, backward: Ints) -> None:
-        self.direction = np.append(self.direction, add_direction(self.programme, forward, backward))
+    def _direct(self, forward: Ints, backward: Ints) -> Ints:
+        direction = add_direction(self.programme, forward, backward)
+        self.direction = np.append(self.direction, direction)
         self.forward, self.backward = np.append(self.forward, forward), np.append(self.backward, backward)
+        return direction
+
+    def _guard_floors(self) -> None:
+        """Give a binary to each step in which a battery could be below its floor, where it may then only charge."""
+        model, steps = self.model, self.unguarded
+        floor = np.broadcast_to(self.problem.stores.floor[model.batteries], steps.shape)[steps]
+        charging = self._direct(model.cycling.forward[steps], model.cycling.backward[steps])
+        self.programme.rows(floor, np.inf, (model.level[:, model.batteries][steps], 1.0), (charging, floor))
+        self.undirected, self.unguarded = self.undirected & ~steps, np.zeros_like(steps)
 
     def _direct_batteries(self, solution: Solution) -> bool:
         """Give a binary to each step in which a battery burns energy, and to those in which it would do so next."""
@@ -129,10 +143,11 @@ class _Search:
         return True
 
     def _raids_floor(self, solution: Solution) -> bool:
-        model = self.model
-        below = (solution.values[model.level] < self.problem.stores.floor - 10 * TINY)[:, model.batteries]
-        discharging = solution.values[model.cycling.backward] > 10 * TINY
-        return bool((below & discharging & _drifting(self.problem, model)).any())
+        discharging = solution.values[self.model.cycling.backward] > 10 * TINY
+        return bool((self._below_floor(solution.values) & discharging & self.unguarded).any())
+
+    def _below_floor(self, values: Array) -> Bools:
+        return (values[self.model.level] < self.problem.stores.floor - 10 * TINY)[:, self.model.batteries]
 
     def _settle_floors(self) -> Solution | None:
         """Choose when batteries may discharge by a plan that holds their floors, which gives up only a little."""
@@ -144,7 +159,7 @@ class _Search:
         held = self.engine.solve(programme)
         if held is None:
             return None
-        programme.cost[shortfall] = 0
+        programme.cost[shortfall], self.unguarded = 0, np.zeros_like(self.unguarded)
         _hold_floors(self.problem, model, held.values)
         return self._whole(self.engine.solve(programme))
 
@@ -156,7 +171,7 @@ class _Search:
         cost = relaxed.objective + costs.final_value(self.problem, relaxed.values[self.model.level[-1]])
         tolerance = abs(cost) * (GAP if len(integers) > FEW_INTEGERS else 1e-9)
         best, bound = self._solve_at(integers, self._round(relaxed.values)), relaxed.bound
-        seconds = self.deadline - time.monotonic()
+        seconds = max(self.deadline - time.monotonic(), 0 if best else GRACE_SECONDS)
         if seconds > 0 and (best is None or best.objective - bound > tolerance):
             found = self.engine.search(self.programme, integers, best, seconds, tolerance)
             if found is not None:
@@ -172,7 +187,8 @@ class _Search:
         on = np.zeros(self.on.shape)
         for switch, rule in enumerate(zip(rules.min_up, rules.min_down, rules.history, strict=True)):
             on[:, switch] = _lawful_runs(wanted[:, switch], upper[:, switch] <= 0, *rule)
-        return np.append(on, values[self.forward] >= values[self.backward])
+        barred = np.isin(self.backward, self.model.cycling.backward[self._below_floor(values)])
+        return np.append(on, barred | (values[self.forward] >= values[self.backward]))
 
     def _solve_at(self, columns: Ints, values: Array) -> Solution | None:
         with _fixed(self.programme, columns, values):

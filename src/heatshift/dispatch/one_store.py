@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heatshift.arrays import Array
+from heatshift.arrays import Array, Ints
 from heatshift.dispatch import costs
 from heatshift.dispatch.convex import Schedule, schedule
 from heatshift.dispatch.highs import Highs
@@ -116,7 +116,7 @@ def _billed_periods(problem: Problem) -> int:
 
 
 def _cap_peak(problem: Problem) -> tuple[Optimum, Array] | None:
-    """The optimum under the best cap, and its flows: the cost is convex in the cap. None if low caps cannot be kept."""
+    """The optimum under the best cap, and its flows: the cost is convex in the cap. None if there is no optimum."""
     peaks, penalty = problem.peaks, costs.prohibitive_price(problem)
     steps, charges = np.nonzero((peaks.period != NONE) & (peaks.price[peaks.period] > 0))
     period = peaks.period[steps[0], charges[0]]
@@ -138,8 +138,17 @@ def _cap_peak(problem: Problem) -> tuple[Optimum, Array] | None:
     drawn = flows_at(flows, problem.power_demand, free.schedule.heat).take(billed)
     lowest, cap = max(peaks.paid[period], flows.lower.take(billed).max()), drawn.max()
     tried = {cap: free}
+    if cap > lowest and np.isnan(total(lowest)):
+        lowest = min(_unavoidable(problem, billed), cap)
     if cap > lowest:
-        if np.isnan(total(lowest)):
-            return None
         cap = minimise(total, [lowest, max(np.sqrt(drawn.mean() * cap), lowest), cap])
     return tried[cap], flows_at(capped(cap), problem.power_demand, tried[cap].schedule.heat)
+
+
+def _unavoidable(problem: Problem, billed: Ints) -> float:
+    """The lowest cap that every step can keep, such as the electricity demand that nothing else can meet."""
+    cost = np.zeros_like(problem.flows.cost)
+    cost.put(billed, 1.0)
+    curve = supply_curve(problem.flows._replace(cost=cost), problem.power_demand)
+    saved = np.append(0, np.cumsum(curve.width * np.minimum(curve.price, 0)))
+    return float((curve.cost + np.diff(saved[curve.first])).max())

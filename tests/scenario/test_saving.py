@@ -1,5 +1,7 @@
 import pytest
+from pydantic import model_validator
 
+from heatshift.scenario.base import Model
 from heatshift.scenario.document import parse_document
 from heatshift.scenario.examples import examples
 from heatshift.scenario.loading import load_model
@@ -32,6 +34,21 @@ def test_it_loads_from_another_folder_with_the_same_meaning(scenario, tmp_path):
     assert "file: ../data/load.csv" in text
     assert again.demand.heat_mw.file[0].resolve() == (tmp_path / "data" / "load.csv").resolve()
     assert (again.demand.heat_mw.column, again.period, again.units) == ("2025", scenario.period, scenario.units)
+
+
+def test_a_default_that_may_not_be_stated_is_left_out():
+    class Pipe(Model):
+        length_m: float = 1
+        diameter_mm: float = 100
+        volume_m3: float = 0
+
+        @model_validator(mode="after")
+        def _one_size(self):
+            if {"diameter_mm", "volume_m3"} <= self.model_fields_set:
+                raise ValueError("Give one size.")
+            return self
+
+    assert filled_values(Pipe(volume_m3=2)) == {"length_m": 1, "volume_m3": 2}
 
 
 def test_inputs_are_the_file_and_those_it_names(scenario, tmp_path):

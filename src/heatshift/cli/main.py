@@ -1,5 +1,7 @@
 """The `heatshift` command: find the subcommand, run it, and turn what goes wrong into a message and an exit status."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -12,9 +14,9 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
-from heatshift import __version__
 from heatshift.cli.common import DONE, FAILED, WRONG_INPUT, say, show_error, show_json, show_warnings
 from heatshift.errors import HeatshiftWarning, InputError
+from heatshift.version import __version__
 
 # Each command is the function of its name in this module of heatshift.cli. Only the one asked for is imported.
 COMMANDS = {
@@ -34,18 +36,22 @@ COMMANDS = {
     "studio": "studio",
     "schema": "run",
 }
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command line. Exits with 0 when done, 2 when the input is wrong and 1 for anything else."""
-    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    if arguments is None:  # the process is ours: looking for garbage among the libraries took a fifth of a run
+        arguments = sys.argv[1:]
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks most characters
     with warnings.catch_warnings():
         warnings.simplefilter("default", HeatshiftWarning)
         warnings.showwarning = _show_warning
-        sys.exit(_run(arguments or ["--help"]))
+        sys.exit(_run(list(arguments) or ["--help"]))
 
 
 def _run(arguments: list[str]) -> int:

@@ -134,3 +134,19 @@ def show_summary(summary: Mapping[str, Any]) -> None:
         if table.rows:
             show()
             show_table(table.rows, table.header)
+    if "economics" in summary:
+        _show_returns(summary["economics"], summary["currency"])
+
+
+def _show_returns(economics: Mapping[str, Any], currency: str) -> None:
+    from heatshift.report.money import label, label_of_own
+    from heatshift.report.page import number, percent
+
+    rows = [[label("investment_total", currency), number(economics["investment"], 0)]]
+    if own := economics.get("cost_of"):
+        rows.append([label_of_own(own, currency), number(own["lcoh_per_mwh"], 2)])
+    for against in (against for against in ("tariff", "reference") if against in economics):
+        for figure, write in (("npv", number), ("irr", percent), ("payback_years", number)):
+            rows.append([label(f"{against}.{figure}", currency), write(economics[against][figure])])
+    show(f"\nThese and the levelised cost are for {economics['years']} years from {economics['start_year']}:")
+    show_table(rows)

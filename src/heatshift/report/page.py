@@ -7,9 +7,9 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from heatshift import __version__
 from heatshift.report.charts import Figure
 from heatshift.report.drawing import asset, plotly_script, to_json
+from heatshift.version import __version__
 
 NOTHING = "-"
 

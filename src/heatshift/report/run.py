@@ -19,7 +19,7 @@ def run_report(run: Run) -> str:
         summary["name"],
         subtitle=subtitle(summary),
         alerts=alerts(summary),
-        answer=answer(summary, run.savings),
+        answer=answer(summary, run.compared),
         headlines=headlines(summary),
         warnings=summary["warnings"],
         sections=run_sections(run),
@@ -38,7 +38,7 @@ def run_sections(run: Run) -> list[Section]:
     pumps = [
         known[f"{kind}.{name}"]() for name in run.scenario.units if f"cop.{name}" in known for kind in ("cop", "output")
     ]
-    savings = [tables.savings(run, store) for store in run.savings or ()]
+    savings = [tables.savings(run, store) for store in run.compared]
     unknown = run.no_savings and f"The same site without a store is not shown, since {run.no_savings}"
     return [
         *filter(None, [prosumer_section(run)]),

@@ -21,7 +21,7 @@ _WEATHER = {"wind_m_s": "Wind speed (m/s)", "irradiance_w_m2": "Irradiance (W/mÂ
 
 def run_charts(run: Run) -> dict[str, Callable[[], Chart]]:
     """The charts that apply to a run. One that shows a single unit or store is called `KIND.NAME`."""
-    pumps = [name for name in run.units("heat_pump") if run.flows(f"{name}.heat_mw")]
+    pumps = _running_pumps(run)
     priced = bool(pumps) and run.varies(PRICE)
     whole = [
         (operation, True),
@@ -56,6 +56,10 @@ def run_charts(run: Run) -> dict[str, Callable[[], Chart]]:
     ]
     found: dict[str, Callable[[], Chart]] = {make.__name__: partial(make, run) for make, applies in whole if applies}
     return found | {f"{make.__name__}.{name}": partial(make, run, name) for make, names in single for name in names}
+
+
+def _running_pumps(run: Run) -> list[str]:
+    return [name for name in run.units("heat_pump") if run.flows(f"{name}.heat_mw")]
 
 
 def chart_names(run: Run) -> list[str]:
@@ -145,7 +149,7 @@ def energy_flow(run: Run) -> Chart:
 def price_paid(run: Run) -> Chart:
     months, everywhere = run.months, np.ones(len(run.times))
     traces = [Trace("Market mean", months.mean(run[PRICE], everywhere), INK, "dash")]
-    for name in run.units("heat_pump"):
+    for name in _running_pumps(run):
         price = run[f"{name}.price_per_mwh" if run.own_meter(name) else PRICE]
         traces.append(Trace(name, months.mean(price, run[f"{name}.electricity_mw"]), run.colours[name], "area"))
         mean = months.mean(price, (run[f"{name}.available_mw"] > NEGLIGIBLE).astype(float))
@@ -198,7 +202,7 @@ def temperatures(run: Run) -> Chart:
         ("Air", "weather.air_c", GREY),
     ]
     traces = [Trace(label, run[column], colour) for label, column, colour in lines if column in run]
-    for name in run.units("heat_pump"):
+    for name in _running_pumps(run):
         if f"{name}.source_c" in run and not np.array_equal(run[f"{name}.source_c"], run["weather.air_c"]):
             traces.append(run.trace(name, "source_c", label=f"Source of {name}"))
     figure = charts.time_chart(run.times, [Panel("Temperature (Â°C)", traces, 240)])

@@ -104,6 +104,7 @@ _SAVING_ROWS: tuple[Column, ...] = (
     ("Heat pumps' peak output (MW)", "heat_pump_peak_mw", number),
     ("Heat from heat pumps (MWh)", "heat_pump_heat_mwh", number),
 )
+_SIZES = ("capacity_mw", "capacity_mwh")
 _CONTROL = {
     "gap": "Gap to the solver's bound",
     "solver_reason": "Why this solver",
@@ -121,7 +122,11 @@ def _present(value: Any) -> bool:
 
 def by_name(kind: str, parts: Mapping[str, Figures], columns: Iterable[Column], currency: str = "") -> Table:
     """A row for each unit or store."""
-    shown = [column for column in columns if any(_present(part.get(column[1])) for part in parts.values())]
+    shown = [
+        column
+        for column in columns
+        if column[1] in _SIZES or any(_present(part.get(column[1])) for part in parts.values())
+    ]
     rows = [
         [name, *(NOTHING if part.get(key) is None else write(part[key]) for _, key, write in shown)]
         for name, part in parts.items()
@@ -230,7 +235,7 @@ def bill(run: Run) -> Table:
 
 
 def savings(run: Run, store: str) -> Table:
-    figures, rows = (run.savings or {})[store], []
+    figures, rows = run.compared[store], []
     for label, key, write in _SAVING_ROWS:
         without, built = (figures.get(key, {}).get(case) or 0.0 for case in ("without", "with"))
         if _present(without) or _present(built):

@@ -62,9 +62,9 @@ def answer(summary: Summary, savings: Mapping[str, Mapping[str, Any]] | None = N
         f"Delivering {number(heat['delivered_mwh'])} MWh of heat costs {number(cost, 0)} {currency} to operate{each}."
     ]
     if (levelised := _levelised(summary)) is not None:
-        years = summary["economics"]["years"]
+        years = "{years} years from {start_year}".format_map(summary["economics"])
         sentences.append(
-            f"With investments and upkeep, the heat costs {number(levelised, 2)} {currency}/MWh over {years} years."
+            f"With investments and upkeep, the heat costs {number(levelised, 2)} {currency}/MWh over {years}."
         )
     makers = sorted(summary["units"].items(), key=lambda unit: -unit[1]["heat_share"])
     if shares := [

@@ -77,6 +77,12 @@ class Run:
         return [name for name in self.scenario.stores if name not in self.batteries]
 
     @cached_property
+    def compared(self) -> dict[str, Mapping[str, Any]]:
+        """The savings of the stores that are built."""
+        stores = self.summary["stores"]
+        return {name: saving for name, saving in (self.savings or {}).items() if stores[name]["capacity_mwh"]}
+
+    @cached_property
     def load(self) -> Array:
         """The heat that the plant has to give."""
         return self["demand.heat_mw"] + self["network.loss_mw"]

@@ -24,7 +24,10 @@ def filled_in(loaded: Model, folder: Path | None = None) -> str:
 
 def filled_values(loaded: Model, folder: Path | None = None) -> dict[str, Any]:
     """The same as plain values. A pandas Series is only named."""
-    return _written(_filled(loaded), (folder or source(loaded).folder).resolve())
+    values = _filled_model(loaded, checked=False)
+    if not _accepts(loaded, values):  # rare, and checking each part by itself is slow
+        values = _filled_model(loaded, checked=True)
+    return _written(values, (folder or source(loaded).folder).resolve())
 
 
 def input_files(loaded: Model) -> list[Path]:
@@ -46,22 +49,23 @@ def _paths(value: Any, keys: Keys = (), holder: Keys = ()) -> Iterator[tuple[Key
             yield from _paths(item, (*keys, str(name)), keys if isinstance(value, Model) else holder)
 
 
-def _filled(value: Any) -> Any:
+def _filled(value: Any, checked: bool) -> Any:
     if isinstance(value, Model):
-        return _filled_model(value)
+        return _filled_model(value, checked)
     if isinstance(value, dict):
-        return {str(key): _filled(item) for key, item in value.items()}
-    return [_filled(item) for item in value] if isinstance(value, tuple | list) else value
+        return {str(key): _filled(item, checked) for key, item in value.items()}
+    return [_filled(item, checked) for item in value] if isinstance(value, tuple | list) else value
 
 
-def _filled_model(model: Model) -> dict[str, Any]:
+def _filled_model(model: Model, checked: bool) -> dict[str, Any]:
+    """With `checked`, less the defaults that may not be stated beside the keys that were given."""
     values = dict(sorted(model, key=lambda item: item[0] not in (*TAGS, *MARKS)))
     given = {name: value for name, value in values.items() if name in model.model_fields_set or name in TAGS}
     left_out = {*given, *(foreign_options(model.strategy) if isinstance(model, Control) else ())}
     defaults = {name: value for name, value in values.items() if name not in left_out and value is not None}
-    if not _accepts(model, given | defaults):  # some keys may not be stated together
+    if checked and not _accepts(model, given | defaults):
         defaults = {name: value for name, value in defaults.items() if _accepts(model, given | {name: value})}
-    filled = {name: _filled(value) for name, value in values.items() if name in given or name in defaults}
+    filled = {name: _filled(value, checked) for name, value in values.items() if name in given or name in defaults}
     return {name: value for name, value in filled.items() if name in given or value not in ([], {})}
 
 

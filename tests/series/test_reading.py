@@ -362,3 +362,16 @@ def test_a_changed_file_is_read_again(write):
     for last in ("2", "33"):
         path = write("t,v", "2024-01-01T00:00Z,1", f"2024-01-01T01:00Z,{last}", name="same.csv")
         assert read_series(path).iloc[1] == float(last)
+
+
+def test_titles_as_wide_as_the_table_and_a_dated_footer(write):
+    index = hours("2023-01-14")
+    lines = rows(index, "%d.%m.%Y %H:%M;{}")
+    path = write("Plant;North", "From;14.01.2023", "Zeit;Leistung [kW]", *lines, "", "20.05.2023 10:33")
+    assert_placed(read_series(path, column="Leistung", timezone=BERLIN), index)
+
+
+def test_hours_that_count_from_zero_through_a_clock_change(write):
+    index = hours("2023-10-29", 49)
+    lines = [f"{t:%Y-%m-%d},{n % 25},{value(t)}" for n, t in enumerate(index)]
+    assert_placed(read_series(write("Date,Hour,v", *lines), timezone=BERLIN), index)

@@ -14,7 +14,7 @@ from heatshift.errors import InputError, warn
 from heatshift.series.cells import MAX_COLUMNS, MAX_LINES, Cells, Lines, clean, too_large
 from heatshift.series.numbers import is_blank, is_number
 from heatshift.series.stamps import has_date_shape, is_clock, is_date
-from heatshift.series.units import same_kind, unit_in
+from heatshift.series.units import parse_unit, same_kind, unit_in
 
 COMMENT = ("#", "/", "%", "!", "\\")
 
@@ -147,6 +147,8 @@ def find_table(lines: Lines) -> Layout:
     if not dated:
         is_row &= lines.widths > width / 2
     body, others = _longest_table(lines, is_row, filled[~is_row[filled]])
+    if dated:
+        body = _without_dated_footer(lines, body, key)
     if not dated and width == 1:  # a bare column counts its lines, so none can be passed over
         body = _bare_rows(lines, body, others)
     else:
@@ -205,11 +207,23 @@ def _longest_table(lines: Lines, is_row: np.ndarray, others: Ints) -> tuple[Ints
     return body, np.array(strays, dtype=np.int64)
 
 
+def _without_dated_footer(lines: Lines, body: Ints, key: int) -> Ints:
+    """A last line that stands apart and holds no number, such as the time of the export, is no row."""
+    while len(body) > 2 and body[-1] - body[-2] > 1:
+        if any(is_number(cell) for at, cell in enumerate(lines.row(body[-1])) if at != key):
+            break
+        body = body[:-1]
+    return body
+
+
 def _bare_rows(lines: Lines, body: Ints, others: Ints) -> Ints:
     comments = [line for line in others if lines.text(line).startswith(COMMENT) and not is_blank(lines.text(line))]
     every = np.setdiff1d(np.arange(body[0], body[-1] + 1), comments)
     filled = every[~lines.blank()[every]]
-    return filled if len(filled) % 8760 == 0 or len(filled) % 8784 == 0 else every
+    outside = np.setdiff1d(np.flatnonzero(~lines.blank()), every)[:_MAX_OTHER_LINES]
+    words = [line for line in outside if is_blank(lines.text(line).strip())]
+    readings = (filled, every, np.union1d(every, words).astype(np.int64))  # the last with NaN at either end
+    return next((rows for rows in readings if len(rows) % 8760 == 0 or len(rows) % 8784 == 0), every)
 
 
 def _report_skipped(lines: Lines, between: Ints) -> None:
@@ -281,9 +295,11 @@ def names_and_units(rows: list[list[str]], key: int | None = None) -> tuple[list
 
 
 def _is_unit(cell: str) -> bool:
-    return bool(re.fullmatch(r"\[.*\]|\(.*\)", cell)) or (
-        bool(unit_in(f"[{cell}]")) and not (same_kind(cell, "h") and len(cell) > 2)
+    """Whether a cell holds a unit and no name. Hour and Day are names."""
+    is_plain_unit = (
+        parse_unit(cell) is not None and unit_in(f"[{cell}]") and not (same_kind(cell, "h") and len(cell) > 2)
     )
+    return bool(is_plain_unit or re.fullmatch(r"\[[^\[]*\]|\([^(]*\)|in \S+", cell))
 
 
 def _unit_of(cell: str) -> str:

@@ -11,7 +11,7 @@ from heatshift.arrays import Ints
 from heatshift.errors import InputError, warn
 from heatshift.series.cells import Cells, Lines
 from heatshift.series.layout import Layout, most
-from heatshift.series.numbers import is_number, read_numbers
+from heatshift.series.numbers import is_blank, is_number, read_numbers
 from heatshift.series.record import duration
 from heatshift.series.stamps import (
     NO_YEAR,
@@ -144,6 +144,8 @@ class TimeColumns:
         else:
             timeline = self._with_time_of_day(rows, midnight, at)
             name = f"{self.names[at]} {name}"
+        if timeline.stamps == "start" and any(_END.search(self.names[other]) for other in (*self.dates, *self.clocks)):
+            timeline = replace(timeline, settled=True)
         zones = zones_in(stamps.zone) or timeline.zones or zones_in(name) or self._zone_column()
         return replace(timeline, zones=zones, typical=typical, standard=bool(_STANDARD.search(name))), cells
 
@@ -237,7 +239,7 @@ class TimeColumns:
         cells = lines.column(np.tile(across, len(rows)), np.repeat(rows, len(across)))
         filled = np.zeros(len(cells), dtype=bool)
         for shape in cells.shapes:
-            filled[shape.rows] = "0" in shape.text
+            filled[shape.rows] = not is_blank(shape.text)
         if not filled.any():
             raise InputError(f"{lines.name} has no values.", "Check the file.")
         headings = [_heading_time(self.names[at]) or str(number) for number, at in enumerate(across, 1)]
@@ -293,13 +295,15 @@ def _numbered(midnight: Ints, number: Ints, name: str) -> Timeline:
         raise InputError(
             f"{name} numbers its periods up to {number.max()}, which fits no day.", "Give each row a time."
         )
-    if number.min() == 0:
-        return Timeline(midnight + number * (DAY // count))
+    from_zero = number.min() == 0
+    number = number + from_zero
     days, day_of = np.unique(midnight, return_inverse=True)
     last = np.zeros(len(days), dtype=np.int64)
     np.maximum.at(last, day_of, number)
     spring = np.isin(stamps_at(days).month, (3, 4, 9, 10)) & (days // DAY % 7 == 3)  # clocks go forward on Sundays
     counted = (last > count).any() or (spring & (last == count - count // 24)).any()
+    if from_zero and not counted:
+        return Timeline(midnight + (number - 1) * (DAY // count))
     if number.max() < 23:
         warn(f"{name} numbers its periods 1 to {number.max()}: they are taken for hours.")
     wall = midnight + (number - 1) * (DAY // count)

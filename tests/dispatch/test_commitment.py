@@ -76,7 +76,7 @@ def test_identical_modules_share_their_states():
     # Three modules, each in one of four ages: 20 multisets, not 64 tuples.
     problem = modules(3, steps=10, min_load=0.8, start_cost=5, min_up=2, min_down=2).problem()
     groups = switch_states.describe(problem, switch_states.identical_switches(problem))
-    assert switch_states.count_states(groups) == len(switch_states.enumerate_states(groups).index) == 20
+    assert switch_states.count_states(groups) == len(switch_states.enumerate_states(groups).number) == 20
     plan = Commitment().solve(problem)
     assert cost_of_following(problem, plan) == approx(optimum(problem), rel=1e-3)
 

@@ -81,7 +81,7 @@ def _commit(problem: Problem, level: float, relaxed: Optimum) -> tuple[float, Op
 def _clashes(problem: Problem, on: Bools) -> Bools:
     """[step]: a unit is on in an outage, or off although it has to deliver."""
     held = slice(len(on)), problem.switching.flow
-    return np.where(on, problem.flows.upper[held] <= 0, problem.flows.lower[held] > 0).any(axis=1)
+    return np.where(on, problem.flows.upper[held] <= 0, problem.flows.lower[held] > 0).sum(axis=1) > 0
 
 
 def _count_levels(problem: Problem) -> int:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heatshift.arrays import Array, Bools, Ints
+from heatshift.arrays import Bools, Ints
 from heatshift.dispatch.linear import Programme
 from heatshift.dispatch.problem import EXPORT, IMPORT, NONE, UNMET_HEAT, Problem
 
@@ -158,7 +158,7 @@ def _add_switching(programme: Programme, problem: Problem, flow: Ints) -> Ints:
         return output
     was_on = (rules.history > 0).astype(float)
     step = np.arange(len(upper))[:, None]
-    outages = np.cumsum(upper <= 0, axis=0)
+    outages = np.cumsum(upper <= 0, axis=0, dtype=np.int64)
     held_on = (rules.history > 0) & (step < rules.min_up - rules.history) & (outages == 0)
     held_off = (rules.history <= 0) & (step < rules.min_down + rules.history)
     on = programme.columns(held_on, (upper > 0) & ~held_off)
@@ -173,7 +173,7 @@ def _add_switching(programme: Programme, problem: Problem, flow: Ints) -> Ints:
     return on
 
 
-def _add_min_up(programme: Programme, on: Ints, start: Ints, steps: int, outages: Array) -> None:
+def _add_min_up(programme: Programme, on: Ints, start: Ints, steps: int, outages: Ints) -> None:
     """A unit is on if it started in the last `steps`, with no outage since (Rajan and Takriti 2005)."""
     if steps > 1:
         rows = programme.rows(-np.inf, 0.0, (on, -1.0))

@@ -65,9 +65,8 @@ class Programme:
         rows, columns, factors = self.entries()
         height = len(self.row_lower)
         places, entry = np.unique(columns * height + rows, return_inverse=True)
-        factors = np.bincount(entry, factors)
         starts = np.searchsorted(places, np.arange(len(self.cost)) * height)
-        return starts.astype(np.int32), (places % height).astype(np.int32), factors
+        return starts.astype(np.int32), (places % height).astype(np.int32), np.bincount(entry, factors).astype(float)
 
 
 class Engine:

@@ -112,7 +112,7 @@ def _penalised(best: Optimum, penalty: float) -> float:
 
 def _billed_periods(problem: Problem) -> int:
     period = problem.peaks.period
-    return np.count_nonzero(problem.peaks.price[np.flatnonzero(np.bincount(period[period != NONE]))])
+    return int(np.count_nonzero(problem.peaks.price[np.flatnonzero(np.bincount(period[period != NONE]))]))
 
 
 def _cap_peak(problem: Problem) -> tuple[Optimum, Array] | None:
@@ -141,7 +141,8 @@ def _cap_peak(problem: Problem) -> tuple[Optimum, Array] | None:
     if cap > lowest and np.isnan(total(lowest)):
         lowest = min(_unavoidable(problem, billed), cap)
     if cap > lowest:
-        cap = minimise(total, [lowest, max(np.sqrt(drawn.mean() * cap), lowest), cap])
+        likely = cap * (drawn.mean() / cap) ** np.array([0.75, 0.5])  # the best cap is seldom far above the mean
+        cap = minimise(total, [lowest, *np.clip(likely, lowest, cap), cap])
     return tried[cap], flows_at(capped(cap), problem.power_demand, tried[cap].schedule.heat)
 
 

@@ -35,7 +35,7 @@ class Moves(NamedTuple):
 
 
 class States(NamedTuple):
-    index: dict[tuple[Ages, ...], int]
+    number: dict[tuple[Ages, ...], int]
     lineups: Ints  # [lineup, group] modules that run
     moves: Moves
 
@@ -71,7 +71,7 @@ def count_lineups(groups: tuple[Group, ...]) -> int:
 def first_state(problem: Problem, members: list[list[int]], states: States) -> int:
     rules = problem.switching
     age = np.where(rules.history == 0, -1, np.clip(rules.history, -rules.min_down, rules.min_up))
-    return states.index[tuple(tuple(sorted(age[own].tolist())) for own in members)]
+    return states.number[tuple(tuple(sorted(age[own].tolist())) for own in members)]
 
 
 @lru_cache(maxsize=8)

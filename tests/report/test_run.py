@@ -121,6 +121,17 @@ def test_a_plant_with_nothing_to_do_has_a_report():
     assert "Delivering 0 MWh of heat costs 0 EUR to operate." in run_report(idle)
 
 
+def test_a_slow_search_is_not_repeated_for_the_report(small, tmp_path):
+    changes = {
+        "units.gas.min_load": 0.5,
+        "control.solver": "highs",
+        "stores.tank": {"type": "ideal", "capacity_mwh": 1},
+    }
+    heatshift.run(heatshift.load(small.scenario, set=changes)).save(tmp_path)
+    report = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert ("another slow search" in report, "What tank changes" in report) == (True, False)
+
+
 def test_a_notebook_gets_the_summary_and_plotly_figures(site):
     result = heatshift.run(site.scenario)
     assert "&lt;img" in result._repr_html_()

@@ -22,6 +22,7 @@ validate: .venv/.dev
 	$(BIN)/python -m validation
 
 manual: .venv/.dev
+	$(BIN)/python -m docs.reference
 	$(BIN)/mkdocs serve
 
 $(BIN)/python:

@@ -8,13 +8,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from heatshift.errors import InputError
+from heatshift.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from heatshift.api import Result, check, load, run
     from heatshift.scenario.root import Scenario
     from heatshift.series.reading import read_series
 
-__version__ = "1.0.0"
 __all__ = ["InputError", "Result", "Scenario", "check", "load", "read_series", "run"]
 
 _HOMES = {"Scenario": "scenario.root", "read_series": "series.reading"}

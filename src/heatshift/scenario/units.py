@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from heatshift.scenario.base import Model, Share, Size, Time
+from heatshift.scenario.base import Model, Positive, Share, Size, Time
 from heatshift.scenario.economics import InService, Investment, Support
 from heatshift.scenario.grid import Grid, PeakCharges
 from heatshift.scenario.series import Series
@@ -61,6 +61,7 @@ class Fuelled(Model):
     higher_to_lower: float = Field(
         1.108, ge=1, le=3, description="The fuel's higher over its lower heating value. Default: natural gas."
     )
+    fuel_kwh_per_kg: Positive | None = Field(None, description="The lower heating value, to report the fuel's mass.")
     co2_price_per_t: Series = Field(0.0, description="The price of the fuel's CO2.")
 
 

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from heatshift import __version__
 from heatshift.arrays import Array
 from heatshift.errors import InputError, collect_warnings, warn
 from heatshift.scenario.demand import Fitted
@@ -20,6 +19,7 @@ from heatshift.simulation.resolve.fitted import learn
 from heatshift.simulation.resolve.period import time_grid
 from heatshift.simulation.resolve.resolver import Faults, Resolver
 from heatshift.simulation.resolve.weather import air_temperature
+from heatshift.version import __version__
 
 KEY = "demand.heat_mw"
 

@@ -44,6 +44,11 @@ def operate_project(scenario: Scenario) -> OperatedProject:
     """Run each year that differs, of the scenario and of its reference."""
     economics = _economics(scenario)
     first, years = operate_years(scenario, economics)
+    if first.inputs.electricity_demand is not None:
+        warn(
+            "The levelised cost is that of the whole site, so it includes the bill for demand.electricity_mw. For the "
+            "heat plant alone, name its units and stores in economics.cost_of."
+        )
     if economics.reference is None:
         return OperatedProject(first, years, None)
     reference = _operated_reference(Resolver(scenario), economics.reference, years.start_year, economics.years)

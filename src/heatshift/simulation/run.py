@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
 
-from heatshift import __version__
 from heatshift.errors import collect_warnings, warn
 from heatshift.finance.appraisal import Appraisal
 from heatshift.scenario.loading import located, source
@@ -17,6 +16,7 @@ from heatshift.simulation.investments import priced
 from heatshift.simulation.operation import check_strategy
 from heatshift.simulation.simulate import Simulated, simulate
 from heatshift.simulation.summary import Figures
+from heatshift.version import __version__
 
 
 @dataclass(frozen=True)

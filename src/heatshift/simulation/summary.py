@@ -13,6 +13,7 @@ from heatshift.plant.switches import RUNNING
 from heatshift.series.grid import TimeGrid
 from heatshift.simulation.accounts import Accounts
 from heatshift.simulation.resolve.meters import SITE
+from heatshift.simulation.security import firm_capacity, security_figures
 
 Figures = dict[str, Any]
 
@@ -28,16 +29,18 @@ def summarise(accounts: Accounts) -> Figures:
     stores = {name: _store(accounts, index, name) for index, name in enumerate(inputs.stores)}
     bills = {kind: _bills(accounts, kind) for kind in ("meter", "unit")}
     units = {name: _unit(accounts, name, made) | {"cost": bills["unit"].get(name, {})} for name in inputs.units}
+    firm = firm_capacity(inputs)
     return {
         "period": dict(_period(time)),
         "control": accounts.operation.control,
-        "heat": _heat(accounts, made, stores),
+        "heat": _heat(accounts, made, stores) | {"firm_capacity_mw": firm.without_largest},
         "electricity": _electricity(accounts),
         "cost": {"operating": float(accounts.operating.sum())} | {k: float(v.sum()) for k, v in accounts.parts.items()},
         "bill": bills["meter"],
         "units": units,
         "stores": stores,
         "co2_t": _co2(accounts, units),
+        **({"security": security_figures(inputs, firm)} if inputs.scenario.security else {}),
         **accounts.operation.sections,
     }
 
@@ -173,6 +176,8 @@ def _unit(accounts: Accounts, name: str, made: float) -> Figures:
         "part_load_hours": np.count_nonzero(((own > RUNNING) & (own < 0.99 * upper)).any(axis=1)) * hours,
         "full_load_hours": _ratio(mwh, unit.rating_mw) or 0.0,
     }
+    if kwh_per_kg := getattr(unit.spec, "fuel_kwh_per_kg", None):
+        figures["fuel_kg"] = 1000 * figures["fuel_mwh"] / kwh_per_kg
     if able.weather_driven:
         figures["curtailed_mwh"] = max(_mwh(accounts, upper) - mwh, 0.0)
     if unit.meter and drawn > 0:
@@ -197,15 +202,18 @@ def _store(accounts: Accounts, index: int, name: str) -> Figures:
         stored_mwh(accounts.inputs.plant.stores, state.contents, index) if store.tank else state.contents[index, 0]
         for state in (operation.first, operation.last)
     )
-    loss = accounts.record.loss[:, index].sum()
-    if not (store.tank or store.is_battery):  # from its own formula, so that the balance checks the plant
-        loss = (np.concatenate(([first], level[:-1])) * (1 - store.retention)).sum()
+    if store.tank:
+        standing = accounts.record.loss[:, index].sum()
+    else:  # from its own formula, so that the balance checks the plant
+        standing = (np.concatenate(([first], level[:-1])) * (1 - store.retention)).sum()
+    loss = standing + charged * (1 - store.charge_efficiency) + discharged * (1 / store.discharge_efficiency - 1)
     return {
         "type": accounts.inputs.scenario.stores[name].type,
         "capacity_mwh": float(store.nominal_mwh),
         "charged_mwh": charged,
         "discharged_mwh": discharged,
         "loss_mwh": float(loss),
+        "standing_loss_mwh": float(standing),
         "change_mwh": float(last - first),
         "cycles": _ratio(discharged, store.nominal_mwh) or 0.0,
         "final_level_mwh": float(level[-1]),

@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
-from heatshift import __version__
 from heatshift.errors import collect_warnings
 from heatshift.scenario.loading import located, source
 from heatshift.scenario.market_presets import SCENARIOS
 from heatshift.scenario.power_system import Market
 from heatshift.simulation.market import market_series, market_summary, run_market
 from heatshift.simulation.resolve.resolver import Resolver
+from heatshift.version import __version__
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,39 @@
+site_name: heatshift
+site_description: Size and operate heat pumps and heat stores against hourly electricity prices
+theme: {name: readthedocs, highlightjs: false}
+use_directory_urls: false
+exclude_docs: |
+  *.py
+  __pycache__
+validation: {anchors: warn, omitted_files: warn}
+nav:
+  - index.md
+  - first-study.md
+  - data.md
+  - Tasks:
+      - sizing.md
+      - strategies.md
+      - forecasts.md
+      - site.md
+      - economics.md
+      - demand.md
+      - future-prices.md
+      - prosumer.md
+      - daily-plan.md
+      - studio.md
+      - cluster.md
+  - Models:
+      - temperatures.md
+      - solvers.md
+      - market-model.md
+      - limits.md
+  - Reference:
+      - Keys: keys.md
+      - Commands: commands.md
+      - Results: results.md
+      - Python: python.md
+  - Evidence:
+      - validation.md
+      - benchmarks.md
+  - switching.md
+  - architecture.md

@@ -27,6 +27,7 @@ class Stores(NamedTuple):
     kind: Ints  # [store]
     width: Ints  # [store] places of `contents` in use
     mwh_per_k: Array  # [store]
+    reserve: Array  # [store] useful MWh that lie below the levels of plans and orders
     supply_c: Array  # [step, store], as are the next four
     return_c: Array
     useful_c: Array
@@ -118,17 +119,17 @@ def assemble(views: StoreViews, models: Sequence[Tank | None], hours: float) -> 
     contents, cooling, conduction = np.zeros((3, count, width.max(initial=1)))
     temperatures = np.zeros((5, steps if any(models) else 0, count))
     kind, sweeps = np.zeros((2, count), dtype=np.int64)
-    mwh_per_k, lid_share = np.zeros((2, count))
+    mwh_per_k, reserve, lid_share = np.zeros((3, count))
     contents[:, 0] = views.level
     for store, tank in enumerate(models):
         if tank:
             kind[store], sweeps[store] = TWO_LAYER if tank.two_layer else MULTI_NODE, tank.sweeps
-            mwh_per_k[store], lid_share[store] = tank.mwh_per_k, tank.lid_share
+            mwh_per_k[store], reserve[store], lid_share[store] = tank.mwh_per_k, tank.reserve_mwh, tank.lid_share
             temperatures[:, :, store] = tank.supply_c, tank.return_c, tank.useful_c, tank.lid_c, tank.wall_c
             for row, values in ((contents, tank.water), (cooling, tank.cooling), (conduction, tank.conduction)):
                 row[store, : len(values)] = values
     supply_c, return_c, useful_c, lid_c, wall_c = temperatures
     return Stores(
-        float(hours), views, kind, width, mwh_per_k, supply_c, return_c, useful_c, lid_c, wall_c,
+        float(hours), views, kind, width, mwh_per_k, reserve, supply_c, return_c, useful_c, lid_c, wall_c,
         lid_share, cooling, conduction, sweeps,
     ), contents  # fmt: skip

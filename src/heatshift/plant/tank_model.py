@@ -39,6 +39,7 @@ class Tank:
     hours: float
     initial: float = 0.0  # share of the volume at the supply temperature; the rest is at the return's
     conductivity_w_mk: float = CONDUCTIVITY_W_MK
+    reserve_mwh: float = 0.0  # useful heat that keeps it ready for a peak, and that plans do not see
 
     @property
     def nodes(self) -> int:

@@ -76,6 +76,13 @@ class WaterStore(Store):
     tolerance_k: float = Field(
         5, ge=0.1, le=100, description="How far below the supply temperature its water still counts as useful heat."
     )
+    reserve: float | None = Field(
+        None,
+        ge=0,
+        le=0.9,
+        description="The share of its useful heat that is kept to meet the demand or hold a peak. Default: 0.05 where "
+        "there is a peak charge or an import limit, or the load exceeds the units' capacity, else 0.",
+    )
 
     @model_validator(mode="after")
     def _says_each_thing_once(self) -> Self:

@@ -183,6 +183,18 @@ def test_a_tank_stays_useful_under_a_moving_supply_temperature(tank, strategy):
     assert 7 * 160 < cost < 7 * (160 + 0.2 * (853.3 - 160))
 
 
+@pytest.mark.parametrize("strategy", ["optimal", "rolling"])
+def test_a_tank_that_must_cover_a_peak_is_kept_warm(strategy):
+    # 1 MWh of the last hour is beyond the heat pump. Charged just in time, a cold tank's top would stay too cold.
+    sections = {"demand": {"heat_mw": hourly([1] * 95 + [3])}, "control": {"strategy": strategy}}
+    units = {"hp": {"type": "heat_pump", "capacity_mw": 2, "cop": 3}}
+    kept, cold = (
+        run(hours=96, units=units, stores={"tank": {"type": "multi_node", "volume_m3": 1000, **more}}, **sections)
+        for more in ({}, {"reserve": 0})
+    )
+    assert [result.summary["heat"]["unmet_mwh"] for result in (kept, cold)] == approx([0, 1])
+
+
 def test_warm_water_from_the_tanks_bottom_lowers_the_cop():
     series = week({"type": "multi_node", "volume_m3": 300}, cop="lorenz").series
     alone, charging = week(None, cop="lorenz").series["hp.cop"], series["tank.charge_mw"] > 0.1

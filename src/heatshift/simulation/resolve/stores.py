@@ -1,11 +1,13 @@
 """A store as plans see it, and the tank behind that view."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from heatshift.arrays import Array, Bools
+from heatshift.dispatch.problem import UNIT
 from heatshift.errors import InputError, warn
 from heatshift.physics import vessels
 from heatshift.plant.tank_model import Shell, Tank
@@ -16,12 +18,14 @@ from heatshift.simulation.resolve.network import Load, return_temperature, suppl
 from heatshift.simulation.resolve.period import time_grid, years_of_steps
 from heatshift.simulation.resolve.resolver import Resolver
 from heatshift.simulation.resolve.series import series
+from heatshift.simulation.resolve.service import ResolvedUnit
 from heatshift.simulation.resolve.weather import air_temperature
 
 _ROOM_C = 15.0  # Lyden and Tuohy, section 5.2
 _MILD_C = 10.0
 _SEASONAL_HOURS = 14 * 24  # of the mean load
 _MOSTLY_USABLE = 0.6
+_RESERVE = 0.05
 _LEAST_M3 = 1e-6  # below this there is no tank
 
 
@@ -52,7 +56,9 @@ class ResolvedStore:
         return nodes | {"hot_share": contents[:, HOT_SHARE]} if self.tank.two_layer else nodes
 
 
-def resolve_store(resolver: Resolver, name: str, spec: Store, load: Load) -> ResolvedStore:
+def resolve_store(
+    resolver: Resolver, name: str, spec: Store, load: Load, units: Iterable[ResolvedUnit] | None = None
+) -> ResolvedStore:
     built = _in_service(resolver, spec)
     cyclic = spec.initial == "cyclic"
     share = spec.initial if isinstance(spec.initial, float | int) and (built is None or built[0]) else 0.0
@@ -63,10 +69,21 @@ def resolve_store(resolver: Resolver, name: str, spec: Store, load: Load) -> Res
         nominal, level, capacity, retention, built = 0.0, 0.0, 0.0, 1.0, None
     elif isinstance(spec, TwoLayer | MultiNode):
         tank = _tank(resolver, spec, f"stores.{name}", share, built)
-        nominal, level, (capacity, retention) = tank.nominal_mwh, tank.level_mwh, tank.view(load.mean_mw)
-        level = min(level, capacity[0])
-        more["facts"] = {"volume_m3": spec.volume_m3, "usable_mwh": float(capacity.mean())}
-        _warn_if_mixed(tank, name, more["facts"]["usable_mwh"] / nominal)
+        nominal, (usable, retention) = tank.nominal_mwh, tank.view(load.mean_mw)
+        reserve = (
+            _RESERVE * (units is not None and _covers_peaks(load, units)) if spec.reserve is None else spec.reserve
+        )
+        tank = replace(tank, reserve_mwh=reserve * usable.min())
+        capacity = usable - tank.reserve_mwh
+        retention[1:] = np.minimum(retention[1:], capacity[1:] / capacity[:-1])
+        level = float(np.clip(tank.level_mwh - tank.reserve_mwh, 0, capacity[0]))
+        more["facts"] = {"volume_m3": spec.volume_m3, "usable_mwh": float(usable.mean()), "reserve": reserve}
+        _warn_if_mixed(tank, name, usable.mean() / nominal)
+        if reserve and spec.initial == 0 and not tank.two_layer:
+            warn(
+                f"stores.{name} is relied on for peaks but starts cold, so it may miss one in the first days. "
+                "Set initial: cyclic for a typical year."
+            )
     else:
         assert isinstance(spec, RatedStore)
         nominal = capacity = spec.capacity_mwh
@@ -88,6 +105,17 @@ def resolve_store(resolver: Resolver, name: str, spec: Store, load: Load) -> Res
         nominal, level, cyclic, capacity, retention, rates[0], rates[1],
         is_battery=is_battery, seasonal=seasonal, tank=tank, **more,
     )  # fmt: skip
+
+
+def _covers_peaks(load: Load, units: Iterable[ResolvedUnit]) -> bool:
+    """Whether a tank is relied on. A plan would then leave it to go cold, and charge it too late and too little."""
+    capacity_mw: Array | float = 0.0
+    for unit in units:
+        if unit.peaks or (unit.tariff and (unit.tariff.peaks or unit.tariff.import_limit is not None)):
+            return True
+        if unit.performance.kind == UNIT:
+            capacity_mw = capacity_mw + unit.performance.capacity * unit.available * unit.spec.count
+    return bool((load.total > capacity_mw).any())
 
 
 def _warn_if_mixed(tank: Tank, name: str, usable_share: float) -> None:

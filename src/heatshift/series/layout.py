@@ -188,11 +188,8 @@ def _longest_table(lines: Lines, is_row: np.ndarray, others: Ints) -> tuple[Ints
         if text in seen and follows_rows:
             continue  # downloads pasted one below the other
         is_heading = len(cells) > 1 and not any(map(is_number, cells[:2])) and not most(is_number, cells[1:], 0.3)
-        if (
-            follows_rows
-            and (is_heading or (most(is_number, cells[1:]) and len(cells) > 23 and rows[3:4] > line))
-            and not text.startswith("#")
-        ):
+        is_heading |= len(cells) > 23 and bool(np.searchsorted(rows, line) < 4)  # hours 1 to 24, below a dated title
+        if follows_rows and is_heading and not text.startswith("#"):
             starts.append(line)
             seen = {text}
         elif not follows_rows:

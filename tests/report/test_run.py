@@ -121,6 +121,13 @@ def test_a_plant_with_nothing_to_do_has_a_report():
     assert "Delivering 0 MWh of heat costs 0 EUR to operate." in run_report(idle)
 
 
+def test_security_of_supply_is_worked_out_line_by_line():
+    units = {"old": BOILER | {"capacity_mw": 4}, "new": BOILER | {"capacity_mw": 6}}
+    run = view(demand={"heat_mw": series([1, 3])}, units=units, security={"design_peak_mw": 5, "n_minus_1": True})
+    assert [row[1] for row in run_tables.security(run).rows] == ["4.00", "6.00", "-6.00", "-5.00", "-1.00"]
+    assert "Security of supply" in run_report(run)
+
+
 def test_a_slow_search_is_not_repeated_for_the_report(small, tmp_path):
     changes = {
         "units.gas.min_load": 0.5,

@@ -43,7 +43,9 @@ def run_sections(run: Run) -> list[Section]:
     return [
         *filter(None, [prosumer_section(run)]),
         Section("Operation", drawn("operation", "monthly", "duration")),
-        Section("Units", [tables.units(run), tables.running(run), *drawn("part_load", "generation")]),
+        Section(
+            "Units", [tables.units(run), tables.running(run), tables.security(run), *drawn("part_load", "generation")]
+        ),
         Section("Stores", [tables.stores(run), *savings, unknown, *drawn("layers", "cycles")]),
         Section("Prices", drawn("price_paid", "price_volatility")),
         Section("Operating cost", [tables.costs(run), tables.bill(run)]),

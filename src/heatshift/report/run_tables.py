@@ -184,6 +184,22 @@ def heat(run: Run) -> Table:
     )
 
 
+def security(run: Run) -> Table | None:
+    if not (figures := run.summary.get("security")):
+        return None
+    rows = [[name, number(mw)] for name, mw in figures["units"].items()]
+    if figures["n_minus_1"] and (largest := figures["largest_unit"]):
+        rows.append(
+            [
+                f"Failure of the largest unit ({largest})",
+                number(figures["capacity_mw"] - sum(figures["units"].values())),
+            ]
+        )
+    rows += [["Design peak", number(-figures["design_peak_mw"])], ["Margin", number(figures["margin_mw"])]]
+    air = "" if figures["design_air_c"] is None else f" at {figures['design_air_c']:g} °C"
+    return Table(["Firm heat", "MW"], rows, f"Security of supply{air}", total=True, colours=run.colours)
+
+
 def electricity(run: Run) -> Table:
     note = "Self-consumption is the share of generation that stays on site; autonomy the share of use that it covers."
     figures = run.summary["electricity"]

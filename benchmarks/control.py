@@ -43,17 +43,19 @@ def timed(work):
 
 def rolling_rows():
     years = {f"{area} {year}": year_of(year, area)[0] for area, (_, years) in PRICES.items() for year in years}
+    years["no boiler"] = years["DE 2024"] | {"units": {"pump": years["DE 2024"]["units"]["pump"]}}
     for horizon, replan, most in ((120, 24, 3.5), (24, 1, 9)):
         control = {"control": {"strategy": "rolling", "horizon_hours": horizon, "replan_hours": replan}}
         extra = {name: 100 * (cost(keys | control) / cost(keys) - 1) for name, keys in years.items()}
-        own = extra.pop("DE 2024")
+        own, alone = extra.pop("DE 2024"), extra.pop("no boiler")
         others = ", ".join(f"{name} {share:.1f} %" for name, share in extra.items())
         yield Row(
             f"`rolling`, {horizon} h replanned every {replan} h",
             f"within {most:g} % of the optimum",
             f"{own:.1f} % above",
             own <= most,
-            f"Flensburg and German prices of 2024, perfect forecast. Other years and price areas: {others}.",
+            "Flensburg and German prices of 2024, perfect forecast. The 20 MW electric boiler fills the store at "
+            f"slightly negative prices and misses deeper ones: without it, {alone:.1f} %. With it elsewhere: {others}.",
         )
 
 

@@ -79,14 +79,7 @@ def figure(data: list[dict[str, Any]], height: int = 320, **layout: Any) -> Figu
         "paper_bgcolor": "#fff",
         "plot_bgcolor": "#fff",
         "colorway": PALETTE,
-        "legend": {
-            "orientation": "h",
-            "xref": "container",
-            "x": 0,
-            "y": 1,
-            "yanchor": "bottom",
-            "traceorder": "normal",
-        },
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
         "hoverlabel": {"namelength": -1, "bgcolor": "#fff", "bordercolor": GREY, "font": _FONT},
     }
     return {"data": data, "layout": shared | layout}

@@ -15,22 +15,22 @@ def _whole(value: float) -> str:
 
 
 _ROWS: tuple[tuple[str, str, Callable[[float], str]], ...] = (
-    ("Heat bought, MWh", "bought_mwh", number),
-    ("Peak of bought heat, MW", "peak_mw", number),
-    ("Energy charge, {}", "energy_charge", _whole),
-    ("Load charge, {}", "load_charge", _whole),
-    ("Heat bill, {}", "bill", _whole),
-    ("Waste heat used, MWh", "waste_used_mwh", number),
+    ("Heat bought (MWh)", "bought_mwh", number),
+    ("Peak of bought heat (MW)", "peak_mw", number),
+    ("Energy charge ({})", "energy_charge", _whole),
+    ("Load charge ({})", "load_charge", _whole),
+    ("Heat bill ({})", "bill", _whole),
+    ("Waste heat used (MWh)", "waste_used_mwh", number),
     ("Self-utilisation of waste heat", "self_utilisation", percent),
 )
 _PANELS = {
-    "Heat, MW": {"prosumer.lift_mw": "Bought to lift the supply", "prosumer.charge_mw": "Bought to charge the tank"},
-    "Water, °C": {
+    "Heat (MW)": {"prosumer.lift_mw": "Bought to lift the supply", "prosumer.charge_mw": "Bought to charge the tank"},
+    "Water (°C)": {
         "network.supply_c": "Supply",
         "network.return_c": "Return",
         "prosumer.preheated_c": "After the waste heat",
     },
-    "Flow, kg/s": {
+    "Flow (kg/s)": {
         "prosumer.flow_kg_s": "Through the buildings",
         "prosumer.tank_flow_kg_s": "Through the tank",
         "prosumer.charge_flow_kg_s": "Charging",

@@ -14,6 +14,7 @@ from heatshift.scenario.heat_pump import HeatPump
 from heatshift.scenario.network import Network
 from heatshift.scenario.prosumer import Prosumer
 from heatshift.scenario.renewables import Renewable
+from heatshift.scenario.security import Security
 from heatshift.scenario.site import Period, Site
 from heatshift.scenario.stores import AnyStore
 from heatshift.scenario.units import Boiler, Chp, ElectricBoiler, Generator, HeatDump, HeatSupply
@@ -47,6 +48,7 @@ class Scenario(Model):
     units: dict[Name, Annotated[AnyUnit, Field(discriminator="type")]] = Field(description="The units, by name.")
     stores: dict[Name, Annotated[AnyStore, Field(discriminator="type")]] = Field({}, description="The stores, by name.")
     control: Control = Field(default_factory=Control, description="How the plant is run.")
+    security: Security | None = Field(None, description="The load that the plant must cover on the worst day.")
     prosumer: Prosumer | None = Field(None, description="The pipes and limits of a site with its own waste heat.")
     economics: Economics | None = Field(None, description="How costs over the project's life are counted.")
 

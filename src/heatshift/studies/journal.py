@@ -1,0 +1,81 @@
+"""Finished rows on disk, so that a study that was stopped can go on."""
+
+import base64
+import hashlib
+import json
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from heatshift.errors import InputError, warn
+from heatshift.studies.designs import FAULT, Row, compact
+
+
+def digest(value: Any) -> str:
+    """Text that differs whenever plain values or the pandas Series among them do."""
+    return json.dumps(value, default=_described)
+
+
+def _described(value: Any) -> str:
+    if not isinstance(value, pd.Series):
+        return str(value)
+    content = pd.util.hash_pandas_object(value).to_numpy().tobytes()
+    return f"{value.name} {value.index.dtype} {hashlib.sha256(content).hexdigest()}"
+
+
+class Journal:
+    """Lines of JSON: the inputs' fingerprint, then a batch of rows in each. A line that was cut short is skipped."""
+
+    def __init__(self, path: Path, fingerprint: str) -> None:
+        self.path, self._head = path, json.dumps({"heatshift_study": fingerprint}) + "\n"
+        self.rows: dict[str, Row] = {}  # those of an earlier attempt, by the digest of their design
+        self._begun = False
+        if path.is_file():
+            self._read()
+
+    def _read(self) -> None:
+        with self.path.open(encoding="ascii", errors="replace") as file:
+            head = file.readline()
+            if head and not head.startswith(self._head[: min(len(head), 18)]):
+                raise InputError(f"{self.path} is not the checkpoint of a study.", "Choose another place for it.")
+            self._begun = head == self._head
+            for line in file if self._begun else ():
+                with suppress(ValueError, TypeError, LookupError):
+                    self.rows.update(_decoded(line))
+        if not self._begun:
+            warn("The inputs have changed since this study was stopped, so it starts again.")
+
+    def add(self, rows: Iterable[tuple[str, Row]]) -> None:
+        line = _encoded([(key, row) for key, row in rows if not row.error.startswith(FAULT)])
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            with self.path.open("a" if self._begun else "w", encoding="ascii") as file:
+                file.write(f"{'' if self._begun else self._head}\n{line}")
+        except OSError as error:
+            remedy = "Choose another folder with --out."
+            raise InputError(f"Cannot write to {self.path.parent}: {error.strerror}.", remedy) from None
+        self._begun = True
+
+
+def _encoded(rows: list[tuple[str, Row]]) -> str:
+    parts = {id(part): part for _, row in rows for part in (row.names, row.texts, row.warnings)}
+    place = {key: index for index, key in enumerate(parts)}
+    entries = [
+        [key, base64.b64encode(row.numbers.astype("<f8").tobytes()).decode(), row.error]
+        + [place[id(part)] for part in (row.names, row.texts, row.warnings)]
+        for key, row in rows
+    ]
+    return json.dumps([list(parts.values()), entries])
+
+
+def _decoded(line: str) -> dict[str, Row]:
+    parts, entries = json.loads(line)
+    parts = [tuple(tuple(item) if isinstance(item, list) else item for item in part) for part in parts]
+    return {
+        key: compact(Row(parts[names], np.frombuffer(base64.b64decode(raw), "<f8"), parts[texts], parts[said], error))
+        for key, raw, error, names, texts, said in entries
+    }

@@ -1,0 +1,132 @@
+"""Run a study's designs: here or on a cluster, with progress, and kept on disk as they finish."""
+
+import hashlib
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Protocol, Self
+
+from heatshift import __version__
+from heatshift.errors import HeatshiftWarning, InputError, warn
+from heatshift.progress import report_progress
+from heatshift.scenario.loading import source
+from heatshift.scenario.root import Scenario
+from heatshift.simulation.run import checksum
+from heatshift.studies.designs import Row, Values
+from heatshift.studies.journal import Journal, digest
+from heatshift.studies.local import Done, LocalPool
+from heatshift.studies.shipping import Cargo
+
+_LONG_SECONDS = 1200
+_MAX_WORKERS = 512
+_KINDS_SHOWN = 12
+
+
+class Pool(Protocol):
+    width: int  # the designs that it runs at once
+
+    def run(self, designs: Sequence[Values]) -> Iterator[Done]: ...
+
+    def close(self) -> None: ...
+
+
+@dataclass(frozen=True)
+class Resources:
+    """Where a study runs, and the file in which it keeps its finished rows."""
+
+    workers: int | None = None
+    scheduler: str | None = None
+    checkpoint: Path | None = None
+
+    def __post_init__(self) -> None:
+        if self.workers is not None and self.scheduler is not None:
+            raise InputError("workers counts local processes, and a scheduler has its own.", "Give one or the other.")
+        if self.workers is not None and (not isinstance(self.workers, int) or not 1 <= self.workers <= _MAX_WORKERS):
+            raise InputError(f"There cannot be {self.workers} workers.", f"Give 1 to {_MAX_WORKERS}, or leave it out.")
+
+
+class Runner:
+    """`alternatives` are the values that may name files. `expected` is the number of designs, as far as it is known."""
+
+    def __init__(self, scenario: Scenario, alternatives: Iterable[Values], resources: Resources, expected: int) -> None:
+        self.expected, self.done, self.resumed = expected, 0, 0
+        self._scenario, self._resources = scenario, resources
+        self._cargo = Cargo(scenario, alternatives)
+        self.inputs = {path: checksum(path) for path in self._cargo.names}
+        described = digest([__version__, source(scenario).data, list(self.inputs.values())])
+        path = resources.checkpoint
+        self._journal = path and Journal(path, hashlib.sha256(described.encode()).hexdigest())
+        self._times: list[float] = []
+        self._announced = False
+
+    def __enter__(self) -> Self:
+        if self._resources.scheduler is None:
+            self._pool: Pool = LocalPool(self._scenario, self._resources.workers)
+        else:
+            from heatshift.studies.cluster import ClusterPool
+
+            self._pool = ClusterPool(self._cargo, self._resources.scheduler)
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._pool.close()
+        for path in (path for path, before in self.inputs.items() if checksum(path) != before):
+            warn(f"{path} changed while the study ran, so its designs may not be comparable. Run it again.")
+
+    def rows(self, designs: Sequence[Values]) -> list[Row]:
+        kept = self._journal.rows if self._journal else {}
+        rows: list[Any] = [kept.get(digest(values)) for values in designs] if kept else [None] * len(designs)
+        missing = [place for place, row in enumerate(rows) if row is None]
+        self.resumed += len(rows) - len(missing)
+        self.expected = max(self.expected, self.done + len(rows))
+        self._advance(len(rows) - len(missing))
+        for done in self._pool.run([designs[place] for place in missing] if kept else designs) if missing else ():
+            for place, row in done:
+                rows[missing[place]] = row
+            if self._journal and done:
+                self._journal.add((digest(designs[missing[place]]), row) for place, row in done)
+            self._estimate(done)
+            self._advance(len(done))
+        return rows
+
+    def _advance(self, count: int) -> None:
+        self.done += count
+        report_progress(self.done, self.expected)
+
+    def _estimate(self, done: Done) -> None:
+        """Say once that the study is long. The slowest design is left out, since it read the files and compiled."""
+        self._times = [*self._times, *(row.seconds for _, row in done if row.seconds)][-50:]
+        if self._announced or len(self._times) < 2:
+            return
+        each = (sum(self._times) - max(self._times)) / (len(self._times) - 1)
+        left = self.expected - self.done - len(done)
+        if (seconds := each * left / self._pool.width) > _LONG_SECONDS:
+            self._announced = True
+            span = f"{seconds / 3600:,.1f} hours" if seconds > 5400 else f"{seconds / 60:.0f} minutes"
+            stopping = " It can be stopped and resumed." if self._journal else ""
+            message = f"This study will take about {span}: {left:,} more designs of {each:.2g} s.{stopping}"
+            warnings.warn(message, HeatshiftWarning, stacklevel=1)  # now, not with the result
+
+
+def warn_of_rows(rows: Sequence[Row], what: str = "designs") -> None:
+    """Each kind of failure and warning once, with the number of rows that have it."""
+    if all(row.error for row in rows):
+        raise InputError(f"None of the {len(rows):,} {what} could be run. {rows[0].error}")
+    for message, count in kinds(Counter(row.error for row in rows if row.error)):
+        warn(f"{count:,} of {len(rows):,} {what} failed{', such as' if count > 1 else ''}: {message}")
+    for message, count in kinds(Counter(message for row in rows for message in row.warnings)):
+        whole = count >= sum(not row.error for row in rows) and message in rows[-1].warnings
+        warn(message if whole else f"In {count:,} of {len(rows):,} {what}{', such as' if count > 1 else ''}: {message}")
+
+
+def kinds(messages: Counter[str]) -> list[tuple[str, int]]:
+    """Messages that differ only in their numbers as one, the commonest first."""
+    first: dict[str, str] = {}
+    counts: Counter[str] = Counter()
+    for message, count in messages.items():
+        kind = re.sub(r"\([^)]*\)|hours?|[-+]?\d[\d,.:e+-]*", "", message)
+        counts[first.setdefault(kind, message)] += count
+    return counts.most_common(_KINDS_SHOWN)

@@ -1,0 +1,309 @@
+"""Find the cheapest feasible point of a box, where the cost has kinks, steps and several valleys.
+
+A wide sample finds the valleys. In each, Nelder and Mead's simplex descends along the keys that are free, while the
+others are held: those with a catalogue, and those at zero, where a fixed cost falls away. Held keys then move to their
+neighbours for as long as that pays. A missed limit is a penalty, so the simplex can follow the limit's edge.
+
+Each part is a generator that yields the points it needs and is sent their scores, so that several can share a batch.
+Nothing depends on chance or on the number of workers.
+"""
+
+import itertools
+import math
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from heatshift.arrays import Array
+
+Point = tuple[float, ...]  # for each key its value, or its place in the catalogue
+Branch = tuple[float | None, ...]  # the same for the keys that are held, and None for the free ones
+Found = TypeVar("Found")
+Steps = Generator[list[Point], None, Found]
+
+NEAR = 0.01  # of the best cost
+_EXHAUSTIVE = 400  # combinations of catalogues that are simply all run
+_ROUGH, _FINE = 1e-3, 1e-5  # the spread of a simplex's costs at which it ends
+_SCAN = 13
+_PRIMES = (2, 3, 5, 7, 11)
+
+
+class Score(NamedTuple):
+    cost: float  # infinite for a design that failed
+    excess: float  # 0 if it is feasible
+
+
+@dataclass(frozen=True)
+class Range:
+    """Numbers from `low` to `high` or, if `listed`, the places 0 to `high` of a catalogue that may be `ordered`."""
+
+    low: float
+    high: float
+    listed: bool = False
+    ordered: bool = True
+
+    @property
+    def _power(self) -> int:
+        """Sizes from about nothing are searched more finely at their small end."""
+        return 2 if 0 <= self.low < self.high / 20 else 1
+
+    @property
+    def optional(self) -> bool:
+        return self.low == 0 and not self.listed
+
+    def at(self, share: float) -> float:
+        if self.listed:
+            return float(min(max(math.floor(share * (self.high + 1)), 0), self.high))
+        if not 0 < share < 1:
+            return self.low if share <= 0 else self.high
+        value, width = self.low + (self.high - self.low) * share**self._power, self.high - self.low
+        digits = 3 - math.floor(math.log10(min(max(abs(value), 1e-4 * width), width)))
+        return min(max(round(value, digits), self.low), self.high)
+
+    def share(self, value: float) -> float:
+        return ((value - self.low) / (self.high - self.low)) ** (1 / self._power)
+
+    def scan(self, count: int) -> list[float]:
+        if self.listed and (self.high < 2 * count or not self.ordered):
+            return [float(place) for place in range(int(self.high) + 1)]
+        return list(dict.fromkeys(self.at(share) for share in np.linspace(0, 1, count).tolist()))
+
+
+def expected_points(ranges: Sequence[Range]) -> int:
+    """About how many points a search takes."""
+    if _is_small(ranges):
+        return math.prod(int(own.high) + 1 for own in ranges)
+    return (60, 300, 800, 1500, 2500)[len(ranges) - 1]
+
+
+def _is_small(ranges: Sequence[Range]) -> bool:
+    return all(own.listed for own in ranges) and math.prod(own.high + 1 for own in ranges) <= _EXHAUSTIVE
+
+
+def minimise(
+    ranges: Sequence[Range], score: Callable[[list[Point]], list[Score]], most: int | None = None
+) -> tuple[Point, bool]:
+    """The best point, or the least bad if none is feasible, and whether the search ended within `most` points."""
+    search = _Search(ranges)
+    for points in search.steps():
+        new = [point for point in dict.fromkeys(points) if point not in search.scores]
+        allowed = new if most is None else new[: most - len(search.scores)]
+        if allowed:
+            search.scores.update(zip(allowed, score(allowed), strict=True))
+        if len(allowed) < len(new):
+            return search.best(), False
+    return search.best(), True
+
+
+def _together(parts: Iterable[Steps[None]]) -> Steps[None]:
+    running = list(parts)
+    while running:
+        asked = [(part, next(part, None)) for part in running]
+        running = [part for part, points in asked if points is not None]
+        yield [point for _, points in asked for point in points or ()]
+
+
+def _halton(count: int, dimensions: int) -> Array:
+    """Points that fill the unit cube evenly."""
+    shares = np.zeros((count, dimensions))
+    for column, base in enumerate(_PRIMES[:dimensions]):
+        rest, weight = np.arange(1, count + 1), 1.0
+        while rest.any():
+            rest, digit = np.divmod(rest, base)
+            weight /= base
+            shares[:, column] += digit * weight
+    return shares
+
+
+class _Search:
+    def __init__(self, ranges: Sequence[Range]) -> None:
+        self.ranges = ranges
+        self.scores: dict[Point, Score] = {}
+        self.scale = 1.0  # a usual cost
+        self.penalty = 2.0  # in usual costs, for missing a limit wholly
+        self.explored: set[Branch] = set()
+
+    def best(self) -> Point:
+        """Of equal designs, the smaller."""
+        return min(self.scores, key=lambda p: (self.scores[p].excess, float(f"{self.scores[p].cost:.11g}"), p))
+
+    def merit(self, point: Point) -> float:
+        cost, excess = self.scores[point]
+        return cost + self.penalty * self.scale * excess if excess else cost
+
+    def branch(self, point: Point) -> Branch:
+        held = zip(self.ranges, point, strict=True)
+        return tuple(value if own.listed or (own.optional and value == 0) else None for own, value in held)
+
+    def steps(self) -> Steps[None]:
+        if _is_small(self.ranges):
+            yield list(itertools.product(*(own.scan(_EXHAUSTIVE) for own in self.ranges)))
+            return
+        yield self.sample()
+        if math.isinf(self.scores[self.best()].cost):
+            return
+        self.scale = abs(self.scores[self.best()].cost) or 1.0
+        for _ in range(4):
+            yield from _together(self.descend(start, 0.15, _ROUGH) for start in self.seeds())
+            yield from self.improve()
+            if self.merit(min(self.scores, key=self.merit)) > self.merit(self.best()) - 10 * _FINE * self.scale:
+                if not self.scores[self.best()].excess:
+                    break
+            self.penalty *= 8  # missing a limit paid
+            self.explored.clear()
+        if not self.scores[self.best()].excess:
+            yield from self.map_surroundings()
+            if min(self.scores, key=self.merit) not in self.polished:
+                yield from self.improve()
+            yield self.scans(self.best())
+
+    def sample(self) -> list[Point]:
+        """The largest design comes first, since it is the likeliest to be feasible."""
+        count = len(self.ranges)
+        grid = itertools.product(*(own.scan((17, 6, 3, 2, 2)[count - 1])[::-1] for own in self.ranges))
+        spread = 1.2 * _halton((0, 12, 48, 96, 160)[count - 1], count) - 0.1  # some lie on the bounds
+        inner = [tuple(own.at(share) for own, share in zip(self.ranges, row, strict=True)) for row in spread.tolist()]
+        corners = list(itertools.islice(grid, 200))
+        return [*corners[:1], *inner, *corners[1:]]
+
+    def seeds(self) -> list[Point]:
+        """The best points of the best branches, and one that is far from the very best."""
+        ordered = [point for point in sorted(self.scores, key=self.merit) if math.isfinite(self.scores[point].cost)]
+        firsts = list({self.branch(point): point for point in reversed(ordered)}.values())
+        far = (point for point in ordered if self.distance(point, ordered[0]) > 0.3)
+        return list(dict.fromkeys([*sorted(firsts, key=self.merit)[:3], *itertools.islice(far, 1)]))
+
+    def distance(self, one: Point, other: Point) -> float:
+        pairs = zip(self.ranges, one, other, strict=True)
+        return max((abs(own.share(a) - own.share(b)) for own, a, b in pairs if not own.listed), default=0.0)
+
+    polished: frozenset[Point] = frozenset()
+
+    def improve(self) -> Steps[None]:
+        """Try the leader's neighbours and its lines through the box, and polish, until the leader stays."""
+        for turn in range(60):
+            leader = min(self.scores, key=self.merit)
+            before = self.merit(leader)
+            starts = [point for point in self.neighbours(leader) if self.branch(point) not in self.explored]
+            yield from _together(self.descend(start, 0.15, _ROUGH) for start in starts)
+            if self.branch(min(self.scores, key=self.merit)) != self.branch(leader):
+                continue
+            size = 0.04 * (-1) ** turn
+            yield from _together(self.descend(start, size, _FINE) for start in self.contenders())
+            if self.merit(min(self.scores, key=self.merit)) > before - 5 * _FINE * self.scale:
+                leader = min(self.scores, key=self.merit)
+                yield self.scans(leader)
+                if min(self.scores, key=self.merit) == leader:
+                    break
+        self.polished |= {min(self.scores, key=self.merit)}
+
+    def contenders(self) -> list[Point]:
+        """The best point of each branch that a rough descent left within reach of the lead."""
+        ordered = sorted(self.scores, key=self.merit)
+        close = [point for point in ordered if self.merit(point) <= self.merit(ordered[0]) + 3 * _ROUGH * self.scale]
+        return sorted({self.branch(point): point for point in reversed(close)}.values(), key=self.merit)[:3]
+
+    def neighbours(self, point: Point) -> list[Point]:
+        """One key moved to or from zero or along its catalogue, or two at once, as when one unit replaces another."""
+        moves = [list(self.moves(own, value)) for own, value in zip(self.ranges, point, strict=True)]
+        found = [_with(point, {key: value}) for key, values in enumerate(moves) for value in values]
+        for one, other in itertools.combinations(range(len(point)), 2):
+            if self.ranges[one].listed == self.ranges[other].listed:
+                pairs = itertools.product(moves[one][:2], moves[other][:2])
+                listed = self.ranges[one].listed
+                found += [_with(point, {one: a, other: b}) for a, b in pairs if listed or (a == 0) != (b == 0)]
+        return found
+
+    @staticmethod
+    def moves(own: Range, value: float) -> Iterator[float]:
+        if own.optional:
+            yield 0.0 if value else own.at(0.5)
+        elif own.listed:
+            near = (value - 1, value + 1, value - 2, value + 2) if own.ordered else own.scan(0)
+            yield from (place for place in near if 0 <= place <= own.high and place != value)
+
+    def scans(self, point: Point) -> list[Point]:
+        return [_with(point, {key: value}) for key, own in enumerate(self.ranges) for value in own.scan(_SCAN)]
+
+    def descend(self, start: Point, size: float, tolerance: float) -> Steps[None]:
+        """Within the branch of `start`, from a simplex with edges of `size`."""
+        self.explored.add(branch := self.branch(start))
+        free = [key for key, held in enumerate(branch) if held is None]
+        floor = np.array([0.003 if self.ranges[key].optional else 0.0 for key in free])  # zero is another branch
+
+        def merits(vertices: Sequence[Array]) -> Steps[list[float]]:
+            inside = [np.clip(vertex, floor, 1) for vertex in vertices]
+            values = ([self.ranges[key].at(s) for key, s in zip(free, own.tolist(), strict=True)] for own in inside)
+            points = [_with(start, dict(zip(free, own, strict=True))) for own in values]
+            yield points
+            outside = [float(np.abs(a - b).sum()) for a, b in zip(vertices, inside, strict=True)]
+            return [self.merit(point) + 0.02 * self.scale * gap for point, gap in zip(points, outside, strict=True)]
+
+        if not free:
+            yield [start]
+            return
+        origin = np.array([self.ranges[key].share(start[key]) for key in free])
+        edges = np.where((origin + size > 1) | (origin + size < 0), -size, size)
+        yield from _simplex([origin, *(origin + np.diag(edges))], merits, tolerance * self.scale)
+
+    def map_surroundings(self) -> Steps[None]:
+        """Find how far each key can move at nearly the best cost, and fill a box of twice that size with points."""
+        best = self.best()
+        most = self.scores[best].cost + NEAR * abs(self.scores[best].cost)
+        free = [key for key, own in enumerate(self.ranges) if not own.listed]
+        centre = np.array([self.ranges[key].share(best[key]) for key in free])
+        reach = np.zeros((2, len(free)))
+
+        def stretch(place: int, side: int) -> Steps[None]:
+            key, near, far = free[place], float(centre[place]), float(side)
+            for _ in range(6):
+                middle = (near + far) / 2
+                yield [point := _with(best, {key: self.ranges[key].at(middle)})]
+                cost, excess = self.scores[point]
+                near, far = (middle, far) if cost <= most and not excess else (near, middle)
+            reach[side, place] = abs(near - centre[place])
+
+        yield from _together(stretch(place, side) for place in range(len(free)) for side in (0, 1))
+        for _ in range(2 if len(free) > 1 else 0):
+            near = [p for p, (cost, excess) in self.scores.items() if cost <= most and not excess]
+            shares = np.array([[self.ranges[key].share(point[key]) for key in free] for point in near])
+            # Points beyond those that lie furthest out follow a slanting valley, which no box would hit.
+            extremes = shares[[*shares.argmin(axis=0), *shares.argmax(axis=0)]]
+            beyond = [centre + factor * (extreme - centre) for extreme in extremes for factor in (1.3, 2, 4)]
+            width = np.maximum(reach.max(axis=0), np.ptp(shares, axis=0) / 2)
+            box = centre + 1.5 * width * (2 * _halton(8 * len(free), len(free)) - 1)
+            rows = np.array([*beyond, *box]).tolist()
+            yield [_with(best, {k: self.ranges[k].at(s) for k, s in zip(free, row, strict=True)}) for row in rows]
+
+
+def _with(point: Point, changes: dict[int, float]) -> Point:
+    return tuple(changes.get(key, value) for key, value in enumerate(point))
+
+
+def _simplex(
+    vertices: list[Array], merits: Callable[[Sequence[Array]], Steps[list[float]]], tolerance: float
+) -> Steps[None]:
+    """Nelder and Mead (1965), until the vertices are close together and their merits within `tolerance`."""
+    values = yield from merits(vertices)
+    for _ in range(60 * len(vertices)):
+        order = sorted(range(len(values)), key=values.__getitem__)
+        vertices, values = [vertices[i] for i in order], [values[i] for i in order]
+        width = max(float(np.abs(vertex - vertices[0]).max()) for vertex in vertices[1:])
+        if math.isinf(values[0]) or width < 1e-4 or (values[-1] - values[0] <= tolerance and width < 0.05):
+            return
+        centre = np.mean(vertices[:-1], axis=0)
+        away = centre - vertices[-1]
+        vertex, (value,) = centre + away, (yield from merits([centre + away]))
+        if value < values[0]:
+            (further,) = yield from merits([centre + 2 * away])
+            vertex, value = (centre + 2 * away, further) if further < value else (vertex, value)
+        elif value >= values[-2]:
+            bound, vertex = min(value, values[-1]), centre + away * (0.5 if value < values[-1] else -0.5)
+            (value,) = yield from merits([vertex])
+            if value >= bound:
+                vertices = [(vertex + vertices[0]) / 2 for vertex in vertices]
+                values = [values[0], *(yield from merits(vertices[1:]))]
+                continue
+        vertices[-1], values[-1] = vertex, value

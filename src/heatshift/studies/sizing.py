@@ -1,0 +1,177 @@
+"""The design with the lowest levelised cost, under the scenario's own strategy, forecast and stores."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from heatshift.errors import InputError, collect_warnings, warn
+from heatshift.progress import report_progress, watching
+from heatshift.scenario.loading import located, with_values
+from heatshift.scenario.root import Scenario
+from heatshift.simulation.run import Outcome, run_scenario
+from heatshift.studies.designs import COST, LCOH, LEAST_MARGIN, Row, Values, check_any
+from heatshift.studies.limits import Limit, Limits, check_figures, limits_of, shortfalls
+from heatshift.studies.runner import Resources, Runner, warn_of_rows
+from heatshift.studies.search import NEAR, Point, Range, Score, expected_points, minimise
+from heatshift.studies.sweep import Combinations, Designs, design_table
+from heatshift.studies.varying import Axis, Choice, Span, Vary, absolute, axes_of, spaced, takes_whole_numbers, value_at
+
+MAX_KEYS = 5
+_SIZES = ("capacity_mw", "capacity_mwh", "volume_m3", "area_m2", "count")
+
+
+@dataclass(frozen=True)
+class Sized:
+    designs: Designs
+    axes: list[Axis]
+    best: dict[str, Any]
+    place: int  # of the best design in the table
+    outcome: Outcome
+    on_bound: dict[str, str]  # low or high
+
+    @cached_property
+    def near(self) -> pd.DataFrame:
+        """The feasible designs that were tried and cost at most 1 % more than the best."""
+        ranked = self.designs.ranked
+        least = ranked[COST].iloc[0]
+        return ranked[ranked[COST] <= least + NEAR * abs(least)]
+
+
+def size(scenario: Scenario, vary: Vary, limits: Limits, max_designs: int | None, resources: Resources) -> Sized:
+    with collect_warnings() as warnings:
+        axes, wanted = _axes(scenario, vary), limits_of(limits, scenario.currency)
+        _check(scenario, axes, max_designs)
+        ranges = [_range(axis) for axis in axes]
+        alternatives = [{axis.key: value} for axis in axes if isinstance(axis, Choice) for value in axis.values]
+        rows: dict[Point, Row] = {}
+
+        def score(points: list[Point]) -> list[Score]:
+            runner.expected = min(max(runner.expected, math.ceil(1.1 * (len(rows) + len(points)))), most)
+            new = runner.rows([_values(axes, point) for point in points])
+            rows.update(zip(points, new, strict=True))
+            if len(rows) == len(new):
+                check_figures([limit.figure for limit in wanted], new)
+            return [_score(row, wanted) for row in new]
+
+        most = max_designs or 10**9
+        with Runner(scenario, alternatives, resources, min(expected_points(ranges), most)) as runner:
+            best, finished = minimise(ranges, score, max_designs)
+        report_progress(len(rows), len(rows))
+        if any(row.error for row in rows.values()):
+            warn_of_rows([row._replace(warnings=()) for row in rows.values()])
+        labels = _values(axes, best, labels=True)
+        _check_feasible(rows[best], labels, wanted, len(rows))
+        if not finished:
+            warn(f"The search was stopped after {len(rows):,} designs, so a cheaper one may exist.")
+        with watching(None):
+            outcome = run_scenario(with_values(scenario, _values(axes, best)))
+        on_bound = _on_bound(axes, best)
+        _warn_of_best(scenario, rows[best], labels, on_bound)
+        columns = [_values(axes, point, labels=True) for point in rows]
+        table = design_table(list(rows.values()), {key: [own[key] for own in columns] for key in labels}, wanted)
+    warnings += outcome.warnings
+    designs = Designs(scenario, list(labels), wanted, table, warnings, runner.inputs, runner.resumed)
+    return Sized(designs, axes, labels, list(rows).index(best), outcome, on_bound)
+
+
+def _axes(scenario: Scenario, vary: Vary) -> list[Axis]:
+    axes: list[Axis] = []
+    for axis in axes_of(scenario, vary, pairs_are_ranges=True):
+        if isinstance(axis, Span):
+            axis = absolute(scenario, axis)
+            if axis.count or takes_whole_numbers(scenario, axis):
+                axis = spaced(scenario, axis, min(math.ceil(axis.high - axis.low) + 1, 10_000))
+        elif axis.numeric:
+            labels, values = zip(*sorted(zip(axis.labels, axis.values, strict=True)), strict=True)
+            axis = Choice(axis.key, labels, values)
+        axes.append(axis)
+    return axes
+
+
+def _check(scenario: Scenario, axes: Sequence[Axis], max_designs: int | None) -> None:
+    if len(axes) > MAX_KEYS:
+        raise InputError(f"{len(axes)} keys are varied; size takes up to {MAX_KEYS}.", "Fix some of them with --set.")
+    if max_designs is not None and max_designs < 1:
+        raise InputError(f"A search cannot end after {max_designs} designs.", "Allow some hundreds.")
+    choices = [spaced(scenario, axis, 3) if isinstance(axis, Span) else axis for axis in axes]
+    check_any(scenario, Combinations(choices).probes())
+    for span in (axis for axis in axes if isinstance(axis, Span)):
+        if not any(other.key.rpartition(".")[0] in span.key for other in axes if isinstance(other, Choice)):
+            for end in (span.low, span.high):
+                with_values(scenario, {span.key: end or span.high})  # a key that refuses just 0 is searched above it
+    if scenario.economics is None:
+        with located(scenario):
+            raise InputError(
+                "Sizing weighs investments against running costs, and the scenario has no economics.",
+                "Add economics: {discount_rate: 0.05, years: 20}, and an investment to what is sized.",
+                key="economics",
+            )
+
+
+def _range(axis: Axis) -> Range:
+    return Range(axis.low, axis.high) if isinstance(axis, Span) else Range(0, len(axis.values) - 1, True, axis.numeric)
+
+
+def _values(axes: Sequence[Axis], point: Point, *, labels: bool = False) -> dict[str, Any]:
+    return {
+        axis.key: value if isinstance(axis, Span) else (axis.labels if labels else axis.values)[int(value)]
+        for axis, value in zip(axes, point, strict=True)
+    }
+
+
+def _score(row: Row, limits: Sequence[Limit]) -> Score:
+    cost = row.get(COST)
+    return Score(math.inf, math.inf) if math.isnan(cost) else Score(cost, sum(shortfalls(row, limits).values()))
+
+
+def _check_feasible(row: Row, labels: Values, limits: Sequence[Limit], tried: int) -> None:
+    if math.isnan(row.get(COST)):
+        raise InputError("There is no heat demand, so no design has a cost per MWh.", "Check demand.heat_mw.")
+    if not (missed := shortfalls(row, limits)):
+        return
+    unmet, margin = max(row.get("heat.unmet_mwh"), row.get("economics.unmet_mwh_per_year")), row.get(LEAST_MARGIN)
+    lacks = {
+        "all heat delivered": f"leaves {unmet:,.4g} MWh of heat unmet",
+        "all electricity delivered": f"leaves {row.get('electricity.unmet_mwh'):,.4g} MWh of electricity unmet",
+        "security of supply": f"is {-margin:,.4g} MW short of the design peak that security asks for",
+    } | {str(limit): f"has {limit.figure} = {row.get(limit.figure):,.6g} against {limit}" for limit in limits}
+    design = ", ".join(f"{key} = {value}" for key, value in labels.items())
+    remedy = "Widen the ranges, add a unit, or ease the limits."
+    if "all heat delivered" in missed:
+        remedy += f' To accept unmet heat, give --limit "heat.unmet_mwh<={math.ceil(unmet)}".'
+    cause = f"None of the {tried:,} designs that were tried meets the limits. The nearest ({design})"
+    raise InputError(f"{cause} {' and '.join(lacks[name] for name in missed)}.", remedy)
+
+
+def _on_bound(axes: Sequence[Axis], best: Point) -> dict[str, str]:
+    """The keys at an end of their range. Nothing lies below a size of zero, so that is no bound."""
+    found = {}
+    for axis, value in zip(axes, best, strict=True):
+        own = _range(axis)
+        slack = 0 if own.listed else 1e-3 * (own.high - own.low)
+        least = axis.low if isinstance(axis, Span) else axis.labels[0]
+        if own.ordered and own.high > own.low:
+            if value >= own.high - slack:
+                found[axis.key] = "high"
+            elif value <= own.low + slack and least != 0:
+                found[axis.key] = "low"
+    return found
+
+
+def _warn_of_best(scenario: Scenario, row: Row, best: Values, on_bound: dict[str, str]) -> None:
+    for key, side in on_bound.items():
+        warn(f"{key} is best at the {side} end of its range ({best[key]:g}). A wider range may hold a cheaper design.")
+    for key in best:
+        owner, _, name = key.rpartition(".")
+        if name in _SIZES and owner.startswith(("units.", "stores.")) and owner.count(".") == 1:
+            if value_at(scenario, f"{owner}.investment") is None:
+                warn(f"{owner} has no investment, so its size costs nothing and the best one means little.")
+    if (extra := row.get(COST) - row.get(LCOH)) > 1e-4 * abs(row.get(LCOH)):
+        warn(
+            f"The best design leaves demand unmet or its stores emptier than it found them. Designs were compared "
+            f"with the cost of that, which adds {extra:.3g} {scenario.currency}/MWh to its levelised cost."
+        )

@@ -35,11 +35,11 @@ class ResolvedStore:
 
     nominal_mwh: float
     level: float
-    cyclic: bool
     capacity: Array | float
     retention: Array | float
-    max_charge: Array | float
-    max_discharge: Array | float
+    cyclic: bool = False
+    max_charge: Array | float = np.inf
+    max_discharge: Array | float = np.inf
     floor: float = 0.0
     charge_efficiency: float = 1.0
     discharge_efficiency: float = 1.0
@@ -59,52 +59,67 @@ class ResolvedStore:
 def resolve_store(
     resolver: Resolver, name: str, spec: Store, load: Load, units: Iterable[ResolvedUnit] | None = None
 ) -> ResolvedStore:
-    built = _in_service(resolver, spec)
-    cyclic = spec.initial == "cyclic"
+    built, key = _in_service(resolver, spec), f"stores.{name}"
     share = spec.initial if isinstance(spec.initial, float | int) and (built is None or built[0]) else 0.0
-    tank, more = None, dict[str, Any]()
-    capacity: Array | float
-    retention: Array | float
     if (built is not None and not built.any()) or (isinstance(spec, WaterStore) and spec.volume_m3 < _LEAST_M3):
-        nominal, level, capacity, retention, built = 0.0, 0.0, 0.0, 1.0, None
+        store = ResolvedStore(nominal_mwh=0.0, level=0.0, capacity=0.0, retention=1.0)
     elif isinstance(spec, TwoLayer | MultiNode):
-        tank = _tank(resolver, spec, f"stores.{name}", share, built)
-        nominal, (usable, retention) = tank.nominal_mwh, tank.view(load.mean_mw)
-        reserve = (
-            _RESERVE * (units is not None and _covers_peaks(load, units)) if spec.reserve is None else spec.reserve
-        )
-        tank = replace(tank, reserve_mwh=reserve * usable.min())
-        capacity = usable - tank.reserve_mwh
-        retention[1:] = np.minimum(retention[1:], capacity[1:] / capacity[:-1])
-        level = float(np.clip(tank.level_mwh - tank.reserve_mwh, 0, capacity[0]))
-        more["facts"] = {"volume_m3": spec.volume_m3, "usable_mwh": float(usable.mean()), "reserve": reserve}
-        _warn_if_mixed(tank, name, usable.mean() / nominal)
-        if reserve and spec.initial == 0 and not tank.two_layer:
-            warn(
-                f"stores.{name} is relied on for peaks but starts cold, so it may miss one in the first days. "
-                "Set initial: cyclic for a typical year."
-            )
+        usual = _RESERVE if units is not None and _covers_peaks(load, units) else 0.0
+        reserve = usual if spec.reserve is None else spec.reserve
+        store = _tank_store(_tank(resolver, spec, key, share, built), spec, key, reserve, load)
     else:
         assert isinstance(spec, RatedStore)
-        nominal = capacity = spec.capacity_mwh
-        level, retention = share * nominal, (1 - spec.loss_per_hour) ** time_grid(resolver).hours
-        if isinstance(spec, Battery):
-            capacity, more["floor"] = nominal * spec.max_level, nominal * spec.min_level
-            more |= {"charge_efficiency": spec.charge_efficiency, "discharge_efficiency": spec.discharge_efficiency}
-    rates: list[Any] = [np.inf if rate is None else rate for rate in (spec.max_charge_mw, spec.max_discharge_mw)]
-    if built is not None:
-        rates = [np.where(built, rate, 0.0) for rate in rates]
-    is_battery = isinstance(spec, Battery)
-    seasonal = not is_battery and nominal > _SEASONAL_HOURS * load.mean_mw > 0
+        store = _rated_store(spec, share, time_grid(resolver).hours)
+    charge, discharge = (_rate(rate, built) for rate in (spec.max_charge_mw, spec.max_discharge_mw))
+    is_battery, cyclic = isinstance(spec, Battery), spec.initial == "cyclic"
+    seasonal = not is_battery and store.nominal_mwh > _SEASONAL_HOURS * load.mean_mw > 0
     if seasonal and spec.initial == 0 and time_grid(resolver).years > 0.5:
         warn(
-            f"stores.{name} holds {nominal / load.mean_mw / 24:,.0f} days of the mean load and starts empty, which "
+            f"{key} holds {store.nominal_mwh / load.mean_mw / 24:,.0f} days of the mean load and starts empty, which "
             "makes the first months dearer than those of later years. Set initial: cyclic for a typical year."
         )
-    return ResolvedStore(
-        nominal, level, cyclic, capacity, retention, rates[0], rates[1],
-        is_battery=is_battery, seasonal=seasonal, tank=tank, **more,
-    )  # fmt: skip
+    return replace(
+        store, cyclic=cyclic, max_charge=charge, max_discharge=discharge, is_battery=is_battery, seasonal=seasonal
+    )
+
+
+def _rate(rate_mw: float | None, built: Bools | None) -> Array | float:
+    limit_mw = np.inf if rate_mw is None else rate_mw
+    return limit_mw if built is None else np.where(built, limit_mw, 0.0)
+
+
+def _rated_store(spec: RatedStore, share: float, hours: float) -> ResolvedStore:
+    mwh = spec.capacity_mwh
+    store = ResolvedStore(mwh, level=share * mwh, capacity=mwh, retention=(1 - spec.loss_per_hour) ** hours)
+    if not isinstance(spec, Battery):
+        return store
+    return replace(
+        store,
+        capacity=mwh * spec.max_level,
+        floor=mwh * spec.min_level,
+        charge_efficiency=spec.charge_efficiency,
+        discharge_efficiency=spec.discharge_efficiency,
+    )
+
+
+def _tank_store(tank: Tank, spec: WaterStore, key: str, reserve: float, load: Load) -> ResolvedStore:
+    usable, retention = tank.view(load.mean_mw)
+    tank = replace(tank, reserve_mwh=reserve * usable.min())
+    capacity = usable - tank.reserve_mwh
+    retention[1:] = np.minimum(retention[1:], capacity[1:] / capacity[:-1])
+    level = float(np.clip(tank.level_mwh - tank.reserve_mwh, 0, capacity[0]))
+    if (usable_share := usable.mean() / tank.nominal_mwh) < _MOSTLY_USABLE:
+        warn(
+            f"{key}: with nodes: {tank.nodes} it mixes so much that, when full, it gives {usable_share:.0%} of its "
+            "heat before its top is too cold. A large tank with diffusers is nearer to 20 nodes or two_layer."
+        )
+    if reserve and spec.initial == 0 and not tank.two_layer:
+        warn(
+            f"{key} is relied on for peaks but starts cold, so it may miss one in the first days. "
+            "Set initial: cyclic for a typical year."
+        )
+    facts = {"volume_m3": spec.volume_m3, "usable_mwh": float(usable.mean()), "reserve": reserve}
+    return ResolvedStore(tank.nominal_mwh, level, capacity, retention, tank=tank, facts=facts)
 
 
 def _covers_peaks(load: Load, units: Iterable[ResolvedUnit]) -> bool:
@@ -116,14 +131,6 @@ def _covers_peaks(load: Load, units: Iterable[ResolvedUnit]) -> bool:
         if unit.performance.kind == UNIT:
             capacity_mw = capacity_mw + unit.performance.capacity * unit.available * unit.spec.count
     return bool((load.total > capacity_mw).any())
-
-
-def _warn_if_mixed(tank: Tank, name: str, usable_share: float) -> None:
-    if usable_share < _MOSTLY_USABLE:
-        warn(
-            f"stores.{name}: with nodes: {tank.nodes} it mixes so much that, when full, it gives {usable_share:.0%} "
-            "of its heat before its top is too cold. A large tank with diffusers is nearer to 20 nodes or two_layer."
-        )
 
 
 def _in_service(resolver: Resolver, spec: Store) -> Bools | None:

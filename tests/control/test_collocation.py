@@ -76,3 +76,9 @@ def test_a_failed_window_follows_the_linear_plan():
     operation = operate(problem)
     assert operation.failures == [(slice(0, 16), "maximum iterations exceeded")]
     assert operation.replay.bought_mw == approx(LOAD + charge_mw)
+
+
+def test_a_tank_colder_than_the_return_is_still_used_for_the_peak():
+    # Its first heat only warms it to the return, so from the idle plan no small change pays.
+    problem = task(conditions([2] * 8 + [5]), circuit(tank=tank(5, 0.5)), 1e5, start_c=20.0)
+    assert operate(problem).replay.bought_mw.max() < 4

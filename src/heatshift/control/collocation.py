@@ -21,6 +21,7 @@ from heatshift.progress import report_progress
 
 _REFILL_PREMIUM = 1.05  # ending below the linear plan's level costs a little more than filling up would
 _RESERVE = 1.25  # a tank mixes and loses heat, so it must hold more than it is to give
+_SAME_PEAK = 1.001
 _LONGEST_SPELL = 4  # horizons that are still solved as one
 
 
@@ -226,6 +227,24 @@ class _Planner:
             final_price=final_price,
             unmet_price=task.unmet_price,
         )
-        trial = replay(task.circuit, given, self.fallback.during(seen), start_c)
+        first = self._solve_from(window, self.fallback.during(seen))
+        reached_mw = peaks(first.bought_mw, period, len(paid_mw))
+        if not len(start_c) or (first.solved and (reached_mw <= paid_mw * _SAME_PEAK)[task.peak_price > 0].all()):
+            return first
+        # A little heat in a cold tank is of no use, so leaving it idle is a local optimum. Start from filling it too.
+        second = self._solve_from(window, self._filling(seen, paid_mw))
+        best = min(first, second, key=lambda solution: (not solution.solved, solution.objective))
+        return best._replace(iterations=first.iterations + second.iterations)
+
+    def _solve_from(self, window: Window, guess: SetPoints) -> Solution:
+        trial = replay(self._task.circuit, window.conditions, guess, window.start_c)
         reached = SetPoints(*(getattr(trial, name) for name in SetPoints._fields))
         return self._optimiser.solve(window, reached, trial.nodes_c)
+
+    def _filling(self, seen: slice, paid_mw: Array) -> SetPoints:
+        """Set-points that buy up to the peak, and leave the rest to the tank."""
+        task, linear, idle = self._task, self._task.linear, self.fallback.during(seen)
+        peak_mw = np.maximum(paid_mw, peaks(linear.bought_mw, task.period, len(paid_mw)))
+        cap_mw = np.append(peak_mw, linear.bought_mw.max())[task.period[seen]]  # NONE takes the last
+        spare_mw = cap_mw - (linear.bought_mw - linear.charge_mw)[seen]
+        return idle._replace(charge_mw=np.maximum(spare_mw, 0), draw_mw=np.maximum(-spare_mw, 0))

@@ -66,6 +66,7 @@ class Solution(NamedTuple):
     solved: bool
     status: str
     iterations: int
+    objective: float  # scaled, so only for comparing solutions of one window
     set_points: SetPoints
     bought_mw: Array  # [step]
     nodes_c: Array  # [step, node] at the step's end
@@ -145,6 +146,7 @@ class Optimiser:
             solved=stats["success"],
             status=stats["return_status"].replace("_", " ").lower(),
             iterations=stats["iter_count"],
+            objective=float(answer["f"]),
             set_points=SetPoints(*(getattr(step, name) for name in SetPoints._fields)),
             bought_mw=step.lift_mw + step.charge_mw,
             nodes_c=values[:, values.shape[1] - self._nodes :],

@@ -12,18 +12,45 @@ from heatshift.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from heatshift.api import Result, check, load, run
+    from heatshift.api_control import Comparison, Schedule, compare, plan
+    from heatshift.api_studies import Sensitivity, Sizing, Sweep, sensitivity, size, sweep
     from heatshift.scenario.root import Scenario
     from heatshift.series.reading import read_series
 
-__all__ = ["InputError", "Result", "Scenario", "check", "load", "read_series", "run"]
+__all__ = [
+    "Comparison",
+    "InputError",
+    "Result",
+    "Scenario",
+    "Schedule",
+    "Sensitivity",
+    "Sizing",
+    "Sweep",
+    "check",
+    "compare",
+    "load",
+    "plan",
+    "read_series",
+    "run",
+    "sensitivity",
+    "size",
+    "sweep",
+]
 
-_HOMES = {"Scenario": "scenario.root", "read_series": "series.reading"}
+_HOMES = {
+    "api": ("load", "check", "run", "Result"),
+    "api_control": ("compare", "Comparison", "plan", "Schedule"),
+    "api_studies": ("sweep", "Sweep", "size", "Sizing", "sensitivity", "Sensitivity"),
+    "scenario.root": ("Scenario",),
+    "series.reading": ("read_series",),
+}
 
 
 def __getattr__(name: str) -> Any:
-    if name not in __all__:
-        raise AttributeError(f"module 'heatshift' has no attribute {name!r}")
-    return getattr(import_module(f"heatshift.{_HOMES.get(name, 'api')}"), name)
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"heatshift.{home}"), name)
+    raise AttributeError(f"module 'heatshift' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -9,7 +9,6 @@ import traceback
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, Any, NoReturn
 
 import typer
@@ -56,7 +55,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
 
 def _run(arguments: list[str]) -> int:
     try:
-        _application(arguments[0])(arguments, prog_name="heatshift")
+        application(arguments[0])(arguments, prog_name="heatshift")
     except InputError as error:
         show_error(error)
         if "--json" in arguments:
@@ -74,19 +73,17 @@ def _run(arguments: list[str]) -> int:
     return DONE
 
 
-def _application(asked: str) -> typer.Typer:
-    application = typer.Typer(
+def application(asked: str = "") -> typer.Typer:
+    commands = typer.Typer(
         add_completion=False,
         rich_markup_mode=None,
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
     )
-    application.callback()(_heatshift)
+    commands.callback()(_heatshift)
     for name in [asked] if asked in COMMANDS else COMMANDS:
-        module = f"heatshift.cli.{COMMANDS[name]}"
-        if find_spec(module):
-            application.command(name)(getattr(import_module(module), name))
-    return application
+        commands.command(name)(getattr(import_module(f"heatshift.cli.{COMMANDS[name]}"), name))
+    return commands
 
 
 def _show_version(asked: bool) -> None:

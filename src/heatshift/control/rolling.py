@@ -12,7 +12,7 @@ from heatshift.arrays import Array
 from heatshift.control.plans import orders_from, planned_flows, reach, window
 from heatshift.control.rolling_convex import roll, window_steps
 from heatshift.control.strategy import Forecast, Present
-from heatshift.dispatch.problem import FinalValue, Problem
+from heatshift.dispatch.problem import FinalValue, Plan, Problem
 from heatshift.dispatch.solvers import Solver
 from heatshift.plant.orders import Orders, Plant, empty_record, first_state, free_orders
 
@@ -37,9 +37,14 @@ class Rolling:
 
     def orders(self, present: Present) -> Orders:
         problem = self.window(present)
-        plan = self.solver.solve(problem)
-        self.gap = max(self.gap, plan.gap)
+        return self.orders_for(present, problem, self.solver.solve(problem))
+
+    def orders_for(self, present: Present, problem: Problem, plan: Plan) -> Orders:
+        """Orders until the next plan is due, or until new prices are published."""
+        self.gap, news = max(self.gap, plan.gap), self.forecast.news
         steps, flows = min(self.replan, problem.firm_steps), None
+        if len(news) and news[-1] > present.now:
+            steps = min(steps, int(news[news.searchsorted(present.now, "right")]) - present.now)
         if not (self.exact and self.forecast.exact):
             self.planned.append(flows := planned_flows(problem, plan, steps))
         return orders_from(problem, plan, steps, flows)

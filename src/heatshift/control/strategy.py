@@ -2,6 +2,8 @@
 
 from typing import NamedTuple, Protocol
 
+import numpy as np
+
 from heatshift.arrays import Array, Ints
 from heatshift.dispatch.problem import Flows, Problem
 from heatshift.plant.orders import Orders
@@ -30,6 +32,10 @@ class Forecast(Protocol):
     def exact(self) -> bool:
         """Whether it is the truth."""
 
+    @property
+    def news(self) -> Ints:
+        """The steps at which new prices are published."""
+
     def outlook(self, now: int, steps: Ints) -> Outlook:
         """What is believed before step `now` of any `steps` of the period. Past steps are known."""
 
@@ -48,6 +54,7 @@ class Perfect(NamedTuple):
     problem: Problem
     prices: Array
     exact: bool = True
+    news: Ints = np.empty(0, dtype=np.int64)
 
     def outlook(self, now: int, steps: Ints) -> Outlook:
         demand, power_demand, flows = self.problem.demand, self.problem.power_demand, self.problem.flows

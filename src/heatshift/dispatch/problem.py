@@ -47,6 +47,10 @@ class Switching(NamedTuple):
     min_down: Ints  # [switch] steps, at least 1
     history: Ints  # [switch] steps for which it has been on (positive) or off (negative) before the first
 
+    def none(self) -> "Switching":
+        """No rules at all."""
+        return self._make(part[:0] for part in self)
+
 
 class StoreViews(NamedTuple):
     """The stores as a plan sees them. A store that is or drifts below its floor need not recharge, but gives nothing."""

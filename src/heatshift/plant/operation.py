@@ -41,7 +41,7 @@ def levels(stores: Stores, contents: Array, step: int) -> Array:
     """The useful MWh in each store as `step` begins."""
     level = np.empty(len(contents))
     for store in range(len(level)):
-        level[store] = level_mwh(stores, contents, store, step)
+        level[store] = max(level_mwh(stores, contents, store, step) - stores.reserve[store], 0.0)
     return level
 
 
@@ -93,7 +93,7 @@ def _read_stores(desk: Desk, stores: Stores, orders: Orders, state: State, now: 
         port, low, high = desk.ports[store], orders.low[row, store], orders.high[row, store]
         port.least = -max_discharge_mw(stores, state.contents, store, now)
         port.most = max_charge_mw(stores, state.contents, store, now)
-        idle = level_mwh(stores, state.contents, store, now) * views.retention[now, store]
+        idle = level_mwh(stores, state.contents, store, now) * views.retention[now, store] - stores.reserve[store]
         held += idle if port.meter == NONE else 0.0
         state.charging[store] |= low < high and idle <= low
         change = 0.0 if np.isnan(low) else (high if state.charging[store] else low) - idle

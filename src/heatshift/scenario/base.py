@@ -26,6 +26,7 @@ from pydantic import (
 from pydantic_core import CoreSchema
 
 from heatshift.errors import suggest
+from heatshift.scenario.document import typed_path
 
 
 class Model(BaseModel):
@@ -138,7 +139,7 @@ def as_list(value: Any) -> Any:
 
 def _beside_document(path: Path, info: ValidationInfo) -> Path:
     folder = (info.context or {}).get("folder") or Path.cwd()
-    return Path(folder, Path(str(path).replace("\\", "/")).expanduser()).absolute()
+    return Path(folder, typed_path(str(path).replace("\\", "/"))).absolute()
 
 
 def _known_zone(name: str) -> str:

@@ -56,8 +56,7 @@ class Briefing:
     @cached_property
     def guide(self) -> Plan:
         """The best plan for the whole period without on/off rules, from which other strategies take their targets."""
-        switching = self.problem.switching._make(part[:0] for part in self.problem.switching)
-        problem = self.problem._replace(switching=switching)
+        problem = self.problem._replace(switching=self.problem.switching.none())
         return choose(problem, "auto", self.inputs.scenario.control.time_limit_seconds)[0].solve(problem)
 
     @cached_property

@@ -97,7 +97,7 @@ def resolve(scenario: Scenario, year: int | None = None) -> Inputs:
             units[name] = resolve_unit(resolver, name, unit)
     for name, store in scenario.stores.items() if load else ():
         with faults.at(key := f"stores.{name}"):
-            stores[name] = resolved = resolve_store(resolver, name, store, load)
+            stores[name] = resolved = resolve_store(resolver, name, store, load, units.values())
             if store.target_level is not None:
                 share = series(resolver, store.target_level, f"{key}.target_level", "share", 0, 1)
                 targets[name] = share * resolved.capacity

@@ -10,6 +10,7 @@ import numpy as np
 from heatshift.arrays import Array
 from heatshift.errors import warn
 from heatshift.plant.orders import Record, State
+from heatshift.scenario.control import OPTIONS
 from heatshift.simulation.briefing import Briefing, Controller
 from heatshift.simulation.circuit import supplies
 from heatshift.simulation.inputs import Inputs
@@ -74,6 +75,8 @@ def operate_under(strategy: str, inputs: Inputs) -> Operation:
         first.contents[cyclic] = last.contents[cyclic]
     _warn_of_broken_rules(inputs, record, first)
     control = {"strategy": strategy, "solver": None, "gap": None, "unmet_cost_per_mwh": inputs.unmet_cost}
+    if "forecast" in OPTIONS[strategy]:
+        control["forecast"] = forecast if isinstance(forecast := inputs.scenario.control.forecast, str) else "custom"
     return Operation(inputs, controller, record, first, last, control | briefing.facts | controller.report(record))
 
 

@@ -8,7 +8,6 @@ from heatshift.arrays import Array
 from heatshift.control.optimal import Optimal
 from heatshift.control.plans import reach
 from heatshift.control.rolling import CompiledRolling, Rolling
-from heatshift.control.strategy import Forecast, Perfect
 from heatshift.dispatch.costs import final_value, highest_flows, peak_cost, start_cost
 from heatshift.dispatch.problem import FinalValue, Problem
 from heatshift.dispatch.solvers import Solver
@@ -16,6 +15,7 @@ from heatshift.errors import InputError, warn
 from heatshift.plant.orders import Record
 from heatshift.simulation.assembly import firmness
 from heatshift.simulation.briefing import Briefing, Controller
+from heatshift.simulation.forecasts import forecast
 from heatshift.simulation.inputs import Inputs
 
 _MISSED = 1e-6  # of a store's capacity
@@ -24,6 +24,7 @@ _MISSED = 1e-6  # of a store's capacity
 def check(briefing: Briefing) -> None:
     if briefing.inputs.scenario.control.strategy == "rolling":
         _window_solver(briefing, _window_steps(briefing.inputs)[0])
+        forecast(briefing.inputs)
     else:
         briefing.solver(briefing.problem)
 
@@ -52,33 +53,33 @@ def optimal(briefing: Briefing) -> Controller:
 
 
 def rolling(briefing: Briefing) -> Controller:
-    inputs, control = briefing.inputs, briefing.inputs.scenario.control
-    problem, state = briefing.problem, briefing.first_state()
-    firm = firmness(problem.stores, inputs.unmet_cost)
-    if problem.stores.cyclic.any():
-        state = briefing.first_state(briefing.guide.start)
-        problem = problem._replace(final=_return_to(briefing.guide.start, firm, problem))
-    horizon, replan = _window_steps(inputs)
-    solver, target_level = _window_solver(briefing, horizon), _target_levels(briefing, horizon)
-    strategy = Rolling(
-        problem, forecast(inputs), solver, horizon, replan, inputs.exact, briefing.target_peak, target_level, firm
-    )
+    inputs, strategy = briefing.inputs, rolling_strategy(briefing)
+    problem = strategy.problem
 
     def report(record: Record) -> dict[str, Any]:
         _warn_of_missed_targets(inputs, record)
-        facts = {"gap": strategy.gap, "horizon_hours": control.horizon_hours, "replan_hours": replan * problem.hours}
+        hours = {"horizon_hours": strategy.horizon * problem.hours, "replan_hours": strategy.replan * problem.hours}
+        facts = {"gap": strategy.gap} | hours
         if not strategy.planned:
             return facts
         flows = np.concatenate(strategy.planned)[-inputs.time.steps :]
         return facts | _against_plan(problem, record, _cost(problem, flows, record))
 
-    return Controller(
-        CompiledRolling(strategy, inputs.plant) if CompiledRolling.covers(strategy) else strategy, state, report
+    state = briefing.first_state(briefing.guide.start if problem.stores.cyclic.any() else None)
+    compiled = CompiledRolling.covers(strategy)
+    return Controller(CompiledRolling(strategy, inputs.plant) if compiled else strategy, state, report)
+
+
+def rolling_strategy(briefing: Briefing) -> Rolling:
+    inputs, problem = briefing.inputs, briefing.problem
+    firm = firmness(problem.stores, inputs.unmet_cost)
+    if problem.stores.cyclic.any():
+        problem = problem._replace(final=_return_to(briefing.guide.start, firm, problem))
+    horizon, replan = _window_steps(inputs)
+    solver, target_level = _window_solver(briefing, horizon), _target_levels(briefing, horizon)
+    return Rolling(
+        problem, forecast(inputs), solver, horizon, replan, inputs.exact, briefing.target_peak, target_level, firm
     )
-
-
-def forecast(inputs: Inputs) -> Forecast:
-    return Perfect(inputs.problem, np.zeros(inputs.time.steps) if inputs.price is None else inputs.price)
 
 
 def _window_solver(briefing: Briefing, horizon: int) -> Solver:

@@ -13,9 +13,9 @@ from heatshift.dispatch.priority import priority_levels
 from heatshift.dispatch.problem import NONE, Problem
 from heatshift.errors import InputError, warn
 from heatshift.plant.orders import State
-from heatshift.simulation import planners
 from heatshift.simulation.baselines import merit_order
 from heatshift.simulation.briefing import Briefing, Controller
+from heatshift.simulation.forecasts import forecast
 from heatshift.simulation.inputs import Inputs
 
 
@@ -23,6 +23,8 @@ def check(briefing: Briefing) -> None:
     strategy = briefing.inputs.scenario.control.strategy
     if strategy == "surplus_hours":
         _surplus(briefing.inputs)
+    if strategy == "three_mode_rolling":
+        forecast(briefing.inputs)
     if strategy != "priority" and _has_heat_store(briefing):
         _charging_units(briefing.inputs)
 
@@ -64,7 +66,7 @@ def three_mode_rolling(briefing: Briefing) -> Controller:
     hours = look_ahead_hours(capacity, rating, winter_load(problem.demand, problem.hours))
     briefing.facts["horizon_hours"] = hours
     strategy = ThreeModeRolling(
-        problem, planners.forecast(inputs), _chargers(inputs), round(hours / problem.hours), _trigger(briefing),
+        problem, forecast(inputs), _chargers(inputs), round(hours / problem.hours), _trigger(briefing),
         briefing.target_peak, _exact(briefing),
     )  # fmt: skip
     return Controller(strategy, state)

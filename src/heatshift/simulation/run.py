@@ -38,10 +38,15 @@ class Outcome:
 
     @cached_property
     def summary(self) -> Figures:
-        scenario, document = self.scenario, source(self.scenario).path
-        inputs = {_shown(path, document.parent if document else Path.cwd()): checksum(path) for path in self.files}
-        head = {"format": 1, "name": scenario.name, "currency": scenario.currency, "version": __version__}
-        return head | {"inputs": inputs, "warnings": self.warnings} | self.figures
+        return heading(self.scenario, self.files, self.warnings) | self.figures
+
+
+def heading(scenario: Scenario, files: list[Path], warnings: list[str]) -> Figures:
+    """What every result begins with."""
+    document = source(scenario).path
+    inputs = {_shown(path, document.parent if document else Path.cwd()): checksum(path) for path in files}
+    head = {"format": 1, "name": scenario.name, "currency": scenario.currency, "version": __version__}
+    return head | {"inputs": inputs, "warnings": warnings}
 
 
 def run_scenario(scenario: Scenario) -> Outcome:

@@ -10,6 +10,8 @@ from heatshift.simulation.marginal import marginal_costs
 from heatshift.simulation.resolve.meters import SITE
 from heatshift.simulation.resolve.weather import site_weather
 
+MARGINAL = "marginal_cost_per_mwh"
+
 
 def timeseries(accounts: Accounts) -> pd.DataFrame:
     """One row for each step, indexed by its start in site time."""
@@ -19,7 +21,8 @@ def timeseries(accounts: Accounts) -> pd.DataFrame:
         columns["network.loss_mw"] = inputs.load.loss
     if inputs.electricity_demand is not None:
         columns["demand.electricity_mw"] = inputs.electricity_demand
-    columns |= _grid(accounts) | {"unmet_mw": accounts.unmet, "marginal_cost_per_mwh": marginal_costs(operation)}
+    marginal = operation.columns[MARGINAL] if MARGINAL in operation.columns else marginal_costs(operation)
+    columns |= _grid(accounts) | {"unmet_mw": accounts.unmet, MARGINAL: marginal}
     for name in inputs.units:
         columns |= {f"{name}.{column}": values for column, values in _unit(accounts, name).items()}
     for index, (name, store) in enumerate(inputs.stores.items()):

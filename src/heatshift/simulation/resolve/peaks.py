@@ -21,6 +21,8 @@ class Billing:
     period: Ints  # [step], NONE where the step does not count
     price: Array  # [period] per MW, pro rata
     first_step: Ints  # [period]
+    whole_price: Array  # [period] per MW
+    every: str
     target_mw: float | None
 
 
@@ -41,11 +43,11 @@ def billing(resolver: Resolver, charge: PeakCharge, key: str, usual_minutes: int
         )
     period, covered = billing_periods(grid, charge.every)
     per_mw = series(resolver, charge.per_mw, f"{key}.per_mw", "per_mw", 0)
-    price = covered * np.bincount(period, per_mw) / np.bincount(period)
+    price = np.bincount(period, per_mw) / np.bincount(period)
     first_step = np.searchsorted(period, np.arange(len(price)))
     if charge.during:
         period = np.where(time_of_use(resolver, [(window, 1) for window in charge.during], 0) > 0, period, NONE)
-    return Billing(key, period, price, first_step, charge.target_mw)
+    return Billing(key, period, covered * price, first_step, price, charge.every, charge.target_mw)
 
 
 def billings(resolver: Resolver, charges: tuple[PeakCharge, ...] | None, key: str, usual_minutes: int) -> list[Billing]:

@@ -86,6 +86,8 @@ class _Memo:
     size: int
 
     def holds_for(self, resolver: Resolver) -> bool:
+        if _YEAR in self.reads and self.reads[_YEAR] != resolver._known[_YEAR]:  # the commonest difference
+            return False
         return all((now := resolver._look_up(read)) is then or now == then for read, then in self.reads.items())
 
 

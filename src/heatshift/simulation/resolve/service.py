@@ -34,7 +34,8 @@ class Rules:
 class ResolvedUnit:
     spec: Any
     performance: Performance
-    available: Array  # [step] the share of its capacity that it can give
+    in_service: Array  # [step] the share of its capacity that it can give
+    available: Array  # the same, but 0 where the price is above its cap
     fixed: Array | None  # [step] MW of all modules that are sold, NaN where it is free
     variable_cost: Array
     support: SupportTerms | None
@@ -65,7 +66,7 @@ def resolve_unit(resolver: Resolver, name: str, unit: Unit) -> ResolvedUnit:
     with faults.at(key):
         able = performance(unit, resolver, key)
     with faults.at(key):
-        available = _availability(resolver, unit.availability, unit.outages, unit.from_year, unit.until_year, key)
+        in_service = _availability(resolver, unit.availability, unit.outages, unit.from_year, unit.until_year, key)
     with faults.at(key):
         variable_cost = series(resolver, unit.variable_cost_per_mwh, f"{key}.variable_cost_per_mwh", "per_mwh")
     with faults.at(key):
@@ -79,15 +80,15 @@ def resolve_unit(resolver: Resolver, name: str, unit: Unit) -> ResolvedUnit:
     faults.raise_any()
 
     price = billed and billed.price
-    if (max_price := getattr(unit, "max_price_per_mwh", None)) is not None:
-        available = available * (price <= max_price)
+    max_price = getattr(unit, "max_price_per_mwh", None)
+    available = in_service if max_price is None else in_service * (price <= max_price)
     rules = _rules(unit, key, time_grid(resolver)) if isinstance(unit, Switchable) and unit.count else None
     if rules and peaks and unit.count > 1:
         remedy = "Give the supply as one unit, or remove its on/off rules."
         raise InputError("A peak charge cannot span modules that switch one by one.", remedy, key=f"{key}.count")
     support = support_terms(resolver, unit, key, able, price)
     meter = None if billed is None else name if own else SITE
-    return ResolvedUnit(unit, able, available, fixed, variable_cost, support, rules, meter, billed, peaks)
+    return ResolvedUnit(unit, able, in_service, available, fixed, variable_cost, support, rules, meter, billed, peaks)
 
 
 @memoised

@@ -1,0 +1,156 @@
+"""Write the manual's reference pages from the code: `python -m docs.reference`. A test checks that they are current."""
+
+import inspect
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import typer
+from docs.fields import SERIES, SUMMARY
+
+import heatshift
+from heatshift.cli.main import application
+from heatshift.scenario.base import Model
+from heatshift.scenario.power_system import Market
+from heatshift.scenario.root import Scenario
+from heatshift.scenario.series import TimeOfUse
+from heatshift.scenario.shapes import TAGS, Shape, shapes
+from heatshift.scenario.stock import StockFile
+
+KEYS = """\
+# Keys
+
+`heatshift schema` gives the same as a JSON Schema. A key's name ends in its unit, money is in `currency`, and shares are
+0 to 1. The files are a [scenario](#scenario), a [stock file](#stock-file) and a [market file](#market).
+
+A **series** is a number, a [file](#file-series), a [pandas Series](#pandas-series), a [constant](#constant) that changes by
+year, or the model [`time_of_use`](#time-of-use) or [`support_years`](#support-years).
+"""
+RESULTS = """\
+# Results
+
+`run` writes `summary.json` and `timeseries.csv`; in Python they are `Result.summary` and `Result.series`. The JSON is strict:
+what is not defined is null. `sweep.csv` has the summary's figures by dotted name. `*` stands for a name, and a field that
+does not apply is left out. The results of the other commands are described on their own pages.
+"""
+_SERIES_FORMS = {"Constant", "FileSeries", "PandasSeries", "TimeOfUse", "SupportYears"}
+
+
+def _table(header: list[str], rows: Iterator[list[str]] | list[list[str]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join(
+        "| " + " | ".join(" ".join(cell.split()).replace("|", "\\|") for cell in line) + " |" for line in lines
+    )
+
+
+def _title(model: type) -> str:
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", model.__name__).capitalize()
+
+
+def _tag(model: type[Model]) -> str:
+    tags = [(tag, shapes(model)[tag].choices) for tag in TAGS if tag in shapes(model)]
+    return next((f"`{tag}: {choices[0]}`" for tag, choices in tags if len(choices) == 1), "")
+
+
+def _link(model: type[Model]) -> str:
+    return f"[{_tag(model) or _title(model).lower()}](#{_title(model).lower().replace(' ', '-')})"
+
+
+def _takes(shape: Shape) -> str:
+    series = TimeOfUse in shape.models
+    words = {float: "number", int: "whole number", str: "text", bool: "true or false", Path: "path"}
+    forms = ["series"] if series else sorted({words.get(kind, "time") for kind in shape.kinds - {type(None)}})
+    forms += [f"`{choice}`" for choice in shape.choices]
+    forms += [_link(model) for model in shape.models if not (series and model.__name__ in _SERIES_FORMS)]
+    forms += [f"list of ({_takes(shape.items[0])})"] if shape.items else []
+    forms += [f"map of ({_takes(shape.named)})"] if shape.named else []
+    return ", ".join(forms) or "anything"
+
+
+def _models(shape: Shape, found: dict[type[Model], None]) -> dict[type[Model], None]:
+    for model in shape.models:
+        if model not in found:
+            found[model] = None
+            _models(Shape(_bases(model), items=list(shapes(model).values())), found)
+    for inner in filter(None, [*shape.items, shape.named]):
+        _models(inner, found)
+    return found
+
+
+def _bases(model: type[Model]) -> list[type[Model]]:
+    return [base for base in model.__bases__ if issubclass(base, Model) and base.model_fields]
+
+
+def _keys_of(model: type[Model]) -> str:
+    rows = []
+    for name in inspect.get_annotations(model):
+        if (field := model.model_fields.get(name)) and field.description:
+            default = field.default if isinstance(field.default, str | int | float) else ""
+            shown = "required" if field.is_required() else f"{default:g}" if type(default) is float else str(default)
+            rows.append([f"`{name}`", _takes(shapes(model)[name]), shown, field.description])
+    inherited = f"It also takes the keys of {' and '.join(map(_link, _bases(model)))}." if _bases(model) else ""
+    about = " ".join(
+        filter(None, [_tag(model) and f"{_tag(model)}.", inspect.cleandoc(model.__doc__ or ""), inherited])
+    )
+    parts = [f"## {_title(model)}", about, rows and _table(["Key", "Takes", "Default", "Meaning"], rows)]
+    return "\n\n".join(filter(None, parts)) + "\n"
+
+
+def keys() -> str:
+    return "\n".join([KEYS, *map(_keys_of, _models(Shape([Scenario, StockFile, Market]), {}))])
+
+
+def commands() -> str:
+    parts = [
+        "# Commands\n\nProgress and warnings go to standard error. Exit status: 0 done, 2 wrong input, 1 anything else.\n"
+    ]
+    for name, command in typer.main.get_command(application()).commands.items():
+        rows = [
+            [f"`{option.opts[0] if option.param_type_name == 'option' else option.name.upper()}`", option.help or ""]
+            for option in command.params
+            if not option.hidden
+        ]
+        parts.append(
+            f"## heatshift {name}\n\n{inspect.cleandoc(command.help)}\n\n{_table(['Takes', 'Meaning'], rows)}\n"
+        )
+    return "\n".join(parts)
+
+
+def results() -> str:
+    parts = [RESULTS]
+    for title, fields in (("summary.json", SUMMARY), ("timeseries.csv", SERIES)):
+        rows = [[", ".join(f"`{name}`" for name in names.split()), meaning] for names, meaning in fields.items()]
+        parts.append(f"## {title}\n\n{_table(['Field', 'Meaning'], rows)}\n")
+    return "\n".join(parts)
+
+
+def _call(name: str, function: object) -> str:
+    signature = inspect.signature(function)
+    bare = [each.replace(annotation=each.empty) for each in signature.parameters.values() if each.name != "self"]
+    return f"{name}{signature.replace(parameters=bare, return_annotation=signature.empty)}"
+
+
+def python() -> str:
+    parts = ["# Python\n\nThese names of the package `heatshift` are its public interface. All else may change.\n"]
+    for name in sorted(heatshift.__all__, key=lambda name: name[0].isupper()):
+        thing = getattr(heatshift, name)
+        if not inspect.isclass(thing):
+            parts.append(f"## {name}\n\n`{_call(name, thing)}`\n\n{inspect.getdoc(thing)}\n")
+            continue
+        ours = [base for base in thing.__mro__ if base.__module__.startswith("heatshift.api")]
+        members = {key: value for base in reversed(ours) for key, value in vars(base).items() if key[0] != "_"}
+        rows = [
+            [f"`{_call(key, value) if inspect.isfunction(value) else key}`", inspect.getdoc(value) or ""]
+            for key, value in members.items()
+        ]
+        parts.append(
+            f"## {name}\n\n{inspect.getdoc(thing)}\n" + (f"\n{_table(['Has', 'Meaning'], rows)}\n" if rows else "")
+        )
+    return "\n".join(parts)
+
+
+PAGES = {Path(__file__).with_name(f"{page.__name__}.md"): page for page in (keys, commands, results, python)}
+
+if __name__ == "__main__":
+    for path, page in PAGES.items():
+        path.write_text(page(), encoding="utf-8")

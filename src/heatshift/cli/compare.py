@@ -1,0 +1,50 @@
+"""`heatshift compare`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from heatshift.cli import common
+from heatshift.cli.common import Json, NoReport, Out, Set, Xlsx
+from heatshift.cli.run import load_scenario
+from heatshift.progress import watching
+
+Files = Annotated[list[Path], typer.Argument(metavar="SCENARIO...", help="One scenario file, or several.")]
+Strategies = Annotated[
+    str | None,
+    typer.Option(
+        "--strategies",
+        metavar="A,B",
+        help="Names, each perhaps with a forecast, as rolling:day_ahead. Default: all for one scenario, else their own.",
+    ),
+]
+
+
+def compare(
+    files: Files,
+    strategies: Strategies = None,
+    out: Out = None,
+    set: Set = None,
+    json: Json = False,
+    xlsx: Xlsx = False,
+    no_report: NoReport = False,
+) -> None:
+    """Set strategies or scenarios side by side."""
+    import heatshift
+    from heatshift.report.compare import comparison_table
+
+    scenarios = [load_scenario(file, set) for file in files]
+    with common.progress("Comparing") as advance, watching(advance):
+        comparison = heatshift.compare(scenarios, strategies)
+    written = comparison.save(common.output_folder(out, files[0], "compare"), report=not no_report, xlsx=xlsx)
+    summary = comparison.summary
+    if json:
+        common.show_json(summary)
+    else:
+        table = comparison_table(summary["runs"], summary["currency"])
+        common.show_table(table.rows, table.header)
+        common.show(f"\n{table.note}")
+    refusals = [f"{label} is left out. {row['error']}" for label, row in summary["runs"].items() if row["error"]]
+    common.show_warnings([*refusals, *summary["warnings"]])
+    common.show_written(written)

@@ -1,0 +1,162 @@
+"""Strategies or scenarios side by side, on equal terms."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from heatshift.arrays import Array
+from heatshift.control.plans import reach
+from heatshift.dispatch.costs import final_value
+from heatshift.dispatch.problem import Problem
+from heatshift.dispatch.solvers import choose
+from heatshift.errors import InputError, suggest
+from heatshift.plant.operation import levels
+from heatshift.progress import report_progress, watching
+from heatshift.scenario.control import OPTIONS
+from heatshift.scenario.loading import with_values
+from heatshift.scenario.root import Scenario
+from heatshift.simulation.assembly import POWER_OVER_HEAT, firmness
+from heatshift.simulation.run import Outcome, run_scenario
+from heatshift.studies.designs import reason
+
+Row = dict[str, Any]
+
+_USUAL = [strategy for strategy in OPTIONS if strategy != "collocation"]
+_FORECASTS = ("perfect", "day_ahead", "persistence", "error")
+
+
+@dataclass(frozen=True)
+class Compared:
+    rows: dict[str, Row]  # by label; one that was refused has only `scenario`, `strategy` and `error`
+    outcomes: dict[str, Outcome]
+
+
+def compare_runs(scenarios: Mapping[str, Scenario], strategies: Sequence[str] | None) -> Compared:
+    """Each scenario under each strategy, given as NAME or NAME:FORECAST.
+
+    Without strategies, several scenarios keep their own, and one alone is tried under all.
+    """
+    if len({scenario.currency for scenario in scenarios.values()}) > 1:
+        raise InputError("The scenarios are in different currencies.", "State them all in one.", key="currency")
+    cases = [
+        (name, scenario, strategy)
+        for name, scenario in scenarios.items()
+        for strategy in dict.fromkeys(map(_checked, strategies or _default(scenario, alone=len(scenarios) == 1)))
+    ]
+    runs, rows, outcomes, errors = _Runs(), {}, {}, []
+    for done, (name, scenario, strategy) in enumerate(cases):
+        report_progress(done, len(cases))
+        label = strategy if len(scenarios) == 1 else f"{name}: {strategy}" if strategies else name
+        rows[label] = {"scenario": name, "strategy": strategy.partition(":")[0], "error": None}
+        try:
+            outcomes[label] = runs[_under(scenario, strategy)]
+        except InputError as error:
+            errors += error.faults
+            rows[label]["error"] = reason(error)
+        else:
+            rows[label] |= _figures(outcomes[label]) | _savings(outcomes[label], scenario, runs)
+    if not outcomes or (errors and len(scenarios) > 1 and not strategies):
+        raise InputError(errors)
+    return Compared(rows, outcomes)
+
+
+class _Runs(dict[Scenario, Outcome]):
+    def __missing__(self, scenario: Scenario) -> Outcome:
+        with watching(None):
+            self[scenario] = run_scenario(scenario)
+        return self[scenario]
+
+
+def _default(scenario: Scenario, *, alone: bool) -> Iterator[str]:
+    for strategy in _USUAL if alone else [scenario.control.strategy]:
+        if alone and "forecast" in OPTIONS[strategy] and scenario.control.forecast != "perfect":
+            yield f"{strategy}:perfect"
+        yield strategy
+
+
+def _checked(text: str) -> str:
+    strategy, colon, forecast = text.strip().lower().partition(":")
+    if strategy not in OPTIONS:
+        raise InputError(f"{strategy!r} is not a strategy.", suggest(strategy, OPTIONS))
+    if colon and forecast not in _FORECASTS:
+        raise InputError(f"{forecast!r} is not a forecast.", suggest(forecast, _FORECASTS))
+    if colon and "forecast" not in OPTIONS[strategy]:
+        raise InputError(f"The strategy {strategy} uses no forecast.", f"Write {strategy} alone.")
+    return strategy + colon + forecast
+
+
+def _under(scenario: Scenario, text: str) -> Scenario:
+    strategy, _, forecast = text.partition(":")
+    values: dict[str, Any] = {"control.strategy": strategy} | ({"control.forecast": forecast} if forecast else {})
+    if strategy != "rolling":
+        targeted = [name for name, store in scenario.stores.items() if store.target_level is not None]
+        values |= {f"stores.{name}.target_level": None for name in targeted}
+    return with_values(scenario, values)
+
+
+def _figures(outcome: Outcome) -> Row:
+    figures = outcome.figures
+    return {
+        "forecast": figures["control"].get("forecast"),
+        "solver": figures["control"]["solver"],
+        "operating_cost": figures["cost"]["operating"],
+        "starts": sum(unit["starts"] for unit in figures["units"].values()),
+        "unmet_mwh": figures["heat"]["unmet_mwh"],
+        "store_change_mwh": sum((store["change_mwh"] for store in figures["stores"].values()), 0.0),
+        "peak_import_mw": figures["electricity"]["peak_import_mw"],
+        "co2_t": figures["co2_t"],
+        "lcoh_per_mwh": figures.get("economics", {}).get("lcoh_per_mwh"),
+    }
+
+
+def _savings(outcome: Outcome, scenario: Scenario, runs: _Runs) -> Row:
+    level_value = _level_value(outcome)
+    cost = _with_unmet(outcome) - level_value
+    best = with_values(
+        _under(scenario, "optimal"), {"control.solver": "auto"} if scenario.control.solver != "highs" else {}
+    )
+    saving = share = None
+    if scenario.stores:
+        try:
+            without = _with_unmet(runs[_without_stores(best)])
+        except InputError:  # a target that the plant can only reach with its store
+            pass
+        else:
+            saving, most = without - cost, without - _with_unmet(runs[best])
+            share = saving / most if most > 1e-9 * abs(without) else None
+    return {"final_level_value": level_value, "valued_cost": cost, "saving": saving, "share_of_optimum": share}
+
+
+def _without_stores(scenario: Scenario) -> Scenario:
+    economics = scenario.economics and scenario.economics.model_copy(update={"cost_of": (), "reference": None})
+    return scenario.model_copy(update={"stores": {}, "economics": economics})
+
+
+def _with_unmet(outcome: Outcome) -> float:
+    figures = outcome.figures
+    unmet = figures["heat"]["unmet_mwh"] + POWER_OVER_HEAT * figures["electricity"]["unmet_mwh"]
+    return float(figures["cost"]["operating"] + unmet * outcome.period.inputs.unmet_cost)
+
+
+def _level_value(outcome: Outcome) -> float:
+    """What an optimal operation would pay to leave the stores as full as this one did, and not as they began."""
+    operation, inputs = outcome.period.accounts.operation, outcome.period.inputs
+    problem = inputs.problem
+    if not inputs.stores or operation.controller.plan is not None:
+        return 0.0
+    first = np.minimum(levels(inputs.plant.stores, operation.first.contents, 0), problem.stores.capacity[0])
+    last = np.minimum(operation.record.level[-1], problem.stores.capacity[-1])
+    if np.allclose(first, last):
+        return 0.0
+    stores = problem.stores._replace(level=first, cyclic=np.zeros(len(first), dtype=bool))
+    relaxed = problem._replace(stores=stores, switching=problem.switching.none())
+    firm = firmness(stores, inputs.unmet_cost)
+    return _cost_to_hold(relaxed, last, firm) - _cost_to_hold(relaxed, first, firm)
+
+
+def _cost_to_hold(problem: Problem, level: Array, firm: Array) -> float:
+    problem = problem._replace(final=reach(level, firm))
+    plan = choose(problem)[0].solve(problem)
+    return plan.objective + final_value(problem, plan.level[-1])

@@ -1,0 +1,88 @@
+"""A run as the page shows it, and as files to download. This is done in a worker."""
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import heatshift
+from heatshift.report import run_tables, run_words
+from heatshift.report.drawing import to_json
+from heatshift.report.page import Chart, Table, number
+from heatshift.report.run import run_report
+from heatshift.report.run_charts import run_charts
+from heatshift.report.workbook import Case, workbook
+from heatshift.scenario.document import Document
+from heatshift.scenario.loading import load_model
+from heatshift.scenario.root import Scenario
+from heatshift.scenario.saving import filled_values
+
+_last: dict[Any, Any] = {}  # the last result, so that another chart or a reload repeats no slow search
+
+
+def loaded(document: Document) -> Scenario:
+    os.chdir(document.folder)  # an unsaved scenario's inputs are named from the working folder
+    return load_model(Scenario, document)
+
+
+def result_of(document: Document, stamp: object) -> "heatshift.Result":
+    if stamp not in _last:
+        result = heatshift.run(loaded(document))
+        _last.clear()
+        _last[stamp] = result
+    return _last[stamp]
+
+
+def answer(document: Document, stamp: object, wanted: list[str]) -> tuple[str, list[dict[str, Any]]]:
+    """The page's content as JSON, and its figures. `stamp` differs whenever the scenario or one of its files does."""
+    run = result_of(document, stamp)._view()
+    summary, charts, own = run.summary, run_charts(run), figures(run.summary)
+    content = {
+        "summary": summary,
+        "values": filled_values(run.scenario),
+        "subtitle": run_words.subtitle(summary),
+        "alerts": run_words.alerts(summary),
+        "answer": run_words.answer(summary),
+        "figures": own,
+        "chart_names": list(charts),
+        "charts": {name: vars(charts[name]()) for name in wanted if name in charts},
+        "tables": blocks([run_tables.units(run), run_tables.stores(run), run_tables.costs(run)]),
+    }
+    return to_json(content), own
+
+
+def blocks(parts: Iterable[Any]) -> list[dict[str, Any]]:
+    """The charts, tables and paragraphs among a report's parts."""
+    shown = (part for part in parts if part and (isinstance(part, str | Chart) or getattr(part, "rows", None)))
+    return [vars(part) if isinstance(part, Chart | Table) else {"text": part} for part in shown]
+
+
+def figures(summary: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """What two designs are compared by. The first five are the page's headlines."""
+    currency, economics, units = summary["currency"], summary.get("economics") or {}, summary["units"]
+    pumped = [unit["heat_share"] for unit in units.values() if unit["type"] == "heat_pump"]
+    rows = [
+        ("Levelised cost", economics.get("lcoh_per_mwh"), 2, f"{currency}/MWh", "lower"),
+        ("Operating cost", summary["cost"]["operating"], 0, currency, "lower"),
+        ("Investment", economics.get("investment"), 0, currency, "lower"),
+        ("Heat from heat pumps", 100 * sum(pumped) if pumped else None, 1, "%", ""),
+        ("CO2", summary["co2_t"] or None, 0 if (summary["co2_t"] or 0) > 100 else 1, "t", "lower"),
+        ("Heat delivered", summary["heat"]["delivered_mwh"], 0, "MWh", ""),
+        ("Unmet heat", summary["heat"]["unmet_mwh"], 1, "MWh", "lower"),
+        ("Electricity bought", summary["electricity"]["import_mwh"], 0, "MWh", ""),
+        ("Peak of electricity bought", summary["electricity"]["peak_import_mw"], 2, "MW", "lower"),
+        *((f"Heat from {name}", unit["heat_mwh"] or None, 0, "MWh", "") for name, unit in units.items()),
+    ]
+    return [
+        {"label": label, "value": value, "text": number(value, places), "places": places, "unit": unit, "best": best}
+        for label, value, places, unit, best in rows
+        if value is not None
+    ]
+
+
+def report(document: Document, stamp: object) -> bytes:
+    return run_report(result_of(document, stamp)._view(savings=True)).encode(errors="replace")
+
+
+def spreadsheet(document: Document, stamp: object) -> bytes:
+    run = result_of(document, stamp)._view()
+    return workbook(Case(run.summary, run.series, filled_values(run.scenario), run.appraisal))

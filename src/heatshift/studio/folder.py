@@ -1,0 +1,127 @@
+"""The project folder, and which files the studio may touch: those in it, and those that the opened scenario names."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import lru_cache
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from heatshift.errors import Fault, InputError
+from heatshift.scenario.document import Document, Keys, read_document, typed_path
+
+SCENARIOS = (".yaml", ".yml")
+TABLES = (".csv", ".txt", ".tsv", ".dat", ".epw", ".xlsx", ".xls", ".xlsm", ".ods", ".zip", ".gz")
+
+_FILE_KEYS = ("file", "reference", "zones")  # as a key's ending
+_MOST_LISTED = 200
+
+
+class Folder:
+    def __init__(self, root: Path) -> None:
+        self.root = root.resolve()
+        self._granted: set[Path] = set()
+
+    def grant(self, document: Document) -> None:
+        """Allow a scenario's own file, those that it names and those that they name, in place of the last one's."""
+        paths = [document.path, *(path for _, path in all_files(document))]
+        self._granted = {real for path in paths if path and (real := _real(path))}
+
+    def allows(self, path: Path) -> bool:
+        real = _real(path)
+        return real is not None and (real.is_relative_to(self.root) or real in self._granted)
+
+    def checked(self, path: Path) -> Path:
+        if not self.allows(path):
+            raise InputError([_outside(path, "")])
+        return path
+
+    def files_of(self, document: Document) -> list[Path]:
+        """All that a scenario rests on, if the studio may read it."""
+        files = list(all_files(document, self.allows))
+        if faults := [_outside(path, ".".join(keys)) for keys, path in files if not self.allows(path)]:
+            raise InputError(faults)
+        return [path for _, path in files]
+
+    def listing(self, folder: Path, suffixes: tuple[str, ...]) -> list[str]:
+        """The files of some kinds in a folder and those just below it."""
+        found = [*sorted(folder.glob("[!.]*")), *sorted(folder.glob("[!.]*/[!.]*"))]
+        own = (path for path in found if path.suffix.lower() in suffixes and self.allows(path) and path.is_file())
+        return [path.relative_to(folder).as_posix() for path in own][:_MOST_LISTED]
+
+    def add(self, folder: Path, name: str, content: bytes) -> Path:
+        """Keep a file under its name, or a numbered one where another file has that."""
+        plain = Path(re.sub(r'[\x00-\x1f<>:"/\\|?*~]', "_", name).strip(". ")[-120:] or "data")
+        for number in count(1):
+            path = folder / (plain if number == 1 else f"{plain.stem}-{number}{plain.suffix}")
+            if is_free(path):
+                with self.checked(path).open("xb") as file:
+                    file.write(content)
+            if self.allows(path) and holds(path, content):
+                break
+        return path
+
+
+def is_free(path: Path) -> bool:
+    return not path.is_symlink() and not path.exists()
+
+
+def holds(path: Path, content: bytes) -> bool:
+    return path.is_file() and path.stat().st_size == len(content) and path.read_bytes() == content
+
+
+def beside(folder: Path, typed: str) -> Path:
+    """A path as a scenario in `folder` means it."""
+    return folder / typed_path(typed.replace("\\", "/"))
+
+
+def named_files(value: Any, folder: Path, keys: Keys = (), key: str = "") -> Iterator[tuple[Keys, Path]]:
+    """The paths among plain values, which need not be valid, and the way to each."""
+    if isinstance(value, dict):
+        for name, item in value.items():
+            yield from named_files(item, folder, (*keys, name), name)
+    elif isinstance(value, list):
+        for index, item in enumerate(value):
+            yield from named_files(item, folder, (*keys, str(index)), key)
+    elif isinstance(value, str) and key.rstrip("0123456789.").endswith(_FILE_KEYS):
+        yield keys, beside(folder, value)
+
+
+def all_files(document: Document, opens: Callable[[Path], bool] = lambda _: True) -> Iterator[tuple[Keys, Path]]:
+    """With the files that a market file or a reference scenario names, under the key that leads to them."""
+    waiting, seen = list(named_files(document.data, document.folder)), set()
+    for keys, path in waiting:
+        yield keys, path
+        if (real := _real(path)) not in seen and opens(path) and (inner := inner_document(path)):
+            seen.add(real)
+            waiting += [(keys, other) for _, other in named_files(inner.data, path.parent)]
+
+
+def inner_document(path: Path) -> Document | None:
+    """A named file as keys and values; None for a table, and for one whose fault a run will name."""
+    with suppress(OSError, ValueError):
+        if path.is_file():
+            return _read(path, path.stat().st_size, path.stat().st_mtime_ns)
+    return None
+
+
+@lru_cache(maxsize=64)
+def _read(path: Path, *state: int) -> Document | None:
+    with suppress(InputError):
+        with path.open("rb") as file:
+            head = file.read(4096)
+        if path.suffix.lower() not in TABLES or re.search(rb"(?m)^[\W\0]*[a-z_\0]+[\"'\0 ]*:|^\W*#", head):
+            return read_document(path)
+    return None
+
+
+def _real(path: Path) -> Path | None:
+    try:
+        return path.resolve()
+    except (OSError, RuntimeError, ValueError):
+        return None
+
+
+def _outside(path: Path, key: str) -> Fault:
+    return Fault(f"{path.name} is outside the project folder.", "Drop the file on this page, which copies it in.", key)

@@ -1,0 +1,46 @@
+// The headline figures, and what is wrong or doubtful, above every view.
+import { notice, warningList } from "./blocks.js";
+import { button, byId, fill, h } from "./dom.js";
+import { reveal } from "./plant.js";
+import { describe } from "./schema.js";
+import { on, run, state } from "./store.js";
+import { fixed } from "./words.js";
+
+const HEADLINES = 5;
+
+/** A figure's change from the pinned design, or nothing if that has no such figure. */
+export function change({ label, value, places, unit, best }) {
+  const before = state.pinned?.figures.find((figure) => figure.label === label && figure.unit === unit);
+  if (!before) return null;
+  const difference = Number((value - before.value).toFixed(places));
+  if (!difference) return h("span.change", {}, "no change");
+  const judged = !best || unmet(state.result) > unmet(state.pinned) + 0.05 ? "" : difference < 0 ? ".better" : ".worse";
+  return h(`span.change${judged}`, {}, `${difference > 0 ? "+" : "−"}${fixed(Math.abs(difference), places)}`);
+}
+
+const unmet = (design) => design.figures.find((figure) => figure.label === "Unmet heat").value;
+
+function drawFigures() {
+  const tile = (figure) => h("div", {}, h("dt", {}, figure.label),
+    h("dd", {}, h("b", {}, figure.text), " ", h("span.unit", {}, figure.unit)), h("dd.against", {}, change(figure), change(figure) && " against the pin"));
+  fill(byId("headlines"), state.result?.figures.slice(0, HEADLINES).map(tile));
+}
+
+function fault({ key, cause, remedy }) {
+  const place = key && button(`Go to ${describe(key.split(".")).name}`, () => reveal(key), "link");
+  return h("p", {}, h("strong", {}, cause), " ", remedy, " ", place);
+}
+
+function drawNotices() {
+  const { status, faults, result } = state, open = byId("notices").querySelector("details")?.open ?? false;
+  fill(byId("notices"),
+    status === "faulty" && notice("error", faults.map(fault)),
+    status === "cancelled" && notice("warning", h("p", {}, "The run was cancelled, so no figures are up to date. ", button("Run again", run, "link"))),
+    status === "done" && [result.alerts.map((alert) => notice("error", h("p", {}, h("strong", {}, alert)))), warningList(result.summary.warnings, open)],
+  );
+}
+
+export function start() {
+  on("result", () => (drawFigures(), drawNotices()));
+  on("project", () => state.origin === "action" && drawFigures());
+}

@@ -1,0 +1,122 @@
+"""The studies that the page can ask for, within limits, and their results as it shows them."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+from pydantic import BaseModel
+
+import heatshift
+from heatshift.errors import InputError
+from heatshift.progress import watching
+from heatshift.report.compare import comparison_table
+from heatshift.report.drawing import to_json
+from heatshift.report.page import Chart, number
+from heatshift.report.run_words import alerts
+from heatshift.report.sensitivity import tornado_rows
+from heatshift.report.study_parts import cost_title
+from heatshift.scenario.document import Document
+from heatshift.scenario.root import Scenario
+from heatshift.studies.designs import COST
+from heatshift.studio.answers import blocks, loaded
+
+MAX_DESIGNS = 10_000
+MAX_KEYS = 12
+
+Kind = Literal["size", "sweep", "sensitivity", "compare"]
+Content = dict[str, Any]
+
+_LARGER = "Take fewer, or use the command line, which has no such limit."
+
+
+class Range(BaseModel):
+    path: list[str]
+    low: float
+    high: float
+    count: int = 11
+
+    @property
+    def key(self) -> str:
+        return ".".join(self.path)
+
+
+class Study(BaseModel):
+    kind: Kind
+    vary: list[Range] = []
+    limits: list[str] = []
+    samples: int = 200
+    strategies: list[str] = []
+
+    def check(self) -> None:
+        if self.kind == "compare" and not self.strategies:
+            raise InputError("No strategy is ticked.", "Tick those that you want to compare.")
+        if self.kind in ("size", "sweep") and not self.vary:
+            raise InputError("Nothing is ticked.", "Tick what is to be varied.")
+        if len(self.vary) > MAX_KEYS or len(self.strategies) > MAX_KEYS:
+            raise InputError(f"The studio takes up to {MAX_KEYS} values or strategies in a study.", _LARGER)
+        runs = {"sweep": math.prod(own.count for own in self.vary), "sensitivity": self.samples}.get(self.kind, 0)
+        if runs > MAX_DESIGNS:
+            raise InputError(f"These are {runs:,} runs; the studio takes up to {MAX_DESIGNS:,}.", _LARGER)
+
+    @property
+    def ranges(self) -> dict[str, tuple[float, float]]:
+        return {own.key: (own.low, own.high) for own in self.vary}
+
+
+def carry_out(document: Document, asked: Study) -> tuple[str, str]:
+    """The page's content as JSON, and the study's report."""
+    do = {"size": _size, "sweep": _sweep, "sensitivity": _sensitivity, "compare": _compare}[asked.kind]
+    study, content = do(loaded(document), asked)
+    with watching(None):
+        return to_json({"data": document.data, "alerts": [], **content}), study._report()
+
+
+def _size(scenario: Scenario, asked: Study) -> tuple[Any, Content]:
+    study = heatshift.size(scenario, asked.ranges, limits=asked.limits, max_designs=MAX_DESIGNS)
+    return study, _designs(study, asked) | {"alerts": alerts(study.summary)}
+
+
+def _sweep(scenario: Scenario, asked: Study) -> tuple[Any, Content]:
+    study = heatshift.sweep(scenario, {own.key: own.model_dump(exclude={"path"}) for own in asked.vary})
+    return study, _designs(study, asked)
+
+
+def _designs(study: Any, asked: Study) -> Content:
+    """With the feasible designs, the cheapest first, and for each chart the places of the keys on its axes."""
+    keys, table = list(asked.ranges), study.table
+    ranked = table[table["feasible"] & table[COST].notna()].sort_values(COST, kind="stable")
+    varied = [place for place, key in enumerate(keys) if table[key].nunique() > 1]
+    axes = {"surface": varied[:2], "designs": varied[:2]} | {f"cost.{key}": [at] for at, key in enumerate(keys)}
+    charts: Mapping[str, Chart] = study._charts()
+    return {
+        "answer": study._answer(),
+        "warnings": study.warnings,
+        "paths": [own.path for own in asked.vary],
+        "best": study.best and [study.best[key] for key in keys],
+        "cost_title": cost_title(study.scenario),
+        "designs": [{"values": row[:-1], "cost": row[-1]} for row in ranked[[*keys, COST]].to_numpy(float).tolist()],
+        "blocks": [vars(chart) | {"axes": axes.get(name)} for name, chart in charts.items()],
+    }
+
+
+def _sensitivity(scenario: Scenario, asked: Study) -> tuple[Any, Content]:
+    study = heatshift.sensitivity(scenario, asked.ranges or None, samples=asked.samples)
+    parts = [*study._charts().values(), tornado_rows(study.summary)]
+    return study, {"answer": study._answer(), "warnings": study.warnings, "blocks": blocks(parts)}
+
+
+def _compare(scenario: Scenario, asked: Study) -> tuple[Any, Content]:
+    study = heatshift.compare(scenario, asked.strategies)
+    rows = study.summary["runs"]
+    return study, {
+        "answer": [],
+        "alerts": _shortcomings(rows),
+        "warnings": study.summary["warnings"],
+        "blocks": blocks([comparison_table(rows, scenario.currency), *study._charts().values()]),
+    }
+
+
+def _shortcomings(rows: Mapping[str, Mapping[str, Any]]) -> Sequence[str]:
+    refused = [f"{name} is left out: {row['error']}" for name, row in rows.items() if row["error"]]
+    unmet = {name: row["unmet_mwh"] for name, row in rows.items() if not row["error"] and row["unmet_mwh"] > 1e-6}
+    return [*refused, *(f"{name} leaves {number(mwh)} MWh of heat unmet." for name, mwh in unmet.items())]

@@ -29,8 +29,8 @@ def compare(
 ) -> "Comparison":
     """One scenario, or a list or dict of them, side by side under each of `strategies`.
 
-    A strategy is a name, or `NAME:FORECAST` such as `rolling:day_ahead`. Without any, one scenario is tried under all of
-    them, and several keep their own.
+    A strategy is a name, or `NAME:FORECAST` such as `rolling:day_ahead`. Without any, one scenario is tried under all
+    of them, and several keep their own.
     """
     names = strategies.split(",") if isinstance(strategies, str) else strategies
     return Comparison(compare_runs(_named(scenarios), names))

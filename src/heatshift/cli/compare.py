@@ -16,7 +16,7 @@ Strategies = Annotated[
     typer.Option(
         "--strategies",
         metavar="A,B",
-        help="Names, each perhaps with a forecast, as rolling:day_ahead. Default: all for one scenario, else their own.",
+        help="Names, each perhaps with a forecast, as rolling:day_ahead. Default: all, or several files' own.",
     ),
 ]
 

@@ -24,7 +24,7 @@ NONE = -1
 
 
 class Flows(NamedTuple):
-    """Everything that can run in a step. A meter has one IMPORT flow, and at most one each of EXPORT and UNMET_POWER."""
+    """All that can run in a step. A meter has one IMPORT flow, and at most one each of EXPORT and UNMET_POWER."""
 
     kind: Ints  # [flow]
     heat: Array  # [flow] 1 makes heat, -1 dumps it, 0 is electricity alone
@@ -53,7 +53,7 @@ class Switching(NamedTuple):
 
 
 class StoreViews(NamedTuple):
-    """The stores as a plan sees them. A store that is or drifts below its floor need not recharge, but gives nothing."""
+    """The stores as a plan sees them. One that is or drifts below its floor need not recharge, but gives nothing."""
 
     meter: Ints  # [store] a battery's meter
     level: Array  # [store] before the first step
@@ -68,7 +68,7 @@ class StoreViews(NamedTuple):
 
 
 class FinalValue(NamedTuple):
-    """The concave worth of each store's last level: from empty, blocks at falling prices, the last of infinite width."""
+    """The concave worth of each last level: from empty, blocks at falling prices, the last of infinite width."""
 
     width: Array  # [store, block]
     price: Array  # [store, block]

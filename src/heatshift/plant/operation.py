@@ -26,7 +26,7 @@ _DUST = 1e-11  # MW
 
 @kernel
 def carry_out(plant: Plant, orders: Orders, start: int, state: State, record: Record) -> Array:
-    """Run the steps of `orders` from step `start`, changing `state` and filling `record`. Returns the stores' levels."""
+    """Run the steps of `orders` from step `start`, changing `state` and filling `record`. Returns the levels."""
     problem, stores = plant.problem, plant.stores
     rank_cost = 4 * plant.dearest
     penalty = rank_cost * (orders.rank.max() + 1)

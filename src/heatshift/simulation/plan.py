@@ -142,9 +142,8 @@ def _first_step(time: TimeGrid, start: dt.datetime | None, given: PlantState | N
     if now is None or now != int(now) or not 0 <= now < time.steps:
         raise InputError(f"The plan does not start on one of the {time.step_minutes}-minute steps.", "Round --start.")
     if stated is not None and stated != now:
-        warn(
-            f"The state is for {abs(now - stated) * time.hours:g} hours {'before' if stated < now else 'after'} the start."
-        )
+        side = "before" if stated < now else "after"
+        warn(f"The state is for {abs(now - stated) * time.hours:g} hours {side} the start.")
     return int(now)
 
 
@@ -158,7 +157,7 @@ def _target_peaks(inputs: Inputs) -> Array:
 
 
 def _open_ended(strategy: Rolling, inputs: Inputs, now: int) -> Rolling:
-    """Life goes on after the last forecast: the final level keeps its value, and a peak costs a whole billing period."""
+    """Time goes on after the forecast: the final level keeps its value, and a peak costs a whole billing period."""
     time, problem = inputs.time, strategy.problem
     horizon = min(strategy.horizon, time.steps - now)
     if horizon < strategy.horizon:

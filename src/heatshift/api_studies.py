@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from heatshift import __version__
 from heatshift.api import Result, Source, load
 from heatshift.errors import InputError, suggest, warn
 from heatshift.progress import watching
@@ -21,6 +20,7 @@ from heatshift.studies import sweep as sweeping
 from heatshift.studies.limits import Limits
 from heatshift.studies.runner import Resources
 from heatshift.studies.varying import Vary
+from heatshift.version import __version__
 
 if TYPE_CHECKING:
     from heatshift.report.page import Chart
@@ -40,7 +40,7 @@ def sweep(
     scheduler: str | None = None,
     checkpoint: Place | None = None,
 ) -> "Sweep":
-    """Run every combination of the values in `vary`: `{KEY: [a, b, c]}`, `{KEY: "LOW:HIGH:COUNT"}` or `{KEY: {name: value}}`.
+    """Run every combination in `vary`: `{KEY: [a, b, c]}`, `{KEY: "LOW:HIGH:COUNT"}` or `{KEY: {name: value}}`.
 
     `limits`, such as `["co2_t<=2000"]`, say which designs are feasible. The study uses all cores, or `workers` of them,
     or the Dask cluster at `scheduler`. Rows are kept in the file `checkpoint`, from which the same call resumes.
@@ -256,7 +256,7 @@ class Sizing(_Study):
 
 
 class Sensitivity(_Study):
-    """What `sensitivity` gives. `summary` is the content of `sensitivity.json`, and `table` has a row for each sample."""
+    """What `sensitivity` gives. `summary` is that of `sensitivity.json`, and `table` has a row for each sample."""
 
     def __init__(self, done: risk.Risk) -> None:
         super().__init__(done, done.summary["warnings"])

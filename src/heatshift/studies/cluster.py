@@ -12,12 +12,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from heatshift import __version__
 from heatshift.errors import InputError
 from heatshift.scenario.root import Scenario
 from heatshift.studies.designs import FAULT, Row, Values, compact, evaluate_all, failed
 from heatshift.studies.local import Done, batch_size
 from heatshift.studies.shipping import Bundle, Cargo
+from heatshift.version import __version__
 
 _CONNECT_SECONDS = 5
 _FIRST_WORKER_SECONDS = 15

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol, Self
 
-from heatshift import __version__
 from heatshift.errors import HeatshiftWarning, InputError, warn
 from heatshift.progress import report_progress
 from heatshift.scenario.loading import source
@@ -19,6 +18,7 @@ from heatshift.studies.designs import Row, Values
 from heatshift.studies.journal import Journal, digest
 from heatshift.studies.local import Done, LocalPool
 from heatshift.studies.shipping import Cargo
+from heatshift.version import __version__
 
 _LONG_SECONDS = 1200
 _MAX_WORKERS = 512

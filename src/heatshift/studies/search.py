@@ -2,7 +2,8 @@
 
 A wide sample finds the valleys. In each, Nelder and Mead's simplex descends along the keys that are free, while the
 others are held: those with a catalogue, and those at zero, where a fixed cost falls away. Held keys then move to their
-neighbours for as long as that pays. A missed limit is a penalty, so the simplex can follow the limit's edge.
+neighbours for as long as that pays. A missed limit is a penalty, so the simplex can follow the limit's edge. A convex
+cost has one valley and nothing special at zero, so one descent is enough.
 
 Each part is a generator that yields the points it needs and is sent their scores, so that several can share a batch.
 Nothing depends on chance or on the number of workers.
@@ -71,11 +72,11 @@ class Range:
         return list(dict.fromkeys(self.at(share) for share in np.linspace(0, 1, count).tolist()))
 
 
-def expected_points(ranges: Sequence[Range]) -> int:
+def expected_points(ranges: Sequence[Range], convex: bool) -> int:
     """About how many points a search takes."""
     if _is_small(ranges):
         return math.prod(int(own.high) + 1 for own in ranges)
-    return (60, 300, 800, 1500, 2500)[len(ranges) - 1]
+    return ((35, 90, 400, 700, 1200) if convex else (60, 250, 600, 1200, 2000))[len(ranges) - 1]
 
 
 def _is_small(ranges: Sequence[Range]) -> bool:
@@ -83,10 +84,10 @@ def _is_small(ranges: Sequence[Range]) -> bool:
 
 
 def minimise(
-    ranges: Sequence[Range], score: Callable[[list[Point]], list[Score]], most: int | None = None
+    ranges: Sequence[Range], score: Callable[[list[Point]], list[Score]], most: int | None = None, convex: bool = False
 ) -> tuple[Point, bool]:
     """The best point, or the least bad if none is feasible, and whether the search ended within `most` points."""
-    search = _Search(ranges)
+    search = _Search(ranges, convex)
     for points in search.steps():
         new = [point for point in dict.fromkeys(points) if point not in search.scores]
         allowed = new if most is None else new[: most - len(search.scores)]
@@ -118,8 +119,8 @@ def _halton(count: int, dimensions: int) -> Array:
 
 
 class _Search:
-    def __init__(self, ranges: Sequence[Range]) -> None:
-        self.ranges = ranges
+    def __init__(self, ranges: Sequence[Range], convex: bool) -> None:
+        self.ranges, self.convex = ranges, convex
         self.scores: dict[Point, Score] = {}
         self.scale = 1.0  # a usual cost
         self.penalty = 2.0  # in usual costs, for missing a limit wholly
@@ -129,13 +130,19 @@ class _Search:
         """Of equal designs, the smaller."""
         return min(self.scores, key=lambda p: (self.scores[p].excess, float(f"{self.scores[p].cost:.11g}"), p))
 
+    def leader(self) -> Point:
+        """The best with its penalty, so that it may miss a limit."""
+        return min(self.scores, key=self.merit)
+
     def merit(self, point: Point) -> float:
         cost, excess = self.scores[point]
         return cost + self.penalty * self.scale * excess if excess else cost
 
     def branch(self, point: Point) -> Branch:
         held = zip(self.ranges, point, strict=True)
-        return tuple(value if own.listed or (own.optional and value == 0) else None for own, value in held)
+        return tuple(
+            value if own.listed or (own.optional and value == 0 and not self.convex) else None for own, value in held
+        )
 
     def steps(self) -> Steps[None]:
         if _is_small(self.ranges):
@@ -146,22 +153,39 @@ class _Search:
             return
         self.scale = abs(self.scores[self.best()].cost) or 1.0
         for _ in range(4):
-            yield from _together(self.descend(start, 0.15, _ROUGH) for start in self.seeds())
-            yield from self.improve()
-            if self.merit(min(self.scores, key=self.merit)) > self.merit(self.best()) - 10 * _FINE * self.scale:
-                if not self.scores[self.best()].excess:
-                    break
+            yield from self.descend_once() if self.convex else self.explore()
+            best, slack = self.best(), 10 * _FINE * self.scale
+            if not self.scores[best].excess and self.merit(best) < self.merit(self.leader()) + slack:
+                break
             self.penalty *= 8  # missing a limit paid
             self.explored.clear()
-        if not self.scores[self.best()].excess:
+        if not self.scores[best].excess:
             yield from self.map_surroundings()
-            if min(self.scores, key=self.merit) not in self.polished:
-                yield from self.improve()
+            if self.merit(self.best()) < self.merit(best) - slack:
+                yield from self.descend_once() if self.convex else self.improve()
             yield self.scans(self.best())
+
+    def explore(self) -> Steps[None]:
+        yield from _together(self.descend(start, 0.15, _ROUGH) for start in self.seeds())
+        yield from self.improve()
+
+    def descend_once(self) -> Steps[None]:
+        """A simplex can stall on the edge of a limit, or in more than two dimensions. It then starts afresh."""
+        known = len(self.scores)
+        yield from self.descend(self.leader(), 0.15, 10 * _FINE)
+        latest = list(self.scores.values())[(known + len(self.scores)) // 2 :]
+        for turn in range(30 if len(self.ranges) > 2 or any(score.excess for score in latest) else 0):
+            before = self.merit(self.leader())
+            yield from self.descend(self.leader(), 0.04 * (-1) ** turn, _FINE)
+            if turn and self.merit(self.leader()) > before - 5 * _FINE * self.scale:
+                break
 
     def sample(self) -> list[Point]:
         """The largest design comes first, since it is the likeliest to be feasible."""
         count = len(self.ranges)
+        if self.convex:
+            shares = [[1.0] * count, [0.5] * count, *_halton(2 * count, count).tolist()]
+            return [tuple(own.at(share) for own, share in zip(self.ranges, row, strict=True)) for row in shares]
         grid = itertools.product(*(own.scan((17, 6, 3, 2, 2)[count - 1])[::-1] for own in self.ranges))
         spread = 1.2 * _halton((0, 12, 48, 96, 160)[count - 1], count) - 0.1  # some lie on the bounds
         inner = [tuple(own.at(share) for own, share in zip(self.ranges, row, strict=True)) for row in spread.tolist()]
@@ -179,25 +203,22 @@ class _Search:
         pairs = zip(self.ranges, one, other, strict=True)
         return max((abs(own.share(a) - own.share(b)) for own, a, b in pairs if not own.listed), default=0.0)
 
-    polished: frozenset[Point] = frozenset()
-
     def improve(self) -> Steps[None]:
         """Try the leader's neighbours and its lines through the box, and polish, until the leader stays."""
         for turn in range(60):
-            leader = min(self.scores, key=self.merit)
+            leader = self.leader()
             before = self.merit(leader)
             starts = [point for point in self.neighbours(leader) if self.branch(point) not in self.explored]
             yield from _together(self.descend(start, 0.15, _ROUGH) for start in starts)
-            if self.branch(min(self.scores, key=self.merit)) != self.branch(leader):
+            if self.branch(self.leader()) != self.branch(leader):
                 continue
             size = 0.04 * (-1) ** turn
             yield from _together(self.descend(start, size, _FINE) for start in self.contenders())
-            if self.merit(min(self.scores, key=self.merit)) > before - 5 * _FINE * self.scale:
-                leader = min(self.scores, key=self.merit)
+            if self.merit(self.leader()) > before - 5 * _FINE * self.scale:
+                leader = self.leader()
                 yield self.scans(leader)
-                if min(self.scores, key=self.merit) == leader:
+                if self.leader() == leader:
                     break
-        self.polished |= {min(self.scores, key=self.merit)}
 
     def contenders(self) -> list[Point]:
         """The best point of each branch that a rough descent left within reach of the lead."""
@@ -225,13 +246,14 @@ class _Search:
             yield from (place for place in near if 0 <= place <= own.high and place != value)
 
     def scans(self, point: Point) -> list[Point]:
-        return [_with(point, {key: value}) for key, own in enumerate(self.ranges) for value in own.scan(_SCAN)]
+        count = 6 if self.convex else _SCAN
+        return [_with(point, {key: value}) for key, own in enumerate(self.ranges) for value in own.scan(count)]
 
     def descend(self, start: Point, size: float, tolerance: float) -> Steps[None]:
         """Within the branch of `start`, from a simplex with edges of `size`."""
         self.explored.add(branch := self.branch(start))
         free = [key for key, held in enumerate(branch) if held is None]
-        floor = np.array([0.003 if self.ranges[key].optional else 0.0 for key in free])  # zero is another branch
+        floor = np.array([0.003 * (self.ranges[key].optional and not self.convex) for key in free])  # 0 is held
 
         def merits(vertices: Sequence[Array]) -> Steps[list[float]]:
             inside = [np.clip(vertex, floor, 1) for vertex in vertices]
@@ -249,31 +271,34 @@ class _Search:
         yield from _simplex([origin, *(origin + np.diag(edges))], merits, tolerance * self.scale)
 
     def map_surroundings(self) -> Steps[None]:
-        """Find how far each key can move at nearly the best cost, and fill a box of twice that size with points."""
+        """Find how far each key can move at nearly the best cost, and fill a box a little larger with points."""
         best = self.best()
-        most = self.scores[best].cost + NEAR * abs(self.scores[best].cost)
+        least = self.scores[best].cost
+        most = least + NEAR * abs(least)
         free = [key for key, own in enumerate(self.ranges) if not own.listed]
         centre = np.array([self.ranges[key].share(best[key]) for key in free])
         reach = np.zeros((2, len(free)))
 
         def stretch(place: int, side: int) -> Steps[None]:
-            key, near, far = free[place], float(centre[place]), float(side)
-            for _ in range(6):
-                middle = (near + far) / 2
-                yield [point := _with(best, {key: self.ranges[key].at(middle)})]
+            key, near, far = free[place], 0.0, abs(side - float(centre[place]))
+            step = min(0.1, far)
+            for _ in range(3 if self.convex else 5):
+                yield [point := _with(best, {key: self.ranges[key].at(centre[place] + (2 * side - 1) * step)})]
                 cost, excess = self.scores[point]
-                near, far = (middle, far) if cost <= most and not excess else (near, middle)
-            reach[side, place] = abs(near - centre[place])
+                near, far = (step, far) if cost <= most and not excess else (near, step)
+                step *= (0.9 * (most - least) / max(cost - least, 1e-12)) ** 0.6  # between a line and a parabola
+                step = step if near < step < far and not excess else (near + far) / 2
+            reach[side, place] = near
 
         yield from _together(stretch(place, side) for place in range(len(free)) for side in (0, 1))
-        for _ in range(2 if len(free) > 1 else 0):
+        for _ in range(0 if len(free) < 2 else 1 if self.convex and len(free) == 2 else 2):
             near = [p for p, (cost, excess) in self.scores.items() if cost <= most and not excess]
             shares = np.array([[self.ranges[key].share(point[key]) for key in free] for point in near])
             # Points beyond those that lie furthest out follow a slanting valley, which no box would hit.
             extremes = shares[[*shares.argmin(axis=0), *shares.argmax(axis=0)]]
-            beyond = [centre + factor * (extreme - centre) for extreme in extremes for factor in (1.3, 2, 4)]
+            beyond = [centre + factor * (extreme - centre) for extreme in extremes for factor in (1.2, 2)]
             width = np.maximum(reach.max(axis=0), np.ptp(shares, axis=0) / 2)
-            box = centre + 1.5 * width * (2 * _halton(8 * len(free), len(free)) - 1)
+            box = centre + 1.3 * width * (2 * _halton((2 if self.convex else 8) * len(free), len(free)) - 1)
             rows = np.array([*beyond, *box]).tolist()
             yield [_with(best, {k: self.ranges[k].at(s) for k, s in zip(free, row, strict=True)}) for row in rows]
 

@@ -8,12 +8,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from heatshift import __version__
 from heatshift.errors import InputError
 from heatshift.scenario.document import Document, read_document
 from heatshift.scenario.loading import load_model, source
 from heatshift.scenario.root import Scenario
 from heatshift.studies.designs import Values
+from heatshift.version import __version__
 
 _FILE_KEYS = ("file", "reference", "zones")  # as a key's ending
 _DOCUMENTS = (".yaml", ".yml", ".json")

@@ -22,6 +22,8 @@ from heatshift.studies.varying import Axis, Choice, Span, Vary, absolute, axes_o
 
 MAX_KEYS = 5
 _SIZES = ("capacity_mw", "capacity_mwh", "volume_m3", "area_m2", "count")
+_NOT_LINEAR = ("min_load", "start_cost", "min_up_hours", "min_down_hours", "fixed_mw", "support", "target_heat_share")
+_NOT_BY_SIZE = ("fixed", "power_law", "preset", "upkeep_per_year", "grant", "residual_value")
 
 
 @dataclass(frozen=True)
@@ -57,9 +59,9 @@ def size(scenario: Scenario, vary: Vary, limits: Limits, max_designs: int | None
                 check_figures([limit.figure for limit in wanted], new)
             return [_score(row, wanted) for row in new]
 
-        most = max_designs or 10**9
-        with Runner(scenario, alternatives, resources, min(expected_points(ranges), most)) as runner:
-            best, finished = minimise(ranges, score, max_designs)
+        most, convex = max_designs or 10**9, not wanted and _is_convex(scenario, axes)
+        with Runner(scenario, alternatives, resources, min(expected_points(ranges, convex), most)) as runner:
+            best, finished = minimise(ranges, score, max_designs, convex)
         report_progress(len(rows), len(rows))
         if any(row.error for row in rows.values()):
             warn_of_rows([row._replace(warnings=()) for row in rows.values()])
@@ -110,6 +112,23 @@ def _check(scenario: Scenario, axes: Sequence[Axis], max_designs: int | None) ->
                 "Add economics: {discount_rate: 0.05, years: 20}, and an investment to what is sized.",
                 key="economics",
             )
+
+
+def _is_convex(scenario: Scenario, axes: Sequence[Axis]) -> bool:
+    """Whether the cost is that of one linear programme whose bounds are the varied keys, each at its price."""
+    if scenario.control.strategy != "optimal" or scenario.prosumer:
+        return False
+    if any(store.type != "ideal" for store in scenario.stores.values()):
+        return False
+    if any(getattr(unit, key, None) for unit in scenario.units.values() for key in _NOT_LINEAR):
+        return False
+    for axis in axes:
+        owner, _, name = axis.key.rpartition(".")
+        if not isinstance(axis, Span) or name not in _SIZES[:2] or not owner.startswith(("units.", "stores.")):
+            return False
+        if any(value_at(scenario, f"{owner}.investment.{key}") for key in _NOT_BY_SIZE):
+            return False
+    return True
 
 
 def _range(axis: Axis) -> Range:
@@ -167,9 +186,9 @@ def _warn_of_best(scenario: Scenario, row: Row, best: Values, on_bound: dict[str
         warn(f"{key} is best at the {side} end of its range ({best[key]:g}). A wider range may hold a cheaper design.")
     for key in best:
         owner, _, name = key.rpartition(".")
-        if name in _SIZES and owner.startswith(("units.", "stores.")) and owner.count(".") == 1:
-            if value_at(scenario, f"{owner}.investment") is None:
-                warn(f"{owner} has no investment, so its size costs nothing and the best one means little.")
+        sized = name in _SIZES and owner.startswith(("units.", "stores.")) and owner.count(".") == 1
+        if sized and value_at(scenario, f"{owner}.investment") is None:
+            warn(f"{owner} has no investment, so its size costs nothing and the best one means little.")
     if (extra := row.get(COST) - row.get(LCOH)) > 1e-4 * abs(row.get(LCOH)):
         warn(
             f"The best design leaves demand unmet or its stores emptier than it found them. Designs were compared "

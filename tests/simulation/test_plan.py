@@ -90,3 +90,24 @@ def test_the_command_runs_day_after_day_beyond_the_scenarios_period(tmp_path):
             main(["plan", str(file), *options])
     second = json.loads((tmp_path / "a-plan" / "2025-01-07T0000" / "plan.json").read_text())
     assert (len(second["schedule"]), second["cost"]["running"]) == approx((120, 120 * 25))
+
+
+@pytest.mark.parametrize(("day", "after"), [("2025-03-30", "03-31T00:00:00+02"), ("2025-10-26", "10-27T00:00:00+01")])
+def test_the_next_plan_is_due_at_midnight_when_the_clocks_change(day, after):
+    scenario = site([1] * 72, 50, {"hp": pump(2)}, start=day, site={"timezone": "Europe/Berlin"})
+    assert heatshift.plan(scenario, day).next_state["time"] == f"2025-{after}:00"
+
+
+def test_a_yearly_peak_is_not_raised_for_a_weeks_gain_but_is_before_heat_is_unmet():
+    # One more MW would save 120 h * (2 * 45 - 10) = 9,600, and costs 100,000.
+    grid = {"peak_charge": {"per_mw": 100_000, "target_mw": 1}}
+    units = {"hp": pump(4), "gas": boiler(1, 45)}
+    assert heatshift.plan(site([3] * 120, 10, units, grid=grid), START).series["grid.import_mw"].max() == approx(1)
+    schedule = heatshift.plan(site([3] * 119 + [4], 10, units, grid=grid), START)
+    assert (schedule.series["grid.import_mw"].max(), schedule.summary["unmet_mwh"]) == approx((1.5, 0), abs=1e-6)
+    assert schedule.next_state["peaks"]["grid.peak_charge"]["until"] == "2026-01-06T00:00:00"
+
+
+def test_a_share_of_the_year_is_not_found_from_a_few_days():
+    with pytest.raises(heatshift.InputError, match="less than a year"):
+        heatshift.plan(month(tank(20), target_heat_share=0.5), START, EMPTY)

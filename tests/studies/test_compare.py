@@ -62,3 +62,19 @@ def test_the_command_writes_every_form(tmp_path, capsys):
     assert json.loads(capsys.readouterr().out)["runs"]["optimal"]["operating_cost"] == approx(72 * 25)
     assert "<script>x" not in (tmp_path / "a-compare" / "report.html").read_text(encoding="utf-8")
     assert "Summary" in openpyxl.load_workbook(tmp_path / "a-compare" / "compare.xlsx").sheetnames
+
+
+def test_each_strategy_takes_the_keys_that_it_knows():
+    scenario = PAPER | {"control": {"forecast": "persistence", "trigger_price_per_mwh": 50}}
+    table = heatshift.compare(scenario, "optimal,trigger_price,rolling").table
+    assert list(table["saving"])[:2] == approx([45, 45])
+    assert table.loc["rolling", "forecast"] == "persistence"
+    with pytest.raises(heatshift.InputError, match="no effect under any"):
+        heatshift.compare(scenario, "optimal,trigger_price")
+
+
+def test_the_penalty_on_unmet_heat_is_no_saving():
+    # Without the store, 1 MWh is unmet and the rest costs 5 + 50 + 100; with it, all costs 3 * 5 + 2 * 50.
+    scenario = site([1, 0, 1, 3], [10, 10, 100, 100], {"hp": pump(2)}, {"tank": tank(2)})
+    row = heatshift.compare(scenario, "optimal").table.loc["optimal"]
+    assert (row["operating_cost"], row["saving"], row["unmet_without_stores_mwh"]) == approx((115, 40, 1))

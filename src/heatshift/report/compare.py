@@ -33,7 +33,9 @@ def comparison_table(rows: Rows, currency: str) -> Table:
     if any(row["lcoh_per_mwh"] is not None for row in _ran(rows).values()):
         columns[f"Levelised ({currency}/MWh)"] = lambda row: number(row["lcoh_per_mwh"], 2)
     body = [[label, *(cell(row) for cell in columns.values())] for label, row in _ran(rows).items()]
-    return Table(["Run", *columns], body, note=_NOTE)
+    rescued = max(row["unmet_without_stores_mwh"] or 0 for row in _ran(rows).values())
+    note = f" That leaves up to {number(rescued)} MWh more unmet, which the saving gives the stores no credit for."
+    return Table(["Run", *columns], body, note=_NOTE + note * (rescued > 1e-6))
 
 
 def comparison_charts(rows: Rows, currency: str, series: Mapping[str, pd.DataFrame]) -> dict[str, Chart]:

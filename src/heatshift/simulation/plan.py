@@ -54,7 +54,7 @@ def plan_ahead(scenario: Scenario, start: dt.datetime | None, given: PlantState 
         time = _period(scenario, start or (given and given.time))
         now = _first_step(time, start, given)
         period = Period(start=time.start, end=time.end, step_minutes=time.step_minutes)
-        inputs = with_target_share(resolve(scenario.model_copy(update={"period": period})))
+        inputs = _resolved(scenario.model_copy(update={"period": period}))
         briefing = Briefing(inputs)
         briefing.target_peak = _target_peaks(inputs)
         strategy = _open_ended(rolling_strategy(briefing), inputs, now)
@@ -91,6 +91,24 @@ def _for_planning(scenario: Scenario) -> Scenario:
     values = {"control.strategy": "rolling", "control.forecast": "perfect"}
     cyclic = {f"stores.{name}.initial": 0 for name, store in scenario.stores.items() if store.initial == "cyclic"}
     return with_values(scenario, values | cyclic)
+
+
+def _resolved(scenario: Scenario) -> Inputs:
+    """Meeting the demand comes first, so unmet heat is made dearer than the peak that it would avoid."""
+    inputs = resolve(scenario)
+    peaks = sum(charge.whole_price.max() for _, charge, _ in inputs.layout.billings)
+    if (needed := 2 * peaks / inputs.time.hours) > inputs.unmet_cost:
+        control = scenario.control.model_copy(update={"unmet_cost_per_mwh": needed})
+        with collect_warnings():
+            inputs = resolve(scenario.model_copy(update={"control": control}))
+    for name, unit in scenario.units.items():
+        if getattr(unit, "target_heat_share", None) is not None and inputs.time.steps * inputs.time.hours < 8760:
+            raise InputError(
+                "A share of the year's heat cannot be found from forecasts of less than a year.",
+                "Give the max_price_per_mwh that a run of the year reports in its place.",
+                key=f"units.{name}.target_heat_share",
+            )
+    return with_target_share(inputs)
 
 
 def _period(scenario: Scenario, start: dt.datetime | None) -> TimeGrid:
@@ -152,7 +170,7 @@ def _target_peaks(inputs: Inputs) -> Array:
     for _, charge, periods in inputs.layout.billings:
         target[periods] = charge.target_mw or 0.0
         if charge.target_mw is None:
-            warn(f"{charge.key} has no target_mw, so the plan avoids any peak above the one that is already paid for.")
+            warn(f"{charge.key} has no target_mw, so a higher peak has to pay for itself within this one plan.")
     return target
 
 
@@ -168,11 +186,19 @@ def _open_ended(strategy: Rolling, inputs: Inputs, now: int) -> Rolling:
     steps = np.minimum(np.arange(time.steps + _WEEK // pd.Timedelta(hours=time.hours) + 1), time.steps - 1)
     stores = problem.stores._make(part[steps] if part.ndim == 2 else part for part in problem.stores)
     whole = np.concatenate([[], *(charge.whole_price for _, charge, _ in inputs.layout.billings)])
-    price = np.minimum(whole, 0.5 * inputs.unmet_cost * time.hours)  # so that meeting the demand comes first
-    peaks = problem.peaks._replace(period=problem.peaks.period[steps], price=price)
+    peaks = problem.peaks._replace(period=problem.peaks.period[steps], price=whole)
     longer: Problem = problem._replace(demand=problem.demand[steps], stores=stores, peaks=peaks)
     target = None if strategy.target_level is None else strategy.target_level[steps]
-    return replace(strategy, problem=longer, horizon=horizon, replan=min(strategy.replan, horizon), target_level=target)
+    replan = min(_by_the_clock(strategy.replan, time, now), horizon)
+    return replace(strategy, problem=longer, horizon=horizon, replan=replan, target_level=target)
+
+
+def _by_the_clock(steps: int, time: TimeGrid, now: int) -> int:
+    """Whole days end at the time of day at which they began, also when the clocks change."""
+    days, rest = divmod(steps * time.step_minutes, 24 * 60)
+    if rest:
+        return steps
+    return round(time.position(time.local[now].tz_localize(None) + pd.Timedelta(days=days))) - now
 
 
 def _carried_out(inputs: Inputs, orders: Orders, state: State, now: int, replan: int) -> tuple[Record, State]:

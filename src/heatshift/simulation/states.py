@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from heatshift.arrays import Array
-from heatshift.errors import InputError, suggest
+from heatshift.errors import InputError, suggest, warn
 from heatshift.plant.orders import State, first_state
 from heatshift.scenario.state import PlantState, StoreState
 from heatshift.series.grid import TimeGrid
@@ -72,7 +72,8 @@ def state_document(inputs: Inputs, state: State, now: int, before: PlantState) -
     instant = (time.start + pd.Timedelta(minutes=now * time.step_minutes)).tz_convert(time.local.tz)
     for contents, (name, store) in zip(state.contents, inputs.stores.items(), strict=True):
         tank = store.tank
-        stores[name] = {"water": contents[: len(tank.water)].tolist()} if tank else {"level_mwh": float(contents[0])}
+        level = max(round(float(contents[0]), 12), 0.0)
+        stores[name] = {"water": contents[: len(tank.water)].tolist()} if tank else {"level_mwh": level}
     for name, switches in inputs.layout.switches.items():
         spells = state.history[switches].tolist()
         units[name] = [{"running": steps > 0, "for_hours": min(abs(steps) * time.hours, 1e6)} for steps in spells]
@@ -89,7 +90,9 @@ def _billed_until(charge: Billing, time: TimeGrid, now: int, before: PlantState)
     if charge.every == "month":
         return today.normalize() + pd.offsets.MonthBegin()
     until = before.peaks[charge.key].until if charge.key in before.peaks else None
-    end = pd.Timestamp(until).tz_localize(None) if until else time.local[0].tz_localize(None)
+    end = pd.Timestamp(until).tz_localize(None) if until else today.normalize()
     while end <= today:
         end += pd.DateOffset(years=1)
+    if not until:
+        warn(f"The billing year of {charge.key} is taken to end on {end:%Y-%m-%d}. Set its `until` in the state.")
     return end

@@ -1,6 +1,7 @@
 """Strategies or scenarios side by side, on equal terms."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +15,7 @@ from heatshift.dispatch.solvers import choose
 from heatshift.errors import InputError, suggest
 from heatshift.plant.operation import levels
 from heatshift.progress import report_progress, watching
-from heatshift.scenario.control import OPTIONS
+from heatshift.scenario.control import OPTIONS, foreign_options
 from heatshift.scenario.loading import with_values
 from heatshift.scenario.root import Scenario
 from heatshift.simulation.assembly import POWER_OVER_HEAT, firmness
@@ -45,6 +46,8 @@ def compare_runs(scenarios: Mapping[str, Scenario], strategies: Sequence[str] | 
         for name, scenario in scenarios.items()
         for strategy in dict.fromkeys(map(_checked, strategies or _default(scenario, alone=len(scenarios) == 1)))
     ]
+    for name, scenario in scenarios.items():
+        _refuse_idle_options(scenario, [strategy for of, _, strategy in cases if of == name])
     runs, rows, outcomes, errors = _Runs(), {}, {}, []
     for done, (name, scenario, strategy) in enumerate(cases):
         report_progress(done, len(cases))
@@ -87,9 +90,23 @@ def _checked(text: str) -> str:
     return strategy + colon + forecast
 
 
+def _refuse_idle_options(scenario: Scenario, strategies: Sequence[str]) -> None:
+    """A key of `control` may be meant for any of the strategies, or for the scenario's own."""
+    control = scenario.control
+    idle = foreign_options(control.strategy).intersection(
+        *(foreign_options(text.partition(":")[0]) for text in strategies)
+    )
+    for key in sorted(idle):
+        if getattr(control, key) != type(control).model_fields[key].default:
+            cause = f"control.{key} has no effect under any of the strategies that are compared."
+            raise InputError(cause, "Remove it, or add a strategy that takes it.", key=f"control.{key}")
+
+
 def _under(scenario: Scenario, text: str) -> Scenario:
     strategy, _, forecast = text.partition(":")
-    values: dict[str, Any] = {"control.strategy": strategy} | ({"control.forecast": forecast} if forecast else {})
+    foreign = foreign_options(strategy) & scenario.control.model_fields_set
+    values: dict[str, Any] = {f"control.{key}": None for key in foreign} | {"control.strategy": strategy}
+    values |= {"control.forecast": forecast} if forecast else {}
     if strategy != "rolling":
         targeted = [name for name, store in scenario.stores.items() if store.target_level is not None]
         values |= {f"stores.{name}.target_level": None for name in targeted}
@@ -114,19 +131,26 @@ def _figures(outcome: Outcome) -> Row:
 def _savings(outcome: Outcome, scenario: Scenario, runs: _Runs) -> Row:
     level_value = _level_value(outcome)
     cost = _with_unmet(outcome) - level_value
-    best = with_values(
-        _under(scenario, "optimal"), {"control.solver": "auto"} if scenario.control.solver != "highs" else {}
-    )
-    saving = share = None
-    if scenario.stores:
-        try:
-            without = _with_unmet(runs[_without_stores(best)])
-        except InputError:  # a target that the plant can only reach with its store
-            pass
-        else:
-            saving, most = without - cost, without - _with_unmet(runs[best])
+    best = _under(scenario, "optimal")
+    if best.control.solver not in ("auto", "highs"):
+        best = with_values(best, {"control.solver": "auto"})
+    saving = share = rescued = None
+    # Without its stores, a plant may miss a target, which is then no reason to refuse it with them.
+    with suppress(InputError):
+        if scenario.stores:
+            bare, optimum = runs[_without_stores(best)], runs[best]
+            # The penalty on demand that only the stores can meet is no money, and would dwarf the real saving.
+            rescued = max(_unmet_mwh(bare) - _unmet_mwh(optimum), 0.0)
+            without = _with_unmet(bare) - max(_penalty(bare) - _penalty(optimum), 0.0)
+            saving, most = without - cost, without - _with_unmet(optimum)
             share = saving / most if most > 1e-9 * abs(without) else None
-    return {"final_level_value": level_value, "valued_cost": cost, "saving": saving, "share_of_optimum": share}
+    return {
+        "final_level_value": level_value,
+        "valued_cost": cost,
+        "saving": saving,
+        "share_of_optimum": share,
+        "unmet_without_stores_mwh": rescued,
+    }
 
 
 def _without_stores(scenario: Scenario) -> Scenario:
@@ -134,10 +158,16 @@ def _without_stores(scenario: Scenario) -> Scenario:
     return scenario.model_copy(update={"stores": {}, "economics": economics})
 
 
+def _unmet_mwh(outcome: Outcome, power_weight: float = 1.0) -> float:
+    return float(outcome.figures["heat"]["unmet_mwh"] + power_weight * outcome.figures["electricity"]["unmet_mwh"])
+
+
+def _penalty(outcome: Outcome) -> float:
+    return _unmet_mwh(outcome, POWER_OVER_HEAT) * outcome.period.inputs.unmet_cost
+
+
 def _with_unmet(outcome: Outcome) -> float:
-    figures = outcome.figures
-    unmet = figures["heat"]["unmet_mwh"] + POWER_OVER_HEAT * figures["electricity"]["unmet_mwh"]
-    return float(figures["cost"]["operating"] + unmet * outcome.period.inputs.unmet_cost)
+    return float(outcome.figures["cost"]["operating"]) + _penalty(outcome)
 
 
 def _level_value(outcome: Outcome) -> float:

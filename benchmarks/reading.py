@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.harness import Row, best_time, duration
+from heatshift import read_series
 from heatshift.series.datafile import forget_files
-from heatshift.series.reading import read_series
 
 ZONE = "Europe/Berlin"
 DIALECTS = {

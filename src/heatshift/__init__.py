@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from heatshift.api_control import Comparison, Schedule, compare, plan
     from heatshift.api_studies import Sensitivity, Sizing, Sweep, sensitivity, size, sweep
     from heatshift.scenario.root import Scenario
-    from heatshift.series.reading import read_series
+    from heatshift.series.standalone import read_series
 
 __all__ = [
     "Comparison",
@@ -42,7 +42,7 @@ _HOMES = {
     "api_control": ("compare", "Comparison", "plan", "Schedule"),
     "api_studies": ("sweep", "Sweep", "size", "Sizing", "sensitivity", "Sensitivity"),
     "scenario.root": ("Scenario",),
-    "series.reading": ("read_series",),
+    "series.standalone": ("read_series",),
 }
 
 

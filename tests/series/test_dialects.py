@@ -9,9 +9,9 @@ import pandas as pd
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from heatshift import read_series
 from heatshift.errors import InputError, collect_warnings
 from heatshift.series.inspection import inspect_file
-from heatshift.series.reading import read_series
 from heatshift.series.tables import read_table
 
 EXAMPLES = int(os.environ.get("HEATSHIFT_FUZZ", 100))

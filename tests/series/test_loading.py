@@ -7,7 +7,8 @@ from pytest import approx
 
 from heatshift.errors import InputError
 from heatshift.series.grid import TimeGrid
-from heatshift.series.loading import SeriesOptions, load_onto, span_of
+from heatshift.series.loading import SeriesOptions, grid_of, lay_on, load_record
+from heatshift.series.reading import read_record
 
 BERLIN = "Europe/Berlin"
 
@@ -24,7 +25,8 @@ def year(number, minutes=60):
 
 
 def load(source, grid, key="MW", **options):
-    return load_onto(source, grid, unit=key, currency="EUR", options=SeriesOptions(**options))
+    options = SeriesOptions(**options)
+    return lay_on(load_record(source, grid, unit=key, currency="EUR", options=options)[0], grid, options)
 
 
 def file_of(write, series, heading="v"):
@@ -111,7 +113,7 @@ def test_a_year_from_summer_to_summer_fills_a_calendar_year():
 def test_a_bare_column_follows_the_period_row_by_row(write):
     file = [write(*(str(row % 100) for row in range(8760)))]
     assert list(load(file, year(2022))) == [row % 100 for row in range(8760)]
-    assert span_of(file, timezone=BERLIN, options=SeriesOptions()) == year(2023)
+    assert grid_of(read_record(file, SeriesOptions(), site_zone=BERLIN), BERLIN) == year(2023)
 
 
 def test_the_sites_zone_must_fit_the_files_clock_changes(write):

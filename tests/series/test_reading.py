@@ -12,9 +12,9 @@ import pytest
 import xlsxwriter
 from pytest import approx
 
+from heatshift import read_series
 from heatshift.errors import InputError
 from heatshift.series import decoding
-from heatshift.series.reading import read_series
 
 BERLIN = "Europe/Berlin"
 

@@ -71,8 +71,12 @@ def _units_elsewhere(layout: Layout, name: str) -> Iterator[str]:
         if said := re.search(rf"\b{re.escape(name)} in ([^,;\s\"]+)", line):
             yield unit_in(f"[{said[1]}]")
     for other, cells in zip(layout.names, layout.samples, strict=True):
-        if re.fullmatch(_UNIT_HEADING, other, re.IGNORECASE) and len(set(cells)) == 1 and parse_unit(cells[0]):
+        if len(set(cells)) != 1:
+            continue
+        if re.fullmatch(_UNIT_HEADING, other, re.IGNORECASE) and parse_unit(cells[0]):
             yield cells[0]
+        elif said := re.fullmatch(r"(?i)(?:.*[(\[])?((?:\w+/)?[kmg]wh?)[)\]]?", cells[0]):  # under any heading
+            yield unit_in(f"[{said[1]}]")
     if not re.search(r"[\[(]", name):
         yield _title_unit(
             [line for line in lines if heading not in line or not all(own in line for own in layout.names)]

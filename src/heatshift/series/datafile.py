@@ -29,7 +29,8 @@ from heatshift.series.zones import offset_name, zones_in
 Value = TypeVar("Value")
 
 _AUXILIARY = re.compile(
-    r".*_q|(.*[ _])?(id|qc|flag|status|quality|kvalitet)|qn(_\w+)?|index|nr\.?|no\.?|row|#|version|sequence|station\w*",
+    r".*_q|(.*[ _])?(id|qc|flag|status|quality|kvalitet)|qn(_\w+)?|index|nr\.?|no\.?|row|#|"
+    r"version\w*|sequence|station\w*",
     re.I,
 )
 _UNKNOWN_UNIT = re.compile(
@@ -100,6 +101,7 @@ class DataFile:
     def column_at(self, at: int) -> Column:
         name = self.layout.names[at]
         unit = declared(self.publisher.units, name) or ("" if self.publisher.names else stated_unit(self.layout, at))
+        unit = declared(self.publisher.meant, str(unit)) or unit
         return Column(at, name, str(unit))
 
     def columns(self, options: SeriesOptions) -> list[Column]:
@@ -123,6 +125,8 @@ class DataFile:
     def _is_auxiliary(self, at: int) -> bool:
         name, cells = self.layout.names[at], self.layout.samples[at]
         if _AUXILIARY.fullmatch(name) or (self.publisher.auxiliary and re.fullmatch(self.publisher.auxiliary, name)):
+            return True
+        if len(set(cells)) == 1 and re.fullmatch(r'[="]*\d{10,}"?', cells[0]):  # a meter's number
             return True
         if at > 0 or not most(str.isdecimal, cells, 0.99):
             return False
@@ -221,7 +225,7 @@ class DataFile:
     def _zones(self, timeline: Timeline) -> tuple[str, ...]:
         publisher, around = self.publisher, self.layout.around
         if publisher.offset and (match := re.search(publisher.offset[0], around)):
-            seconds = round(float(match[1]) * publisher.offset[1])
+            seconds = round(float(match[1]) * publisher.offset[1] / publisher.offset_step) * publisher.offset_step
             return (offset_name(seconds),) if abs(seconds) <= 14 * 3600 else ()
         if publisher.stated and publisher.timezone:
             return (publisher.timezone,)

@@ -26,11 +26,6 @@ Source: TypeAlias = Sequence[Path] | pd.Series
 STEPS_MINUTES = (5, 6, 10, 12, 15, 20, 30, 60)
 
 
-def load_onto(source: Source, grid: TimeGrid, *, unit: str, currency: str, options: SeriesOptions) -> Array:
-    """Read a series, convert it to the key's `unit`, align it, fill its gaps and resample it."""
-    return lay_on(load_record(source, grid, unit=unit, currency=currency, options=options)[0], grid, options)
-
-
 def load_record(
     source: Source, grid: TimeGrid, *, unit: str, currency: str, options: SeriesOptions
 ) -> tuple[Record, bool]:
@@ -54,13 +49,8 @@ def calibrated_if_asked(record: Record, options: SeriesOptions, site_zone: str) 
     return calibrate(record, in_unit(station, record.unit))
 
 
-def span_of(source: Source, *, timezone: str, options: SeriesOptions) -> TimeGrid:
-    """A series' own span, from its first value to its last, at its own step or the nearest from 5 to 60 minutes."""
-    return grid_of(read_record(source, options, site_zone=timezone, wanted="MW"), timezone)
-
-
 def grid_of(record: Record, timezone: str) -> TimeGrid:
-    """The same for a series that has been read. A typical year starts at the site's midnight."""
+    """The span of a series' values, at the nearest step allowed. A typical year starts at the site's midnight."""
     known = np.flatnonzero(~np.isnan(record.values) | np.isnan(record.values).all())
     start, end = (record.start + int(edge) * record.step for edge in (known[0], known[-1] + 1))
     if record.typical:

@@ -13,7 +13,7 @@ from heatshift.series.units import parse_unit
 
 _NO_VALUE = re.compile(
     r"[-—_.?*/x ]*|#?n[./]?[aevd]\.?|<na>|nan|nat|null|none|nil|missing|k\.? ?a\.?|\\n|#[a-z/0]+[!?]"
-    r"|bad(?: input)?|no data|i/o timeout|comm fail|error|invalid",
+    r"|bad(?: input)?|no data|i/o timeout|comm fail|error|invalid|unavailable|unknown|undefined",
     re.IGNORECASE,
 )
 _GRAMMARS = {

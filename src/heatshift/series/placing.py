@@ -14,7 +14,7 @@ from heatshift.series.stamps import stamps_at
 from heatshift.series.steps import held, own_rows, slots_of
 from heatshift.series.timeline import Timeline
 from heatshift.series.units import is_amount, parse_unit
-from heatshift.series.zones import DAY, label, offset_at, to_wall, zone_of
+from heatshift.series.zones import DAY, HOUR, label, offset_at, to_wall, zone_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +50,12 @@ def to_record(rows: Rows, options: SeriesOptions, claim: Claim, *, quiet: bool =
     if (steps < 0).sum() > (steps > 0).sum():
         rows = rows.taken(np.arange(len(rows.values))[::-1])
     timeline = rows.timeline
+    if 0 < (step := _step_if_ending(timeline, options)) < HOUR:  # no time zone would explain that
+        warn(
+            f"{rows.source} starts at {label(step)[11:]} and ends at midnight, so each stamp is taken to end its "
+            "interval. Set stamps: start if that is wrong."
+        )
+        timeline = replace(timeline, stamps="end")
     ends = not timeline.settled and not options.cumulative and (options.stamps or timeline.stamps) == "end"
     if timeline.offset is None and len(steps) > 30 and (steps == 0).mean() > 0.3:
         _in_order(rows, timeline.wall, "UTC")  # several series in one: say so before doubting the zone
@@ -154,17 +160,17 @@ def _remark_on_stamps(record: Record, timeline: Timeline, options: SeriesOptions
             f"{record.source}: its stamps lie {duration(abs(record.lag))} {'after' if record.lag > 0 else 'before'} "
             "the edges of its steps and are moved there."
         )
-    if (
-        options.stamps
-        or options.cumulative
-        or timeline.stamps
-        or timeline.settled
-        or (timeline.offset is not None and not timeline.offset.any())
-    ):
-        return
-    first, last = timeline.wall.min() % DAY, timeline.wall.max() % DAY
-    if first == record.step and last == 0:
+    if _step_if_ending(timeline, options) == record.step:
         warn(
-            f"{record.source} starts at {label(first)[11:]} and ends at midnight, as if each stamp ended its interval. "
-            "They are read as starts: set stamps: end, or stamps: start."
+            f"{record.source} starts at {label(record.step)[11:]} and ends at midnight, as if each stamp ended its "
+            "interval. They are read as starts: set stamps: end, or stamps: start."
         )
+
+
+def _step_if_ending(timeline: Timeline, options: SeriesOptions) -> int:
+    """The step of rows that run from one step after midnight to midnight, where nothing explains it; else 0."""
+    wall, in_utc = timeline.wall, timeline.offset is not None and not timeline.offset.any()
+    if options.stamps or options.cumulative or timeline.stamps or timeline.settled or in_utc or len(wall) < 3:
+        return 0
+    first = int(wall.min() % DAY)
+    return first if wall.max() % DAY == 0 and first == np.median(np.diff(wall)) else 0

@@ -18,8 +18,12 @@ class Publisher:
     """The file or its format says so, and no warning is due."""
     offset: tuple[str, int] | None = None
     """A pattern for the file's offset from UTC, and the seconds in its unit."""
+    offset_step: int = 1
+    """The seconds to which that offset is rounded."""
     names: tuple[str, ...] = ()
     units: Mapping[str, str] = field(default_factory=dict)
+    meant: Mapping[str, str] = field(default_factory=dict)
+    """The units that it writes wrongly, each with the right one."""
     missing: Mapping[str, float] = field(default_factory=dict)
     """The number that means no value."""
     ending: str = ""
@@ -57,6 +61,7 @@ _DWD_UNITS = {
     "F|FF|FF_10|FM": "m/s",
     "(FG|FD|ATMO)_(LBERG|STRAHL)|(GS|DS|LS)_10": "J/cm2",
 }
+_POWER: dict[str, Any] = {"stated": True, "decimal": ".", "missing": {".*": -999}, "meant": {"MJ/hr": "MJ/m2"}}
 
 PUBLISHERS = (
     # PVGIS writes the hours of its CSV files, which are UTC, into EPW files that name the local zone.
@@ -114,10 +119,40 @@ PUBLISHERS = (
     ),
     Publisher(
         "KNMI",
-        r"STN,\s*YYYYMMDD,\s*HH?,",
+        r"STN,\s*YYYYMMDD,",
         timezone="UTC",
-        units={"T|TD": "0.1 degC", "FH|FF": "0.1 m/s", "Q": "J/cm2"},
+        units={"T[DGNX]?|T10N?": "0.1 degC", "F[HFGX]": "0.1 m/s", "Q": "J/cm2"},
         auxiliary="STN",
+    ),
+    Publisher(
+        "NASA POWER",
+        r"(?s)NASA/POWER.* in UTC",
+        timezone="UTC",
+        **_POWER,
+    ),
+    # Its local solar time is that of the nearest 15th meridian.
+    Publisher("NASA POWER", "NASA/POWER", offset=(r"[Ll]ongitude +(-?\d+\.?\d*)", 240), offset_step=3600, **_POWER),
+    Publisher(
+        "MeteoSwiss",
+        r"station_abbr.reference_timestamp|\bstn\W+time\W",
+        timezone="UTC",
+        units={
+            r"t(re|de|so)\d{3}\w\w": "degC",
+            r"(gre|ods)000\w\w": "W/m2",
+            r"fkl010\w\w": "m/s",
+            r"fu3010\w\w": "km/h",
+        },
+        ending=r"\w{6}[hz]\w",
+        decimal=".",
+    ),
+    Publisher(
+        "Météo-France",
+        r"NUM_POSTE.NOM_USUEL.*AAAAMMJJHH",
+        timezone="UTC",
+        units={"T[DNX]?": "degC", "FF": "m/s", "GLO|DIF": "J/cm2"},
+        ending="GLO|DIF",
+        auxiliary=r"NUM_POSTE|LAT|LON|ALTI|Q\w+",
+        decimal=".",
     ),
     Publisher("Renewables.ninja", r"Renewables\.ninja", timezone="UTC", stated=True, decimal="."),
     Publisher(
@@ -137,6 +172,10 @@ PUBLISHERS = (
     ),
     Publisher("SMARD", r"\] (Originalaufl|Berechnete Aufl)", timezone="Europe/Berlin", decimal=","),
     Publisher("SMARD", r"\] (Original|Calculated) resolutions", timezone="Europe/Berlin", decimal="."),
+    Publisher(
+        "SMARD", r"Datum;Uhrzeit;.*(Deutschland/Luxemburg|Gesamt|Biomasse) ?\[", timezone="Europe/Berlin", decimal=","
+    ),
+    Publisher("ENTSO-E", r"DateTime.*\WResolutionCode\WAreaCode", timezone="UTC"),
     Publisher("ENTSO-E", r"MTU \(|Time \(CET/CEST\)", day_first=True),
     Publisher(
         "Energinet",
@@ -159,6 +198,36 @@ PUBLISHERS = (
     ),
     Publisher("Octopus Energy", r"Period from.+Agile", timezone="Europe/London", day_first=True),
     Publisher("Nord Pool", r"Elspot Prices|Data was last updated", timezone="Europe/Berlin", day_first=True),
+    Publisher(
+        "OMIE",
+        r"\AMARGINALPDBC",
+        timezone="Europe/Madrid",
+        names=("year", "month", "day", "period", "Portugal", "Spain"),
+        units={"Portugal|Spain": "EUR/MWh"},
+    ),
+    Publisher("PSE", r"Godzina\W+RCE", timezone="Europe/Warsaw", units={"RCE": "PLN/MWh"}),
+    Publisher(
+        "AEMO",
+        r"SETTLEMENTDATE.+\bRRP\b",
+        timezone="+10:00",
+        units={"RRP": "AUD/MWh", "TOTALDEMAND": "MW"},
+        ending=".*",
+        day_first=True,
+    ),
+    Publisher(
+        "ERCOT",
+        r"Delivery ?Date.+Settlement ?Point ?Price",
+        timezone="America/Chicago",
+        units={"Settlement ?Point ?Price": "USD/MWh"},
+        day_first=False,
+    ),
+    Publisher(
+        "PJM",
+        r"datetime_beginning_(utc|ept)",
+        timezone="America/New_York",
+        units={r"\w+_(da|rt)": "USD/MWh"},
+        day_first=False,
+    ),
     Publisher("IESO", r"Market Demand.+Ontario Demand", timezone="-05:00", units={r"\w+ Demand": "MW"}),
 )
 

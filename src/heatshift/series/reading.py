@@ -1,20 +1,17 @@
 """Read a series from files as they were downloaded, or take it from pandas."""
 
 import math
-import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
-from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from heatshift.errors import InputError, warn
-from heatshift.series.aligning import source_times
 from heatshift.series.clocks import Claim
 from heatshift.series.datafile import open_file
 from heatshift.series.options import SeriesOptions
@@ -24,34 +21,7 @@ from heatshift.series.registers import looks_like_register
 from heatshift.series.steps import check_length
 from heatshift.series.timeline import Timeline, bare_timeline
 from heatshift.series.units import is_amount, key_unit, parse_unit, same_kind, unit_in
-from heatshift.series.zones import DAY, label, offset_at, offset_name, seconds_of
-
-File = str | os.PathLike[str]
-
-
-def read_series(
-    path: File | Sequence[File],
-    *,
-    column: str | int | None = None,
-    select: Mapping[str, object] | None = None,
-    sheet: str | int | None = None,
-    unit: str | None = None,
-    timezone: str | None = None,
-    stamps: Literal["start", "end"] | None = None,
-    cumulative: bool | None = None,
-    day_first: bool | None = None,
-    decimal: Literal[".", ","] | None = None,
-    year: int | None = None,
-) -> pd.Series:
-    """One column of a file, or of several files joined, on a regular UTC index of interval starts.
-
-    Values keep the file's own step and unit, which `attrs["unit"]` names; gaps are NaN. The options are those of a
-    scenario's `{file: ...}`, and `year` places a typical year or a bare column. What had to be assumed is issued as a
-    `HeatshiftWarning`; what cannot be settled raises `InputError`.
-    """
-    paths = [Path(one).expanduser() for one in ([path] if isinstance(path, str | os.PathLike) else path)]
-    options = SeriesOptions(column, select, sheet, unit, timezone, stamps, cumulative, day_first, decimal, year)
-    return in_year(read_record(paths, options), year).to_pandas()
+from heatshift.series.zones import label, seconds_of
 
 
 def read_record(
@@ -173,17 +143,3 @@ def _in_unit_of(record: Record, unit: str, first: str) -> Record:
             f"{record.source} is in {record.unit}, but {first} is in {unit}.", "Join only files of one kind."
         )
     return record.mapped(lambda values: (values - have.zero) * (have.scale / want.scale) + want.zero)
-
-
-def in_year(record: Record, year: int | None) -> Record:
-    """A typical year on the calendar of `year`."""
-    if year is None or not record.typical:
-        return record
-    offset = offset_at(record.start, record.timezone)
-    first, end = (int(np.datetime64(f"{year + later}-01-01", "s").astype(np.int64)) - offset for later in (0, 1))
-    times = np.arange(first + (record.start - first) % min(record.step, DAY), end, record.step)
-    at = (source_times(record, times, "date", offset_name(offset)) - record.start) // record.step
-    inside = (at >= 0) & (at < len(record.values))
-    kept = slice(int(np.argmax(inside)), len(at) - int(np.argmax(inside[::-1])))
-    values = np.where(inside, record.values[at.clip(0, len(record.values) - 1)], np.nan)
-    return replace(record, start=int(times[kept][0]), values=values[kept], bridged=None)

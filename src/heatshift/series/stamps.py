@@ -144,7 +144,7 @@ def _read(cells: Cells, matches: list[re.Match[str] | None], kind: str) -> tuple
     """The stamps, taking the day to come first, and the rows in which the month might."""
     year, month, day, seconds, offset = np.zeros((5, len(cells)), dtype=np.int64)
     open_order, has_offset = np.zeros((2, len(cells)), dtype=bool)
-    stamps, abbreviations = Stamps(year, month, day, seconds), set()
+    stamps, abbreviations, after_range = Stamps(year, month, day, seconds), set(), set()
     for shape, match in zip(cells.shapes, matches, strict=True):
         rows = shape.rows if len(shape.rows) < len(cells) else slice(None)
         clock = _seconds(shape, match) if match else np.full(len(shape.rows), -1)
@@ -163,7 +163,10 @@ def _read(cells: Cells, matches: list[re.Match[str] | None], kind: str) -> tuple
             offset[rows] = ahead if match["sign"] == "+" else -ahead
         has_offset[rows] = bool(name or match["sign"] or match["zulu"])
         stamps.ranges |= bool(match["until"])
+        after_range.add(" ".join(re.findall(r"[A-Z]{3,4}\b", match["until"] or "")))
     _settle_offsets(cells, stamps, offset, has_offset, abbreviations)
+    if all(after_range) and not stamps.zone:
+        stamps.zone = " ".join(sorted(after_range))
     return stamps, open_order
 
 

@@ -15,6 +15,7 @@ from heatshift.series.numbers import is_blank, is_number, read_numbers
 from heatshift.series.record import duration
 from heatshift.series.stamps import (
     NO_YEAR,
+    YEARS,
     Stamps,
     days_of,
     is_clock,
@@ -32,9 +33,10 @@ _PARTS = {
     "year": r"year|yr|yyyy|yy|jahr|år|vuosi|année|annee|año|anno|rok|jaar",
     "month": r"month|mon?|mm?|monat|måned|månad|kuukausi|kk|mois|mes|mese|maand",
     "day": r"day|dd?|dy|da|tag|dag|päivä|pv|jour|d[ií]a|giorno",
+    "day_of_year": r"doy|day of (the )?year|julian day",
     "hour": r"((delivery|trade|trading|opr) )?(hours?|hr|hh?|he|"
     r"stunde|std|timm?e|tunti|heure|hora|ora|uur|hodina|godzina)"
-    r"( (ending|beginning|starting|of day))?|uhrzeit|zeit",
+    r"( (ending|beginning|starting|of day|number))?|uhrzeit|zeit",
     "minute": r"minutes?|min|mi",
     "period": r"((settlement|trading|delivery) ?)?(periode?|interval)|sp|"
     r"half hour|quarter( hour)?|viertelstunde|isp|ptu",
@@ -43,7 +45,7 @@ _START = re.compile(r"start|from|begin|\b(von|ab|fra|från|début|van)\b", re.IG
 _END = re.compile(
     r"(\b|_)(end|ende|ending|to|until|bis|till?|slut|fin|tot)(\b|_)|(?-i:End(?![a-z]))|endtime|enddat|endzeit", re.I
 )
-_ASIDE = re.compile(r"publish|creat|updat|issue|receiv|export|stmp|woz", re.IGNORECASE)
+_ASIDE = re.compile(r"publi[sck]|öffentl|creat|erstell|updat|modif|issue|receiv|export|stmp|woz", re.IGNORECASE)
 _TIME_NAME = re.compile(r"time|date|datum|zeit|tid|stamp|epoch|unix|^(dt|ts)$", re.IGNORECASE)
 _STANDARD = re.compile(r"\bLST\b|standard time|normalzeit|winterzeit|normaltid", re.IGNORECASE)
 _PERIODS_A_DAY = (24, 48, 96, 144, 288)
@@ -82,7 +84,7 @@ class TimeColumns:
 
     @cached_property
     def found(self) -> bool:
-        return bool(self.dates or "day" in self.parts)
+        return bool(self.dates or self.parts)
 
     def refuse_unread_stamps(self) -> None:
         """Rows may be counted from 1 January only where there are no stamps to say otherwise."""
@@ -110,14 +112,15 @@ class TimeColumns:
         ):
             return {"year": 0, "month": 1, "day": 2}
         for at, cells in enumerate(self.layout.samples):
-            name = re.sub(r"[\s_]+", " ", re.sub(r"[(\[].*|utc", "", self.names[at].lower())).strip()
+            words = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", self.names[at]).lower()
+            name = re.sub(r"[\s_]+", " ", re.sub(r"[(\[].*|utc", "", words)).strip()
             if at not in self.dates and most(re.compile(r"\d{1,4}([.,]0*)?|\d\d?[AaBb]").fullmatch, cells, 0.9):
                 kinds = [kind for kind, pattern in _PARTS.items() if re.fullmatch(pattern, name) and kind not in parts]
                 kinds += ["minute"] * (name == "mm" and "hour" in parts)
                 parts.update(dict.fromkeys(kinds[:1], at))
         if self.dates:
             return {kind: at for kind, at in parts.items() if len(self.names[at]) > 2 or kind not in ("month", "day")}
-        return parts if {"month", "day"} <= parts.keys() else {}
+        return parts if {"month", "day"} <= parts.keys() or {"year", "day_of_year"} <= parts.keys() else {}
 
     def _days_across(self) -> list[int]:
         after = range(max([*self.dates, *self.parts.values()]) + 1, len(self.names))
@@ -146,7 +149,7 @@ class TimeColumns:
             name = f"{self.names[at]} {name}"
         if timeline.stamps == "start" and any(_END.search(self.names[other]) for other in (*self.dates, *self.clocks)):
             timeline = replace(timeline, settled=True)
-        zones = zones_in(stamps.zone) or timeline.zones or zones_in(name) or self._zone_column()
+        zones = zones_in(stamps.zone) or timeline.zones or zones_in(name) or self._zone_column() or self._zone_legend()
         return replace(timeline, zones=zones, typical=typical, standard=bool(_STANDARD.search(name))), cells
 
     def _dates(self, rows: Ints, day_first: bool | None) -> tuple[Stamps, str]:
@@ -159,9 +162,14 @@ class TimeColumns:
             return read_dates(cells, day_first) if is_text else _serial_dates(
                 cells
             ), f"{self.names[at]} {self.layout.units[at]}"
-        month, day = (self._integers(self.parts[kind], rows) for kind in ("month", "day"))
         year = self._integers(self.parts["year"], rows) if "year" in self.parts else np.full(len(rows), NO_YEAR)
         year = np.where((year >= 0) & (year < 100), year + np.where(year < 70, 2000, 1900), year)
+        if {"month", "day"} <= self.parts.keys():
+            month, day = (self._integers(self.parts[kind], rows) for kind in ("month", "day"))
+        else:
+            first = days_of(year.clip(YEARS[0], YEARS[-1]), np.ones_like(year), 1)
+            dates = stamps_at((first + self._integers(self.parts["day_of_year"], rows) - 1) * DAY)
+            month, day = dates.month, dates.day * (dates.year == year)
         if not (real := is_real(year, month, day)).all():
             raise InputError(f"{self.layout.lines.where(rows[np.argmin(real)])} has no real date.", "Correct it.")
         return Stamps(year, month, day, np.zeros_like(day)), ""
@@ -217,7 +225,10 @@ class TimeColumns:
         cells = self.layout.lines.column(at, rows)
         codes, texts = cells.labels
         matches = [re.fullmatch(r"([0-9]{1,4})(?:[.,]0*|[AaBb])?", text) for text in texts]
-        numbers = np.array([int(match[1]) if match else -1 for match in matches])[codes]
+        numbers = np.array([int(match[1]) if match else -1 for match in matches])
+        if [text.upper().lstrip("0") for text in texts if text[-1:].isalpha()] == ["2A"]:  # hours 1, 2, 2A, 3
+            numbers += [text[-1:].isalpha() for text in texts]
+        numbers = numbers[codes]
         if (numbers < 0).any():
             row = int(np.argmin(numbers))
             raise InputError(
@@ -231,6 +242,12 @@ class TimeColumns:
             if re.match(r"time ?_?zone|tz\b|zeitzone|aikavyöhyke|tidszone?", name, re.IGNORECASE):
                 return zones_in(" ".join(dict.fromkeys(cells)))
         return ()
+
+    def _zone_legend(self) -> tuple[str, ...]:
+        """The zone in a line such as "date: Date and time (UTC)"."""
+        names = "|".join(re.escape(self.names[at]) for at in sorted(self.used) if self.names[at])
+        legend = re.search(rf"(?m)^\W*(?:{names}) *[:=][^\d\n]*$", self.layout.around) if names else None
+        return zones_in(legend[0]) if legend else ()
 
     def _unrolled(self, rows: Ints, midnight: Ints) -> tuple[Timeline, Cells]:
         lines, across = self.layout.lines, np.array(self.days_across)

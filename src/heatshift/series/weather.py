@@ -67,21 +67,22 @@ _QUANTITIES = {
         -90,
         60,
         (
-            r"(?-i:t|T|T2[mM]|t2m|TT_TU|TT_10|TT|TMK)$|dry.?bulb|temperature_2m(?!_m[ai][xn])",
+            r"(?-i:t|T|T2[mM]|t2m|TT_TU|TT_10|TT|TMK|TG|tre200[hsd]0)$|dry.?bulb|temperature_2m(?!_m[ai][xn])",
             r"(air|outdoor|outside|ambient)[ _]?temp|temp_air|air_c|"
-            r"(luft|außen|aussen|ude|ute)temperatur|ilman lämpötila",
+            r"(luft|außen|aussen|ude|ute)temperatur|ilman lämpötila|lämpötilan keski",
             r"(average |mean )?temp(eratur(e)?)?([ _]?[(\[].*|_c)?$",
         ),
     ),
     "global": _sunshine(
-        r"(?-i:Q)$|G\(h\)|shortwave_radiation(?!_instant)|radiation_surface|swgdn|"
+        r"(?-i:Q|GLO|gre000[hzd]0)$|irradiance_surface|G\(h\)|shortwave_radiation(?!_instant)|radiation_surface|swgdn|"
         r"FG_|GS_10|glbl_irad_amt$|ghi|ALLSKY_SFC_SW_DWN",
         r"shortwave_radiation|global(?!.*(tilted|illumin))",
     ),
     "direct_normal": _sunshine(r"Gb\(n\)|direct.normal(?!.*instant)|dni", "direct.normal"),
     "direct": _sunshine(r"(?-i:B)$|direct_radiation(?!_instant)", "direct_radiation"),
     "diffuse": _sunshine(
-        r"(?-i:D)$|Gd\(h\)|FD_|DS_10|difu_irad_amt$|dhi|diffuse(?!.*(instant|illumin))", "diffuse_radiation"
+        r"(?-i:D|DIF|ods000[hzd]0)$|Gd\(h\)|FD_|DS_10|difu_irad_amt$|dhi|diffuse(?!.*(instant|illumin))",
+        "diffuse_radiation",
     ),
     "plane": _sunshine(r"G\(i\)|global_tilted"),
     "plane_direct": _sunshine(r"Gb\(i\)|irradiance_direct"),
@@ -93,7 +94,7 @@ _QUANTITIES = {
         120,
         (
             r"wind_?speed_(1\d\d|80)m",
-            r"(?-i:WG|F|FH|FF|FF_10|FM)$|WS\d+m|"
+            r"(?-i:WG|F|FH|FF|FF_10|FM|FG|fkl010[hzd]0)$|WS\d+m|"
             r"(average |mean )?wind[ _]?(speed|m_s)(?!_unit)|windgeschw|vindhast|wspd",
         ),
     ),
@@ -104,6 +105,9 @@ _POSITIONS = (
     rf"(?i)latitude[^:\n]*:\s*{_NUMBER}\W*longitude[^:\n]*:\s*{_NUMBER}",
     rf"latitude.longitude.*\n(?:\d+[,;\t])??{_NUMBER}[,;\t]{_NUMBER}[,;\t][^,;\t]*[,;\t]-?\d+[,;\t]",
     rf'"lat": *"?{_NUMBER}"?, *"lon": *"?{_NUMBER}',
+    rf"Location: *[Ll]atitude +{_NUMBER} +[Ll]ongitude +{_NUMBER}",
+    rf"\A\d+,.*?,\w*,-?\d\d?\.\d+,{_NUMBER},{_NUMBER},",
+    rf"\ASource,Location ID,.*\n(?:[^,\n]*,){{5}}{_NUMBER},{_NUMBER},",
     rf"location,G,{_NUMBER},{_NUMBER}",
     rf"Latitud.*Longitud.*\n.*;{_NUMBER};{_NUMBER}\n",
 )

@@ -15,24 +15,27 @@ from heatshift.scenario.power_system import Market
 from heatshift.scenario.root import Scenario
 from heatshift.scenario.series import TimeOfUse
 from heatshift.scenario.shapes import TAGS, Shape, shapes
+from heatshift.scenario.state import PlantState
 from heatshift.scenario.stock import StockFile
 
 KEYS = """\
 # Keys
 
-`heatshift schema` gives the same as a JSON Schema. A key's name ends in its unit, money is in `currency`, and shares are
-0 to 1. The files are a [scenario](#scenario), a [stock file](#stock-file) and a [market file](#market).
+`heatshift schema` gives the same as a JSON Schema. A key's name ends in its unit, money is in `currency`, and shares
+are 0 to 1. The files are a [scenario](#scenario), a [stock file](#stock-file), a [market file](#market) and a
+[state](#plant-state).
 
-A **series** is a number, a [file](#file-series), a [pandas Series](#pandas-series), a [constant](#constant) that changes by
-year, or the model [`time_of_use`](#time-of-use) or [`support_years`](#support-years).
+A **series** is a number, a [file](#file-series), a [pandas Series](#pandas-series), a [constant](#constant) that
+changes by year, or the model [`time_of_use`](#time-of-use) or [`support_years`](#support-years).
 """
 RESULTS = """\
 # Results
 
-`run` writes `summary.json` and `timeseries.csv`; in Python they are `Result.summary` and `Result.series`. The JSON is strict:
-what is not defined is null. `sweep.csv` has the summary's figures by dotted name. `*` stands for a name, and a field that
-does not apply is left out. The results of the other commands are described on their own pages.
+`run` writes `summary.json` and `timeseries.csv`; in Python they are `Result.summary` and `Result.series`. The JSON is
+strict: what is not defined is null. `*` stands for a name, and a field that does not apply is left out. Where the years
+of a project differ, all but `economics` describes the first. The other commands' results are on their own pages.
 """
+_SHARED = {"Adjusted": "Any series", "Unit": "Any unit", "Switchable": "Any switchable unit", "Store": "Any store"}
 _SERIES_FORMS = {"Constant", "FileSeries", "PandasSeries", "TimeOfUse", "SupportYears"}
 
 
@@ -44,7 +47,7 @@ def _table(header: list[str], rows: Iterator[list[str]] | list[list[str]]) -> st
 
 
 def _title(model: type) -> str:
-    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", model.__name__).capitalize()
+    return _SHARED.get(model.__name__) or re.sub(r"(?<=[a-z])(?=[A-Z])", " ", model.__name__).capitalize()
 
 
 def _tag(model: type[Model]) -> str:
@@ -78,17 +81,17 @@ def _models(shape: Shape, found: dict[type[Model], None]) -> dict[type[Model], N
 
 
 def _bases(model: type[Model]) -> list[type[Model]]:
-    return [base for base in model.__bases__ if issubclass(base, Model) and base.model_fields]
+    return [base for base in model.__mro__[1:] if base.__name__ in _SHARED][:1]
 
 
 def _keys_of(model: type[Model]) -> str:
     rows = []
-    for name in inspect.get_annotations(model):
-        if (field := model.model_fields.get(name)) and field.description:
+    for name, field in model.model_fields.items():
+        if field.description and not any(name in base.model_fields for base in _bases(model)):
             default = field.default if isinstance(field.default, str | int | float) else ""
             shown = "required" if field.is_required() else f"{default:g}" if type(default) is float else str(default)
             rows.append([f"`{name}`", _takes(shapes(model)[name]), shown, field.description])
-    inherited = f"It also takes the keys of {' and '.join(map(_link, _bases(model)))}." if _bases(model) else ""
+    inherited = "".join(f"It also takes the keys of {_link(base)}." for base in _bases(model))
     about = " ".join(
         filter(None, [_tag(model) and f"{_tag(model)}.", inspect.cleandoc(model.__doc__ or ""), inherited])
     )
@@ -97,13 +100,11 @@ def _keys_of(model: type[Model]) -> str:
 
 
 def keys() -> str:
-    return "\n".join([KEYS, *map(_keys_of, _models(Shape([Scenario, StockFile, Market]), {}))])
+    return "\n".join([KEYS, *map(_keys_of, _models(Shape([Scenario, StockFile, Market, PlantState]), {}))])
 
 
 def commands() -> str:
-    parts = [
-        "# Commands\n\nProgress and warnings go to standard error. Exit status: 0 done, 2 wrong input, 1 anything else.\n"
-    ]
+    parts = ["# Commands\n\nMessages go to standard error. Exit status: 0 done, 2 wrong input, 1 anything else.\n"]
     for name, command in typer.main.get_command(application()).commands.items():
         rows = [
             [f"`{option.opts[0] if option.param_type_name == 'option' else option.name.upper()}`", option.help or ""]

@@ -1,0 +1,98 @@
+"""What each field of a run's results means. A test checks that no example gives a field that is missing here."""
+
+SUMMARY = {
+    "format version": "The version of this format, and of heatshift",
+    "name currency": "As in the scenario",
+    "inputs.*": "The SHA-256 of each file that the result rests on",
+    "warnings": "All that was assumed, filled or could not be done",
+    "period.start period.end": "In site time with its offset; the end is excluded",
+    "period.step_minutes period.steps period.years": "The step, their number, and the period's length in years",
+    "control.strategy control.solver": "What ran the plant. A rule has no solver.",
+    "control.solver_reason": "Why no faster solver covers the problem",
+    "control.gap": "The proven relative distance from the optimum; under `rolling`, the largest of any plan",
+    "control.is_bound": "Whether no other operation of this plant can be cheaper",
+    "control.plan_cost control.plant_cost control.plan_deviation": (
+        "The cost as planned and as carried out, with unmet demand and without fixed charges, and their difference"
+    ),
+    "control.unmet_cost_per_mwh": "What optimisers counted for unmet heat. Unmet electricity counts 25 times as much.",
+    "control.horizon_hours control.replan_hours control.forecast": "How a rolling strategy planned",
+    "control.order control.trigger_price_per_mwh control.surplus_hours": "The settings that a rule used or found",
+    "heat.demand_mwh heat.delivered_mwh": "What the buildings needed, and what they got",
+    "heat.network_loss_mwh heat.produced_mwh heat.dumped_mwh": "Lost from the pipes, made by all units, and wasted",
+    "heat.unmet_mwh heat.unmet_hours heat.unmet_first heat.unmet_peak_mw": (
+        "Heat that was not delivered: in all, for how long, when first, and the largest shortfall"
+    ),
+    "heat.peak_mw": "The highest load on the plant, with the network's loss",
+    "heat.firm_capacity_mw": "What the plant can give on the worst day without its largest unit, stores or sun",
+    "heat.balance_error_mwh electricity.balance_error_mwh": "How far the balances are open, summed over all steps",
+    "electricity.import_mwh electricity.export_mwh": "Over all meters",
+    "electricity.peak_import_mw electricity.peak_export_mw": "The highest step, over all meters",
+    "electricity.demand_mwh electricity.unmet_mwh": "Other demand with the network's pumps, and what it lacked",
+    "electricity.consumed_mwh electricity.generated_mwh": "Used by that demand and the units, and made on site",
+    "electricity.self_consumption": "The share of what is made on site that is not exported",
+    "electricity.autonomy": "The share of what is consumed that was made on site",
+    "electricity.surplus_share": "The share of the import that fell in hours of surplus",
+    "cost.operating": "The sum of the next seven, less the last two. Unmet demand is not in it.",
+    "cost.electricity cost.fuel cost.heat": "Import with its fees, fuel with its CO2 price, and bought heat",
+    "cost.variable cost.starts": "The units' running and start costs",
+    "cost.peak_charges cost.standing": "Charges on peaks; standing and capacity charges",
+    "cost.export_revenue cost.support": "Income, as positive numbers",
+    "bill.*": "Each meter's bill by item, with income negative. The site's meter is `grid`.",
+    "co2_t": "From import, fuel and bought heat, as far as their factors are given",
+    "units.*.type units.*.capacity_mw": "Its type, and the rating of all its modules",
+    "units.*.heat_mwh units.*.heat_share": "Heat made (or dumped), and its share of all that is made",
+    "units.*.electricity_mwh": "Drawn or made; always positive",
+    "units.*.fuel_mwh units.*.fuel_kg": "At the lower heating value, and by mass with `fuel_kwh_per_kg`",
+    "units.*.peak_mw units.*.scop": "Its highest output, and its heat over the electricity that it drew",
+    "units.*.starts units.*.operating_hours units.*.part_load_hours units.*.full_load_hours": (
+        "Starts of all modules; hours on, and below 99 % of what it could give; output over the rating"
+    ),
+    "units.*.curtailed_mwh": "Sun or wind that was not used",
+    "units.*.electricity_sources.*": "MWh from `renewables`, `generators`, `storage` and `import`",
+    "units.*.mean_price_per_mwh": "The price before fees, weighted by what it drew",
+    "units.*.cost.*": "Its own costs by item, without electricity",
+    "units.*.max_price_per_mwh": "The cap that was found for `target_heat_share`",
+    "units.*.lorenz_efficiency units.*.cop_fit_error units.*.capacity_fit_error units.*.river_fit.* units.*.area_m2": (
+        "What its [model](temperatures.md) fitted or derived"
+    ),
+    "stores.*.type stores.*.capacity_mwh": "A tank's capacity is between the mean return and supply temperatures",
+    "stores.*.charged_mwh stores.*.discharged_mwh stores.*.cycles": "In, out, and out over the capacity",
+    "stores.*.loss_mwh stores.*.standing_loss_mwh": "All losses, and those without a battery's conversion",
+    "stores.*.change_mwh stores.*.final_level_mwh": "The change in stored energy, and the useful energy at the end",
+    "stores.*.volume_m3 stores.*.usable_mwh stores.*.reserve": (
+        "A tank's water, what it can give when full, and the share of that which plans keep back"
+    ),
+    "economics.method economics.rates economics.discount_rate economics.inflation": "How money was counted",
+    "economics.start_year economics.years": "The project's life",
+    "economics.investment economics.grants": "Before grants, and the grants",
+    "economics.lcoh_per_mwh": "The [levelised cost](economics.md) of heat delivered, after support",
+    "economics.lcoh_without_support_per_mwh economics.lcoh_annuity_per_mwh economics.lcoh_cash_flow_per_mwh": (
+        "The same without support, and by each method"
+    ),
+    "economics.parts.* economics.assets.*": "The levelised cost by kind of cost, and by what is built",
+    "economics.cost_of.*": "The levelised cost of the parts that are named, per MWh that they make",
+    "economics.heat_mwh_per_year economics.unmet_mwh_per_year economics.co2_t_per_year economics.co2_kg_mwh": (
+        "Over all the project's years"
+    ),
+    "economics.tariff.* economics.reference.*": "NPV, IRR and payback against each; the cost of the CO2 avoided",
+    "security.*": "The [security of supply](sizing.md) at the design conditions",
+    "prosumer.*": "Heat bought, its bill, and the waste heat used by a [prosumer](prosumer.md)",
+}
+
+SERIES = {
+    "time": "The step's start in site time, ISO 8601 with its offset. Powers are means over the step.",
+    "demand.heat_mw demand.electricity_mw": "At the buildings",
+    "network.loss_mw network.pumping_mw network.supply_c network.return_c": "The network, where it is described",
+    "weather.air_c weather.global_w_m2 weather.wind_m_s": "The weather, where it is given",
+    "grid.price_per_mwh": "Before fees",
+    "grid.import_mw grid.export_mw grid.unmet_mw": "Over all meters",
+    "unmet_mw": "Heat that is not delivered",
+    "marginal_cost_per_mwh": "The [cost of one more MWh](forecasts.md#why-a-unit-ran) of heat",
+    "*.heat_mw *.electricity_mw *.fuel_mw": "A unit's flows, positive whichever way they go",
+    "*.available_mw *.curtailed_mw *.modules_on": "What it could give, what sun or wind it left, and the modules on",
+    "*.cop *.source_c": "A heat pump's COP, at the real inlet temperature, and its source",
+    "*.irradiance_w_m2 *.wind_m_s": "In a field's plane, and at a turbine's hub",
+    "*.price_per_mwh *.import_mw *.export_mw": "A unit's own meter",
+    "*.charge_mw *.discharge_mw *.level_mwh": "A store's flows, and its useful energy at the step's end",
+    "*.node*_c *.hot_share": "A tank's temperatures from the top, and the hot part of a two-layer tank",
+}

@@ -21,10 +21,12 @@ from heatshift.report.study_parts import (
     named,
     requirements,
     shown,
+    size_of,
     titled,
 )
 from heatshift.report.view import Run
 from heatshift.report.workbook import Case, add_run
+from heatshift.scenario.root import Scenario
 from heatshift.scenario.saving import filled_in, filled_values
 from heatshift.studies.designs import COST, LCOH, LEAST_MARGIN
 from heatshift.studies.runner import kinds
@@ -46,7 +48,7 @@ def sweep_answer(designs: Designs) -> list[str]:
     best, cost = designs.labels(ranked.index[0]), ranked[COST].iloc[0]
     near = int((ranked[COST] <= cost + 0.01 * abs(cost)).sum()) - 1
     sentences = [
-        f"The cheapest of {count:,} designs has {in_words(best, scenario.currency)}: its "
+        f"The cheapest of {count:,} designs has {in_words(scenario, best)}: its "
         f"{cost_name(scenario).lower()} is {number(cost, 2)} {scenario.currency}/MWh.",
         f"{near:,} other{' lies' if near == 1 else 's lie'} within 1 % of it.",
     ]
@@ -67,7 +69,7 @@ def sweep_report(designs: Designs) -> str:
     heads = [
         Headline(f"Lowest {cost_name(scenario).lower()}", number(ranked[COST].min(), 2), f"{scenario.currency}/MWh")
     ]
-    heads += [*_sizes(best, scenario.currency), Headline("Feasible designs", f"{len(ranked):,}", f"of {len(table):,}")]
+    heads += [*_sizes(scenario, best), Headline("Feasible designs", f"{len(ranked):,}", f"of {len(table):,}")]
     values = [[key, _values(list(dict.fromkeys(table[key].tolist())))] for key in designs.keys]
     return page(
         scenario.name,
@@ -92,8 +94,9 @@ def _values(values: list[Any]) -> str:
     return f"{len(values):,} values from {shown(values[0])} to {shown(values[-1])}"
 
 
-def _sizes(best: Mapping[str, Any], currency: str) -> list[Headline]:
-    return [Headline(named(key, currency)[0], shown(value), named(key, currency)[1]) for key, value in best.items()]
+def _sizes(scenario: Scenario, best: Mapping[str, Any]) -> list[Headline]:
+    names = {key: named(key, scenario.currency) for key in best}
+    return [Headline(words, size_of(scenario, best, key), unit) for key, (words, unit) in names.items()]
 
 
 def _front_rows(designs: Designs) -> Table:
@@ -113,7 +116,7 @@ def size_answer(sized: Sized) -> list[str]:
     designs, figures = sized.designs, sized.outcome.figures
     currency, economics = designs.scenario.currency, figures["economics"]
     sentences = [
-        f"The cheapest design has {in_words(sized.best, currency)}.",
+        f"The cheapest design has {in_words(designs.scenario, sized.best)}.",
         f"Its heat costs {number(economics['lcoh_per_mwh'], 2)} {currency}/MWh over {economics['years']} years, "
         f"for an investment of {number(economics['investment'], 0)} {currency}.",
     ]
@@ -131,7 +134,10 @@ def size_report(sized: Sized, run: Run) -> str:
     designs, summary, charts = sized.designs, run.summary, size_charts(sized)
     currency, economics = run.currency, summary["economics"]
     heads = [Headline("Levelised cost of heat", number(economics["lcoh_per_mwh"], 2), f"{currency}/MWh")]
-    heads += [*_sizes(sized.best, currency), Headline("Investment", number(economics["investment"], 0), currency)]
+    heads += [
+        *_sizes(designs.scenario, sized.best),
+        Headline("Investment", number(economics["investment"], 0), currency),
+    ]
     front, tried = charts.pop("front", None), charts.pop("designs", None)
     bounds = [message for message in designs.warnings if "end of its range" in message]
     return page(

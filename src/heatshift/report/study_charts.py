@@ -150,11 +150,11 @@ def _front(designs: Designs) -> dict[str, Chart]:
     most = front[COST].max() + _SHADED * abs(front[COST].min())
     cloud, front = _some(ranked[ranked[COST] <= most]), front.iloc[evenly(len(front), 200)]
     chart = line_chart(front[co2], [Trace("Front", front[COST], PALETTE[0])], titled(co2, currency), "")
-    names = [text(in_words(designs.labels(place), currency)) for place in front.index]
+    names = [text(in_words(designs.scenario, designs.labels(place))) for place in front.index]
     hover = "%{text}<br>%{y:,.2f} at %{x:,.0f} t<extra></extra>"
     chart["data"][0] |= {"mode": "lines+markers", "text": names, "hovertemplate": hover}
     others = _dots("Feasible designs", cloud[co2], cloud[COST], GREY, 4, opacity=0.5) | {"hoverinfo": "skip"}
     chart["data"] = [others | {"hovertemplate": None}, *chart["data"], _best(designs, co2, COST)]
     chart["layout"] |= {"yaxis": axis(cost_title(designs.scenario)), "hovermode": "closest", "height": 380}
-    note = "On the front, less CO2 can only be had at a higher cost."
+    note = "Among the designs that were run, those on the front give the least CO2 for their cost."
     return {"front": Chart(chart, "Cost against CO2", note)}

@@ -11,7 +11,7 @@ from heatshift.scenario.loading import source
 from heatshift.scenario.root import Scenario
 from heatshift.studies.designs import COST, LCOH
 from heatshift.studies.sweep import Designs
-from heatshift.studies.varying import is_number, unit_of_key
+from heatshift.studies.varying import is_number, unit_of_key, value_at
 
 _UNITS = {"mw": "MW", "mwh": "MWh", "m3": "m³", "m2": "m²", "c": "°C", "k": "K", "hours": "h", "years": "years"}
 _UNITS |= {"per_mwh": "{}/MWh", "per_mw": "{}/MW", "per_t": "{}/t", "per_m3": "{}/m³", "t": "t", "money": "{}"}
@@ -60,13 +60,21 @@ def shown(value: Any) -> str:
     return str(value) if isinstance(value, int) and value < 10_000 else f"{value:,.10g}"
 
 
-def in_words(values: Mapping[str, Any], currency: str) -> str:
+def size_of(scenario: Scenario, values: Mapping[str, Any], key: str) -> str:
+    """A key's value. A size that is one module's has their number before it."""
+    owner, _, name = key.rpartition(".")
+    count = values.get(f"{owner}.count", value_at(scenario, f"{owner}.count")) if name in _SIZES else None
+    return f"{count} × {shown(values[key])}" if is_number(count) and count > 1 and values[key] else shown(values[key])
+
+
+def in_words(scenario: Scenario, values: Mapping[str, Any]) -> str:
     parts = []
     for key, value in values.items():
-        words, unit = named(key, currency)
+        words, unit = named(key, scenario.currency)
         absent = value == 0 and key.endswith((*_SIZES, ".count"))
-        parts.append(f"no {words.removesuffix('.count')}" if absent else f"{words} {shown(value)} {unit}".strip())
-    return ", ".join(parts)
+        size = size_of(scenario, values, key)
+        parts.append(f"no {words.removesuffix('.count')}" if absent else f"{words} {size} {unit}".strip())
+    return ", ".join(dict.fromkeys(parts))
 
 
 def design_rows(designs: Designs, chosen: pd.DataFrame, title: str = "", note: str = "") -> Table:
@@ -80,7 +88,7 @@ def design_rows(designs: Designs, chosen: pd.DataFrame, title: str = "", note: s
     header = [*(titled(key, currency) for key in designs.keys), cost_title(designs.scenario), "Above the best"]
     rows = [
         [
-            *map(shown, designs.labels(place).values()),
+            *(size_of(designs.scenario, designs.labels(place), key) for key in designs.keys),
             number(row[COST], 2),
             percent((row[COST] - least) / abs(least), 2) if least else NOTHING,
             *(percent(row[name]) if name.endswith("share") else number(row[name]) for name in figures),

@@ -37,15 +37,15 @@ class ClusterPool:
         self._client = _connect(address)
         self._seconds: float | None = None
         self._staffed = time.monotonic() - _LOST_WORKERS_SECONDS + _FIRST_WORKER_SECONDS
+        self._running: dict[Any, range] = {}  # each future with its designs' places
         self.width = 1
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             self._inputs = self._client.submit(_keep, cargo.bundle(), key=f"heatshift-inputs-{self._study}")
 
     def run(self, designs: Sequence[Values]) -> Iterator[Done]:
-        from distributed import wait
-
-        waiting, running, counted = deque([range(len(designs))]), {}, -1.0  # type: tuple[deque[range], dict[Any, range], float]
+        waiting, counted = deque([range(len(designs))]), -1.0
+        running, changed = self._running, threading.Event()
         while waiting or running:
             if time.monotonic() > counted + 1:
                 counted = self._count_workers()
@@ -54,9 +54,11 @@ class ClusterPool:
                 size = batch_size(self._seconds, len(places), self.width, _BATCH_SECONDS)
                 waiting.extendleft([places[size:]] if places[size:] else [])
                 batch = [self._cargo.moved(designs[place]) for place in places[:size]]
-                running[self._client.submit(_serve, self._study, self._inputs, batch, pure=False)] = places[:size]
-            with suppress(TimeoutError):
-                wait(list(running), timeout=0.5, return_when="FIRST_COMPLETED")
+                future = self._client.submit(_serve, self._study, self._inputs, batch, pure=False)
+                future.add_done_callback(lambda _: changed.set())
+                running[future] = places[:size]
+            changed.wait(0.5)
+            changed.clear()
             ended = [future for future in running if future.done()]
             yield [pair for future in ended for pair in self._rows(future, running.pop(future), waiting)]
 
@@ -96,6 +98,7 @@ class ClusterPool:
         return InputError(cause, "Read its log, start it again, and repeat the command: finished designs are kept.")
 
     def close(self) -> None:
+        self._running.clear()  # Dask drops a batch whose future is gone
         with suppress(Exception):
             self._client.run(_forget, self._study, on_error="ignore", callback_timeout=_CONNECT_SECONDS)
         with suppress(Exception):
@@ -111,10 +114,19 @@ def _connect(address: str) -> Any:
     if not address.strip():
         raise InputError("The scheduler's address is empty.", remedy)
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
-    try:
-        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError, OverflowError):
-        raise InputError(f"No scheduler answers at {address}.", remedy) from None
+    clients: list[Any] = []
+
+    def connect() -> None:
+        with suppress(Exception):
+            clients.append(Client(address, timeout=_CONNECT_SECONDS, set_as_default=False))
+
+    # Dask's own timeout does not cover a port that accepts the connection and then says nothing.
+    attempt = threading.Thread(target=connect, daemon=True)
+    attempt.start()
+    attempt.join(1.5 * _CONNECT_SECONDS)
+    if not clients:
+        raise InputError(f"No scheduler answers at {address}.", remedy)
+    return clients[0]
 
 
 def _keep(bundle: Bundle) -> Bundle:

@@ -60,9 +60,11 @@ def compact(row: Row) -> Row:
 def evaluate(scenario: Scenario, values: Values) -> Row:
     """Whatever goes wrong with a design becomes its row's error."""
     start = time.perf_counter()
+    names: list[str] = []
+    numbers: list[Any] = []
+    texts: list[Any] = []
     try:
         outcome = run_scenario(with_values(scenario, values))
-        names, numbers, texts = [], [], []  # type: tuple[list[str], list[Any], list[tuple[str, Any]]]
         _flatten(_study_figures(outcome) | outcome.figures, "", names, numbers, texts)
     except InputError as error:
         return failed(reason(error))

@@ -286,7 +286,8 @@ class _Search:
                 yield [point := _with(best, {key: self.ranges[key].at(centre[place] + (2 * side - 1) * step)})]
                 cost, excess = self.scores[point]
                 near, far = (step, far) if cost <= most and not excess else (near, step)
-                step *= (0.9 * (most - least) / max(cost - least, 1e-12)) ** 0.6  # between a line and a parabola
+                room = 0.95 * (most - least) / max(cost - least, 1e-12)
+                step *= min(room, room**0.5)  # falls short of the edge, whether the cost is a line or a parabola
                 step = step if near < step < far and not excess else (near + far) / 2
             reach[side, place] = near
 

@@ -97,6 +97,7 @@ def test_a_range_of_whole_numbers_has_no_fractions(week):
         (f"{PUMP}=8:2:3", "reversed"),
         (f"{PUMP}=2:8:0.5", "number of values"),
         (f"{PUMP}=2:x", "not a range"),
+        (f"{PUMP}=0,5:1,500", "no comma"),
         (f"{PUMP}=1:2:3:4", "three parts"),
         (f"{PUMP}=-3:-1", PUMP),
         (PUMP, "KEY=VALUES"),

@@ -100,7 +100,7 @@ def _mark(value: float, colour: str, dash: str = "solid") -> dict[str, Any]:
 
 def _tornado(summary: Summary) -> Chart:
     bars, base = summary["tornado"], summary["base"]
-    data = []
+    data: list[dict[str, Any]] = []
     for end, name, colour in (("low", "Input at its low end", PALETTE[0]), ("high", "At its high end", PALETTE[1])):
         results = np.array([bar[f"at_{end}"] for bar in bars], dtype=float)
         labels = [text(_level(bar[end], bar["factor"])) for bar in bars]

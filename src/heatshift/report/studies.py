@@ -200,7 +200,7 @@ def _security(sized: Sized, summary: Mapping[str, Any]) -> list[Any]:
         for name, mw in security["units"].items()
     ]
     without = f" with one module of {security['largest_unit']} out" if security["n_minus_1"] else ", with nothing out"
-    rows = [
+    rows: list[list[Any]] = [
         [f"Capacity{without}", security["capacity_mw"]],
         ["Design peak", security["design_peak_mw"]],
         ["Margin", security["margin_mw"]],

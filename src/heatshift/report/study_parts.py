@@ -64,7 +64,11 @@ def size_of(scenario: Scenario, values: Mapping[str, Any], key: str) -> str:
     """A key's value. A size that is one module's has their number before it."""
     owner, _, name = key.rpartition(".")
     count = values.get(f"{owner}.count", value_at(scenario, f"{owner}.count")) if name in _SIZES else None
-    return f"{count} × {shown(values[key])}" if is_number(count) and count > 1 and values[key] else shown(values[key])
+    return (
+        f"{count} × {shown(values[key])}"
+        if isinstance(count, int) and count > 1 and values[key]
+        else shown(values[key])
+    )
 
 
 def in_words(scenario: Scenario, values: Mapping[str, Any]) -> str:

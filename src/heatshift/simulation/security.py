@@ -33,7 +33,7 @@ class _Source(NamedTuple):
 
     name: str
     mw: float  # of one module
-    count: int
+    modules: int
     heats: bool
     share: float  # of all the heat, which is below 1 if it only preheats
     power: float  # the electricity drawn for each MW, negative if made
@@ -60,10 +60,10 @@ def firm_capacity(inputs: Inputs) -> Firm:
         for name, unit in inputs.units.items()
         if unit.performance.kind != DUMP and not unit.performance.weather_driven
     ]
-    sources = [source for source in sources if source.mw and source.count]
+    sources = [source for source in sources if source.mw and source.modules]
     limits = _import_limits(inputs, steps)
     left, largest = min(((_most_heat(sources, limits, out.name), out.name) for out in sources), default=(0.0, None))
-    units = {source.name: source.mw * source.count for source in sources if source.heats}
+    units = {source.name: source.mw * source.modules for source in sources if source.heats}
     return Firm(_most_heat(sources, limits, None), left, largest, units)
 
 
@@ -176,7 +176,7 @@ def _most_heat(sources: list[_Source], limits: dict[str, float], failed: str | N
     """With one module of `failed` out. Scarce electricity goes to the most efficient unit first."""
     spare, outputs = dict(limits), []
     for source in sorted(sources, key=lambda source: source.power) if limits else sources:
-        mw = source.mw * (source.count - (source.name == failed))
+        mw = source.mw * (source.modules - (source.name == failed))
         if source.meter in spare:
             mw = min(mw, max(spare[source.meter], 0) / source.power) if source.power > 0 else mw
             spare[source.meter] -= mw * source.power

@@ -139,7 +139,7 @@ def weather_years(scenario: Scenario) -> Cases | None:
         if abs(own.years - 1) > 0.01 or data.years < 1.99 or _follows_the_year(scenario):
             return None
         start, end = (edge.tz_convert(own.timezone).tz_localize(None) for edge in (own.start, own.end))
-        cases = {}
+        cases: dict[Any, Values] = {}
         for later in range(data.start.year - start.year - 1, data.end.year - start.year + 1):
             first, last = (edge + pd.DateOffset(years=later) for edge in (start, end))
             values = {"period.start": first.isoformat(), "period.end": last.isoformat(), "period.weather_year": None}
@@ -157,12 +157,12 @@ def _follows_the_year(scenario: Scenario) -> bool:
     return scenario.economics is None and resolve(scenario).resolver.used_year
 
 
-def _first_year(scenario: Scenario, start: pd.Timestamp) -> Values:
+def _first_year(scenario: Scenario, start: pd.Timestamp) -> dict[str, Any]:
     """The project stays where it is while the period moves."""
     economics, dated = scenario.economics, [one.owner for one in priced(scenario)]
     if economics is None or economics.start_year:
         return {}
-    timed = resolve(scenario).resolver.used_year or economics.tariff or economics.reference
+    timed = bool(resolve(scenario).resolver.used_year or economics.tariff or economics.reference)
     timed = timed or any(getattr(one, "from_year", None) or getattr(one, "until_year", None) for one in dated)
     return {"economics.start_year": (start + pd.Timedelta(days=1)).year} if timed else {}
 

@@ -58,7 +58,8 @@ def is_number(value: Any) -> bool:
 
 
 def axes_of(scenario: Scenario, vary: Vary, *, pairs_are_ranges: bool) -> list[Axis]:
-    axes, faults = [], []
+    axes: list[Axis] = []
+    faults = []
     for key, stated in _pairs(vary):
         try:
             if key in (axis.key for axis in axes):
@@ -88,6 +89,8 @@ def _axis(key: str, stated: Any, currency: str, pairs_are_ranges: bool) -> Axis:
             return _span(key, parts, currency)
         if len(parts) > 1 and "," not in stated and (not parts[0].strip() or parts[0].strip().lstrip("-").isdigit()):
             raise InputError(f"{stated} is not a range of numbers.", "Write it as LOW:HIGH or LOW:HIGH:COUNT.")
+        if ".hours." not in key and re.fullmatch(r"[-+\d\s.,]*:[-+\d\s.,:]*", stated):
+            raise InputError(f"{stated} mixes a range and a list.", "Write numbers with no comma: 0.5:1500:11.")
         items = [parse_value(item) for item in _split(stated)]
         whole = len(items) == 1 and isinstance(items[0], list | dict)
         stated, pairs_are_ranges = items[0] if whole else items, False

@@ -60,14 +60,15 @@ def figures(summary: Mapping[str, Any]) -> list[dict[str, Any]]:
     """What two designs are compared by. The first five are the page's headlines."""
     currency, economics, units = summary["currency"], summary.get("economics") or {}, summary["units"]
     pumped = [unit["heat_share"] for unit in units.values() if unit["type"] == "heat_pump"]
+    unmet = summary["heat"]["unmet_mwh"]
     rows = [
         ("Levelised cost", economics.get("lcoh_per_mwh"), 2, f"{currency}/MWh", "lower"),
         ("Operating cost", summary["cost"]["operating"], 0, currency, "lower"),
         ("Investment", economics.get("investment"), 0, currency, "lower"),
         ("Heat from heat pumps", 100 * sum(pumped) if pumped else None, 1, "%", ""),
-        ("CO2", summary["co2_t"] or None, 0 if (summary["co2_t"] or 0) > 100 else 1, "t", "lower"),
+        ("CO₂", summary["co2_t"] or None, 0 if (summary["co2_t"] or 0) > 100 else 1, "t", "lower"),
         ("Heat delivered", summary["heat"]["delivered_mwh"], 0, "MWh", ""),
-        ("Unmet heat", summary["heat"]["unmet_mwh"], 1, "MWh", "lower"),
+        ("Unmet heat", unmet, 0 if unmet > 100 else 2, "MWh", "lower"),
         ("Electricity bought", summary["electricity"]["import_mwh"], 0, "MWh", ""),
         ("Peak of electricity bought", summary["electricity"]["peak_import_mw"], 2, "MW", "lower"),
         *((f"Heat from {name}", unit["heat_mwh"] or None, 0, "MWh", "") for name, unit in units.items()),

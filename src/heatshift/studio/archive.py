@@ -15,7 +15,8 @@ from heatshift.studio.project import Project
 def archive(project: Project) -> bytes:
     """All files lie side by side in it, and the paths that lead to them are changed to say so."""
     names: dict[Path, str] = {}
-    for path in project.folder.files_of(project.document()):
+    files = project.folder.files_of(project.document())
+    for _, path, _ in files:
         if not path.is_file():
             raise InputError(f"There is no file {path.name} to pack.", "Choose the file again.")
         taken = {name.lower() for name in (project.path.name, *names.values())}
@@ -23,8 +24,9 @@ def archive(project: Project) -> bytes:
     packed = io.BytesIO()
     with ZipFile(packed, "w", ZIP_DEFLATED) as zipped:
         zipped.writestr(project.path.name, project.text(_moved(project.data, project.path.parent, names)))
+        documents = {named.path.resolve(): inner_document(named.path) for named in files if named.may_name_more}
         for path, name in names.items():
-            inner = inner_document(path)
+            inner = documents.get(path)
             if inner and (data := _moved(inner.data, inner.folder, names)) != inner.data:
                 zipped.writestr(name, edited_text(inner, data))
             else:
@@ -33,6 +35,6 @@ def archive(project: Project) -> bytes:
 
 
 def _moved(data: dict[str, Any], folder: Path, names: dict[Path, str]) -> dict[str, Any]:
-    for keys, path in list(named_files(data, folder)):
+    for keys, path, _ in list(named_files(data, folder)):
         data = with_value(data, keys, names.get(path.resolve(), path.name))
     return data

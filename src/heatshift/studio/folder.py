@@ -6,16 +6,24 @@ from contextlib import suppress
 from functools import lru_cache
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from heatshift.errors import Fault, InputError
 from heatshift.scenario.document import Document, Keys, read_document, typed_path
 
 SCENARIOS = (".yaml", ".yml")
-TABLES = (".csv", ".txt", ".tsv", ".dat", ".epw", ".xlsx", ".xls", ".xlsm", ".ods", ".zip", ".gz")
+TABLES = (".csv", ".txt", ".tsv", ".dat", ".epw", ".prn", ".xlsx", ".xls", ".xlsm", ".xlsb", ".ods", ".zip", ".gz")
 
 _FILE_KEYS = ("file", "reference", "zones")  # as a key's ending
 _MOST_LISTED = 200
+
+
+class Named(NamedTuple):
+    """A file that a scenario names, and the way to its key."""
+
+    keys: Keys
+    path: Path
+    may_name_more: bool  # it is a model's own file or a reference scenario, and no series
 
 
 class Folder:
@@ -25,7 +33,7 @@ class Folder:
 
     def grant(self, document: Document) -> None:
         """Allow a scenario's own file, those that it names and those that they name, in place of the last one's."""
-        paths = [document.path, *(path for _, path in all_files(document))]
+        paths = [document.path, *(named.path for named in all_files(document))]
         self._granted = {real for path in paths if path and (real := _real(path))}
 
     def allows(self, path: Path) -> bool:
@@ -37,12 +45,12 @@ class Folder:
             raise InputError([_outside(path, "")])
         return path
 
-    def files_of(self, document: Document) -> list[Path]:
+    def files_of(self, document: Document) -> list[Named]:
         """All that a scenario rests on, if the studio may read it."""
         files = list(all_files(document, self.allows))
-        if faults := [_outside(path, ".".join(keys)) for keys, path in files if not self.allows(path)]:
+        if faults := [_outside(path, ".".join(keys)) for keys, path, _ in files if not self.allows(path)]:
             raise InputError(faults)
-        return [path for _, path in files]
+        return files
 
     def listing(self, folder: Path, suffixes: tuple[str, ...]) -> list[str]:
         """The files of some kinds in a folder and those just below it."""
@@ -76,26 +84,27 @@ def beside(folder: Path, typed: str) -> Path:
     return folder / typed_path(typed.replace("\\", "/"))
 
 
-def named_files(value: Any, folder: Path, keys: Keys = (), key: str = "") -> Iterator[tuple[Keys, Path]]:
-    """The paths among plain values, which need not be valid, and the way to each."""
+def named_files(value: Any, folder: Path, keys: Keys = (), key: str = "", of_model: bool = False) -> Iterator[Named]:
+    """The paths among plain values, which need not be valid."""
     if isinstance(value, dict):
         for name, item in value.items():
-            yield from named_files(item, folder, (*keys, name), name)
+            yield from named_files(item, folder, (*keys, name), name, "model" in value)
     elif isinstance(value, list):
         for index, item in enumerate(value):
             yield from named_files(item, folder, (*keys, str(index)), key)
     elif isinstance(value, str) and key.rstrip("0123456789.").endswith(_FILE_KEYS):
-        yield keys, beside(folder, value)
+        yield Named(keys, beside(folder, value), of_model or key.endswith("reference"))
 
 
-def all_files(document: Document, opens: Callable[[Path], bool] = lambda _: True) -> Iterator[tuple[Keys, Path]]:
+def all_files(document: Document, opens: Callable[[Path], bool] = lambda _: True) -> Iterator[Named]:
     """With the files that a market file or a reference scenario names, under the key that leads to them."""
     waiting, seen = list(named_files(document.data, document.folder)), set()
-    for keys, path in waiting:
-        yield keys, path
-        if (real := _real(path)) not in seen and opens(path) and (inner := inner_document(path)):
-            seen.add(real)
-            waiting += [(keys, other) for _, other in named_files(inner.data, path.parent)]
+    for named in waiting:
+        yield named
+        place = _real(named.path), _real(named.path.parent)
+        if named.may_name_more and place not in seen and opens(named.path) and (inner := inner_document(named.path)):
+            seen.add(place)
+            waiting += [other._replace(keys=named.keys) for other in named_files(inner.data, inner.folder)]
 
 
 def inner_document(path: Path) -> Document | None:
@@ -109,10 +118,7 @@ def inner_document(path: Path) -> Document | None:
 @lru_cache(maxsize=64)
 def _read(path: Path, *state: int) -> Document | None:
     with suppress(InputError):
-        with path.open("rb") as file:
-            head = file.read(4096)
-        if path.suffix.lower() not in TABLES or re.search(rb"(?m)^[\W\0]*[a-z_\0]+[\"'\0 ]*:|^\W*#", head):
-            return read_document(path)
+        return read_document(path)
     return None
 
 

@@ -62,7 +62,8 @@ class Session:
         """The present scenario, if all its files may be read, and a stamp that changes with it and with them."""
         with self.lock:
             document, revision = self.project.document(), self.project.revision
-        return document, (revision, document.path, *map(_file_state, self.folder.files_of(document)))
+        states = [_file_state(named.path) for named in self.folder.files_of(document)]
+        return document, (revision, document.path, *states)
 
     def in_background(self, task: str, function: Callable[..., Any], *arguments: Any) -> Any:
         with self.lock:

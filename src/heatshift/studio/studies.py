@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
+import pandas as pd
 from pydantic import BaseModel
 
 import heatshift
@@ -26,6 +27,7 @@ MAX_KEYS = 12
 Kind = Literal["size", "sweep", "sensitivity", "compare"]
 Content = dict[str, Any]
 
+_BEST_LISTED = 8
 _LARGER = "Take fewer, or use the command line, which has no such limit."
 
 
@@ -73,12 +75,21 @@ def carry_out(document: Document, asked: Study) -> tuple[str, str]:
 
 def _size(scenario: Scenario, asked: Study) -> tuple[Any, Content]:
     study = heatshift.size(scenario, asked.ranges, limits=asked.limits, max_designs=MAX_DESIGNS)
-    return study, _designs(study, asked) | {"alerts": alerts(study.summary)}
+    near = study.near
+    furthest = {near.index[0], *(end for key in asked.ranges for end in (near[key].idxmin(), near[key].idxmax()))}
+    listed = _rows(near[near.index.isin(furthest)], asked)
+    title = "The best design, and those within 1 % of it with the least and the most of each size"
+    return study, _designs(study, asked) | {"alerts": alerts(study.summary), "listed": listed, "listed_title": title}
 
 
 def _sweep(scenario: Scenario, asked: Study) -> tuple[Any, Content]:
     study = heatshift.sweep(scenario, {own.key: own.model_dump(exclude={"path"}) for own in asked.vary})
-    return study, _designs(study, asked)
+    content = _designs(study, asked)
+    return study, content | {"listed": content["designs"][:_BEST_LISTED], "listed_title": "The cheapest designs"}
+
+
+def _rows(designs: pd.DataFrame, asked: Study) -> list[Content]:
+    return [{"values": row[:-1], "cost": row[-1]} for row in designs[[*asked.ranges, COST]].to_numpy(float).tolist()]
 
 
 def _designs(study: Any, asked: Study) -> Content:
@@ -94,7 +105,7 @@ def _designs(study: Any, asked: Study) -> Content:
         "paths": [own.path for own in asked.vary],
         "best": study.best and [study.best[key] for key in keys],
         "cost_title": cost_title(study.scenario),
-        "designs": [{"values": row[:-1], "cost": row[-1]} for row in ranked[[*keys, COST]].to_numpy(float).tolist()],
+        "designs": _rows(ranked, asked),
         "blocks": [vars(chart) | {"axes": axes.get(name)} for name, chart in charts.items()],
     }
 

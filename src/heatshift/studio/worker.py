@@ -1,5 +1,6 @@
 """A process that does one call at a time, and can be stopped in the middle of any solver."""
 
+import math
 import multiprocessing
 import signal
 import threading
@@ -12,7 +13,7 @@ from typing import Any
 from heatshift.errors import InputError, collect_warnings
 from heatshift.progress import watching
 
-_PATIENCE = 1.5  # seconds for which a call that is out of date may go on, since a new process takes as long
+_PATIENCE = 3.0  # seconds for which a call that is out of date may go on, since a new process takes as long
 _GRACE = 1.0  # seconds in which work that reports progress can stop by itself
 _TICK = 0.05
 
@@ -66,7 +67,7 @@ class Worker:
             self._end()
 
     def _answer(self, ticket: object) -> Any:
-        began, asked = time.monotonic(), None
+        began = asked = math.inf
         while True:
             if self._pipe.poll(_TICK):
                 kind, value = self._pipe.recv()
@@ -74,10 +75,10 @@ class Worker:
                     return value
                 if kind == "error":
                     raise value
-                self.progress = value
+                self.progress, began = value, min(began, time.monotonic())
             if self._wanted is not ticket:
-                self._stop.value, asked = 1, asked or time.monotonic()
-                if time.monotonic() > max(asked + _GRACE, began + _PATIENCE):
+                self._stop.value, asked = 1, min(asked, time.monotonic())
+                if time.monotonic() > max(asked + _GRACE, began + _PATIENCE if self._wanted else 0):
                     self._end()
                     raise Cancelled
 
@@ -95,6 +96,7 @@ def _serve(pipe: Any, stop: Any) -> None:
     with suppress(EOFError, OSError):
         while True:
             function, arguments = pipe.recv()
+            pipe.send(("progress", (0, 0)))
             pipe.send(_outcome(function, arguments, _reporter(pipe, stop)))
 
 

@@ -80,7 +80,9 @@ async function draw() {
 
 export function start() {
   const hint = h("div.drop", {}, h("p", {}, h("strong", {}, "Drop price, load or weather files anywhere on this page,"), " as they were downloaded. ", button("Browse…", () => pick(null), "link")), known);
-  addView("data", "Data", draw).append(inputs, shown, hint, picker);
+  const step = (view, text) => button(text, () => show(view), "link");
+  const next = h("p.note.next", {}, "Then ", step("plant", "check the plant and its costs"), ", ", step("size", "find the best sizes"), " and download the report.");
+  addView("data", "Data", draw).append(inputs, shown, hint, next, picker);
   picker.addEventListener("change", () => (take([...picker.files], meantFor), (picker.value = "")));
   document.addEventListener("choosefile", ({ detail }) => pick(detail));
   document.addEventListener("dragover", (event) => (event.preventDefault(), document.body.classList.add("dropping")));

@@ -36,8 +36,17 @@ export function select(options, chosen, choose, attributes = {}) {
 
 export const labelled = (label, control) => h("label.labelled", {}, h("span", {}, label), control);
 
+// A button that is replaced between press and release would lose its click, so such a `fill` waits.
+const putOff = new Map();
+let pressed = null;
+addEventListener("pointerdown", ({ target }) => (pressed = target.closest("button, [role=button]")));
+for (const end of ["pointerup", "pointercancel"])
+  addEventListener(end, () => ((pressed = null), setTimeout(() => putOff.forEach((children, element) => fill(element, children)))));
+
 /** Replace an element's content. The focus goes to the control that takes the place of the one that had it. */
 export function fill(element, ...children) {
+  if (element.contains(pressed)) return void putOff.set(element, children);
+  putOff.delete(element);
   const name = (control) => control.id || control.getAttribute("aria-label") || control.textContent;
   const focused = element.contains(document.activeElement) ? document.activeElement : null;
   const known = focused && name(focused);

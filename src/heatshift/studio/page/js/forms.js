@@ -2,7 +2,7 @@
 import { button, h, select } from "./dom.js";
 import { blank, formName, formOf, formsOf, kindOf, tagOf, unitOf } from "./schema.js";
 import { currency, edit, state } from "./store.js";
-import { dotted, entries, isMap } from "./values.js";
+import { at, dotted, entries, isMap } from "./values.js";
 import { label, typed, unitText, words } from "./words.js";
 
 const ALWAYS_SHOWN = ["investment", "strategy", "timezone", "start", "end", "supply_c", "return_c", "source_c"];
@@ -19,7 +19,7 @@ export function modelForm(form, value, path, holders = "", only = () => true) {
   const names = Object.keys(form.properties).filter((name) => form.properties[name].const === undefined && only(name));
   const required = (name) => form.required?.includes(name);
   const atFault = (name) => state.faults.some((fault) => `${fault.key}.`.startsWith(`${dotted([...path, name])}.`));
-  const usual = (name) => path.length <= 2 && path[0] !== "weather" && form.properties[name] && ALWAYS_SHOWN.includes(name) && !form.properties.file;
+  const usual = (name) => path.length <= 2 && ALWAYS_SHOWN.includes(name) && !form.properties.file;
   const main = names.filter((name) => required(name) || name in given || usual(name) || atFault(name));
   const order = (name) => (required(name) ? 0 : name === "investment" ? 2 : 1);
   const rest = names.filter((name) => !main.includes(name));
@@ -68,7 +68,7 @@ const adder = (form, path, title) => button("Add", () => set(path, blank(form)),
 function formChoice(choices, chosen, path, title) {
   const options = [...(chosen ? [] : [[null, "None"]]), ...choices.map((form) => [form, formName(form)])];
   const choose = (form) => {
-    const current = path.reduce((holder, key) => holder?.[key], state.project.data);
+    const current = at(state.project.data, path);
     const kept = current != null && kindOf(form) === "list" ? [current] : typeof current === "number" && "value" in (blank(form) ?? {}) ? { value: current } : null;
     set(path, kept ?? blank(form));
   };
@@ -105,7 +105,8 @@ function control(node, forms, value, path, unit, required) {
   const input = h("input", { ...shared, value: typed(value), placeholder, list, autocomplete: "off", spellcheck: "false" });
   input.addEventListener("change", () => {
     const text = input.value.trim(), asText = isText || (isPath && !text.startsWith("["));
-    edit([{ path, ...(text && !asText ? { typed: text } : { value: text || null }) }], "form");
+    const shifts = !text && /^\d+$/.test(path.at(-1)); // the later items of a list move up
+    edit([{ path, ...(text && !asText ? { typed: text } : { value: text || null }) }], shifts ? "" : "form");
   });
   const choose = () => input.dispatchEvent(new CustomEvent("choosefile", { bubbles: true, detail: path.slice(0, -1) }));
   return h("div.control", {}, input, unit && h("span.unit", {}, unit),

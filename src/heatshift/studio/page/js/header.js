@@ -54,7 +54,7 @@ const pin = button("", () => act(state.pinned ? "do/unpin" : "do/pin"), "", { ti
 function draw() {
   const { data, file, saved, can_undo, can_redo } = state.project, name = String(data.name ?? "Scenario");
   document.title = `${name} · heatshift`;
-  fill(byId("title"), h("h1", {}, name), h(saved ? "span.file" : "span.file.unsaved", {}, `${file} · ${saved ? "saved" : "not saved"}`));
+  fill(byId("title"), h("h1", {}, name), h(saved ? "span.saving" : "span.saving.unsaved", {}, `${file} · ${saved ? "saved" : "not saved"}`));
   [undo.disabled, redo.disabled, pin.textContent] = [!can_undo, !can_redo, state.pinned ? "Unpin" : "Pin"];
 }
 

@@ -9,8 +9,6 @@ import { say, watch } from "./tray.js";
 import { differences, dotted } from "./values.js";
 import { fixed, short } from "./words.js";
 
-const BEST_SHOWN = 8;
-
 const withUnit = (path, value) => `${typeof value === "number" ? short(value) : value} ${describe(path).unit}`.trim();
 
 function load(paths, values) {
@@ -19,13 +17,13 @@ function load(paths, values) {
 }
 
 /** The cheapest designs, each with a button: all that a click on the surface does can be done by keyboard. */
-function bestTable({ paths, designs, cost_title }) {
-  const rows = designs.slice(0, BEST_SHOWN).map(({ values, cost }, index) => [
+function bestTable({ paths, listed, listed_title, cost_title }) {
+  const rows = listed.map(({ values, cost }, index) => [
     String(index + 1), ...values.map((value, at) => withUnit(paths[at], value)), fixed(cost, 2),
     button("Load", () => load(paths, values), "quiet", { "aria-label": `Load design ${index + 1}` }),
   ]);
-  const header = ["Rank", ...paths.map((path) => describe(path).name), cost_title, ""];
-  return table({ title: "The cheapest designs that were tried", header, rows });
+  const header = ["No.", ...paths.map((path) => describe(path).name), cost_title, ""];
+  return table({ title: listed_title, header, rows });
 }
 
 /** The design nearest to a point on a chart whose axes are the varied keys at `axes`; of several, the cheapest. */
@@ -57,13 +55,13 @@ export function outcome(kind) {
     const actions = h("div.row", {}, best && button("Use this design", () => load(paths, best), "primary"), button("Download the study's report", () => download(kind, `${kind}.html`)));
     const sizes = best && h("dl.facts.large", {}, paths.map((path, index) => h("div", {}, h("dt", {}, describe(path).name), h("dd", {}, withUnit(path, best[index])))));
     fill(element, dated, h("section.card", {}, sizes, answer.answer.length > 0 && h("p.answer", {}, answer.answer.join(" ")), actions),
-      answer.alerts.map((alert) => notice("error", h("p", {}, alert))), warningList(answer.warnings), blocks);
+      answer.alerts.map((alert) => notice("error", h("p", {}, alert))), warningList(answer.warnings.filter((text) => !state.result?.summary.warnings.includes(text))), blocks);
     await addBlocks(blocks, answer.blocks, ({ axes }, plot) => {
       if (!axes) return;
       plot.classList.add("clickable");
       plot.on("plotly_click", ({ points: [{ x, y }] }) => load(paths, nearest(answer, axes, [x, y]).values));
     });
-    if (designs?.length) blocks.insertBefore(bestTable(answer), blocks.querySelector(".half"));
+    if (designs?.length) blocks.append(bestTable(answer));
   }
 
   async function run(asked) {

@@ -6,16 +6,14 @@ const day = (time) => new Date(time.slice(0, 10)).toLocaleDateString("en-GB", { 
 
 export const span = ({ start, end }) => `${day(start)} to ${day(new Date(Date.parse(`${end.slice(0, 16)}Z`) - 1).toISOString())}`;
 
-/** The calendar years that a file covers on the site's clock, the latest first; failing any, its own span. */
+/** The calendar years that a file covers on the site's clock, the latest first; failing any, its last year or less. */
 function spansOf(column, zone) {
-  const local = (time) => {
-    const text = new Date(time).toLocaleString("sv", { timeZone: zone });
-    return text.replace(" ", "T");
-  };
+  const local = (time) => new Date(time).toLocaleString("sv", { timeZone: zone }).replace(" ", "T");
   const [start, end] = [column.start, column.end].map(local), years = [];
   for (let year = Number(end.slice(0, 4)) - 1; `${year}-01-01T00:00:00` >= start; year--)
     years.push({ start: `${year}-01-01T00:00`, end: `${year + 1}-01-01T00:00` });
-  return years.length ? years : [{ start, end }];
+  const yearBefore = `${Number(end.slice(0, 4)) - 1}${end.slice(4).replace("-02-29", "-02-28")}`;
+  return years.length ? years : [{ start: yearBefore > start ? yearBefore : start, end }];
 }
 
 /**

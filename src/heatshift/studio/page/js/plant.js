@@ -90,7 +90,7 @@ function draw({ form = true } = {}) {
   if (!isShown("plant")) return;
   const keys = [...parts(state.project.data).map((part) => dotted(part.path)), GENERAL, ...sections()];
   if (!keys.includes(chosen)) chosen = keys[0];
-  fill(picture, diagram(chosen, choose));
+  fill(picture, diagram(picture.parentNode.clientWidth - 32, chosen, choose));
   drawMenu();
   if (form) drawForm();
   else showFaults(editor);

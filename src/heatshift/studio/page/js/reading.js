@@ -10,8 +10,9 @@ import { short } from "./words.js";
 
 const USES = ["demand.heat_mw", "grid.price_per_mwh", "weather", "weather.air_c", "network.supply_c", "network.return_c", "demand.electricity_mw", "grid.co2_kg_mwh"];
 const OFFSETS = Array.from({ length: 25 }, (_, index) => `${index < 12 ? "-" : "+"}${String(Math.abs(index - 12)).padStart(2, "0")}:00`);
-const AUTOMATIC = [null, "As the file shows"];
+const AUTOMATIC = [null, "Automatic"];
 const ONE_COLUMN = ["column", "unit", "cumulative"];
+const READING = [...ONE_COLUMN, "select", "sheet", "timezone", "stamps", "day_first", "decimal", "fill_gaps_hours", "align"];
 
 const siteZone = () => state.result?.values.site.timezone ?? at(state.project.data, ["site", "timezone"]) ?? "UTC";
 const units = () => ["MW", "kW", "W", "MWh", "kWh", "GJ", `${currency()}/MWh`, `${currency()}/kWh`, "ct/kWh", "°C", "K", "°F", "g/kWh"];
@@ -36,14 +37,16 @@ function choices({ choices: known, column }, options, choose) {
     list("Column", "column", [...(picked === null ? [[null, "Choose a column"]] : []), ...pairs(known.column)], picked),
     list("Unit", "unit", [AUTOMATIC, ...pairs(units())]),
     list("Time zone", "timezone", [AUTOMATIC, ...pairs([...new Set([siteZone(), "UTC", ...OFFSETS, ...state.zones])])]),
-    list("A stamp marks", "stamps", [AUTOMATIC, ["start", "The start of its step"], ["end", "The end of its step"]]),
+    list("A stamp marks", "stamps", [AUTOMATIC, ["start", "A step's start"], ["end", "A step's end"]]),
     list("Dates", "day_first", [AUTOMATIC, [true, "Day first"], [false, "Month first"]]),
     list("Decimal mark", "decimal", [AUTOMATIC, [".", "Point"], [",", "Comma"]]),
     list("Values", "cumulative", [AUTOMATIC, [false, "Of each step"], [true, "Readings of a register"]]));
 }
 
 function changes(path, entry, way) {
-  const value = { ...entry, ...(way.align && { align: way.align }) };
+  const present = at(state.project.data, path);
+  const kept = present?.file === entry.file ? entries(present).filter(([name]) => !READING.includes(name)) : [];
+  const value = { ...entry, ...Object.fromEntries(kept), ...(way.align && { align: way.align }) };
   if (dotted(path) === "weather") ONE_COLUMN.forEach((name) => delete value[name]);
   const dates = way.period ? entries({ ...way.period, weather_year: null }).map(([name, own]) => ({ path: ["period", name], value: own })) : [];
   return [{ path, value }, ...dates];
@@ -86,6 +89,7 @@ export function showFile(element, file, path, done) {
     fill(bottom, usage(file, column, path, (own) => ((path = own), read()), done));
     chart.hidden = !found.chart;
     if (found.chart) await chart.draw({ figure: found.chart, title: "", note: "" });
+    card.scrollIntoView({ block: "nearest" });
     card.setAttribute("aria-busy", false);
   }
 
@@ -94,5 +98,5 @@ export function showFile(element, file, path, done) {
   clear(element);
   element.append(card);
   card.focus({ preventScroll: true });
-  return read().then(() => card.scrollIntoView({ block: "nearest" }));
+  return read();
 }

@@ -1,7 +1,10 @@
 // The sliders beside every view.
-import { byId, fill, h, swatch } from "./dom.js";
+import { byId, fill, h, select, swatch } from "./dom.js";
 import { levers } from "./levers.js";
+import { formsOf } from "./schema.js";
 import { edit, on, slide, state } from "./store.js";
+import { at } from "./values.js";
+import { words } from "./words.js";
 
 let drawn = "", gestures = 0;
 const newGesture = () => `${Date.now()}-${gestures++}`;
@@ -23,12 +26,18 @@ function slider({ path, key, name, unit, value, low, high, step, colour }) {
   return h("div.slider", { style: colour && `--tint:${colour}` }, title, h("span.reading", {}, number, h("span.unit", {}, unit)), range);
 }
 
+function strategies(chosen) {
+  const names = formsOf(state.schema.properties.control)[0].properties.strategy.enum.map((name) => [name, words(name)]);
+  const choose = (value) => edit([{ path: ["control", "strategy"], value }]);
+  return h("section", {}, h("h2", {}, "Strategy"), select(names, chosen, choose, { id: "strategy", "aria-label": "Strategy" }));
+}
+
 function draw() {
   if (state.origin === "slider") return void (drawn = "");
-  const all = levers();
-  if (drawn === (drawn = JSON.stringify(all))) return;
+  const all = levers(), strategy = at(state.project.data, ["control", "strategy"]) ?? "optimal";
+  if (drawn === (drawn = JSON.stringify([all, strategy]))) return;
   const groups = [...new Set(all.map((lever) => lever.group))];
-  fill(byId("sliders"), groups.map((group) => h("section", {}, h("h2", {}, group), all.filter((lever) => lever.group === group).map(slider))));
+  fill(byId("sliders"), groups.map((group) => h("section", {}, h("h2", {}, group), all.filter((lever) => lever.group === group).map(slider))), strategies(strategy));
 }
 
 export function start() {

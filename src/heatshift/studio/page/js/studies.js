@@ -44,7 +44,7 @@ function addStudy(kind, study) {
   function rows() {
     const offered = study.offered(), ticked = study.ticked(offered);
     const added = own.added.filter((path) => numberAt(path) !== undefined).map(around);
-    return [...offered, ...added].map((row) => ({ ...row, on: ticked.includes(row) || added.includes(row), count: 15, ...own.rows[row.key] }));
+    return [...offered, ...added].map((row) => ({ ...row, on: ticked.includes(row) || added.includes(row), count: 21, ...own.rows[row.key] }));
   }
 
   function line(row) {
@@ -64,7 +64,7 @@ function addStudy(kind, study) {
   function limits() {
     const ideas = entries(state.project.data.units).map(([name]) => `units.${name}.heat_share >= 0.6`);
     const input = h("input", { value: own.limits, list: "limits", placeholder: `e.g. ${ideas[0]}`, onchange: ({ target }) => keep(own, "limits", target.value) });
-    return [labelled("Limits, parted by ;", input), h("datalist", { id: "limits" }, ideas.map((value) => h("option", { value })))];
+    return [labelled("Limits (optional; put ; between them)", input), h("datalist", { id: "limits" }, ideas.map((value) => h("option", { value })))];
   }
 
   function draw() {

@@ -37,9 +37,9 @@ export const usualName = (key) => (Object.hasOwn(NAMES, key) ? NAMES[key] : unde
 export const fixed = (value, places) =>
   value.toLocaleString("en", { minimumFractionDigits: places, maximumFractionDigits: places });
 
-/** With three significant digits, or all those before the point. */
+/** With four significant digits, or all those before the point. */
 export const short = (value) =>
-  value.toLocaleString("en", Math.abs(value) >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 });
+  value.toLocaleString("en", Math.abs(value) >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 });
 
 /** A value as it is typed in a scenario. */
 export function typed(value) {

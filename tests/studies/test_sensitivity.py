@@ -59,11 +59,12 @@ def test_the_seed_decides_the_samples(plain):
 def test_each_year_of_the_data_is_drawn():
     prices = timed(np.repeat([20.0, 60, 100], 8760) + np.tile([-1, 1], 13140), "2021-01-01")
     period = {"start": "2022-01-01", "end": "2023-01-01"}
-    scenario = site(timed(np.ones(26280), "2021-01-01"), prices, {"pump": pump(2)}, period=period, economics={})
+    scenario = site(timed(np.ones(35064), "2021-01-01"), prices, {"pump": pump(2)}, period=period, economics={})
     result = sensitivity(scenario, samples=9)
     years = next(bar for bar in result.summary["tornado"] if "year" in bar["name"])
     assert [years[end] for end in ("low", "high", "at_low", "at_high")] == approx([2021, 2023, 10, 50])
     assert sorted(result.table[years["name"]]) == [2021] * 3 + [2022] * 3 + [2023] * 3
+    assert any("left out" in warning and "2024" in warning for warning in result.warnings)
 
 
 def test_samples_with_unmet_heat_are_counted(plain):

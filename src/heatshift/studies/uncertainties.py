@@ -1,13 +1,12 @@
 """The inputs whose uncertainty a study follows: those that the user names, or else the usual ones."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from heatshift.errors import InputError, collect_warnings
+from heatshift.errors import InputError, collect_warnings, warn
 from heatshift.scenario.adjusted import Adjusted
 from heatshift.scenario.heat_pump import CopModel
 from heatshift.scenario.loading import with_values
@@ -22,6 +21,7 @@ from heatshift.studies.varying import Axis, Choice, is_number, spaced, takes_who
 
 # The usual ranges are round assumptions, not statistics: each is a share up and down, and the rate's is absolute.
 _INVESTMENT, _PRICE, _FEE, _DEMAND, _COP, _RATE = 0.2, 0.3, 0.2, 0.1, 0.1, 0.02
+_DAY = pd.Timedelta(days=1)
 _UNIT_PRICES = {"fuel_price_per_mwh": "Fuel price", "price_per_mwh": "Heat price", "co2_price_per_t": "CO2 price"}
 
 
@@ -133,21 +133,33 @@ def _usual_scales(scenario: Scenario) -> Iterator[tuple[str, float, list[str]]]:
 
 def weather_years(scenario: Scenario) -> Cases | None:
     """A period of one year, moved to each other year that all the scenario's series cover."""
-    with suppress(InputError), collect_warnings():
-        resolver = Resolver(scenario)
-        own, data = time_grid(resolver), time_grid(Resolver(scenario.model_copy(update={"period": Period()})))
-        if abs(own.years - 1) > 0.01 or data.years < 1.99 or _follows_the_year(scenario):
-            return None
-        start, end = (edge.tz_convert(own.timezone).tz_localize(None) for edge in (own.start, own.end))
-        cases: dict[Any, Values] = {}
-        for later in range(data.start.year - start.year - 1, data.end.year - start.year + 1):
-            first, last = (edge + pd.DateOffset(years=later) for edge in (start, end))
+    try:
+        with collect_warnings():
+            own = time_grid(Resolver(scenario))
+            data = time_grid(Resolver(scenario.model_copy(update={"period": Period()})))
+            if abs(own.years - 1) > 0.01 or data.years < 1.99 or _follows_the_year(scenario):
+                return None
+    except InputError:
+        return None  # no series has a span of its own
+    start, end, earliest, latest = (
+        edge.tz_convert(own.timezone).tz_localize(None) for edge in (own.start, own.end, data.start, data.end)
+    )
+    cases: dict[Any, Values] = {}
+    refused = {}
+    for later in range(earliest.year - start.year - 1, latest.year - start.year + 1):
+        first, last = (edge + pd.DateOffset(years=later) for edge in (start, end))
+        if first + _DAY >= earliest and last - _DAY <= latest:
             values = {"period.start": first.isoformat(), "period.end": last.isoformat(), "period.weather_year": None}
-            with suppress(InputError):
-                resolve(with_values(scenario, values))
-                cases[(first + pd.Timedelta(days=1)).year] = values | _first_year(scenario, start)
-        return Cases("Weather and price year", cases) if len(cases) > 1 else None
-    return None
+            try:
+                with collect_warnings():
+                    resolve(with_values(scenario, values))
+                    cases[(first + _DAY).year] = values | _first_year(scenario, start)
+            except InputError as error:
+                refused[str((first + _DAY).year)] = error.faults[0].cause
+    if refused:
+        year, cause = next(reversed(refused.items()))
+        warn(f"These weather years are left out, since a series lacks them: {', '.join(refused)}. In {year}: {cause}")
+    return Cases("Weather and price year", cases) if len(cases) > 1 else None
 
 
 def _follows_the_year(scenario: Scenario) -> bool:
@@ -164,7 +176,7 @@ def _first_year(scenario: Scenario, start: pd.Timestamp) -> dict[str, Any]:
         return {}
     timed = bool(resolve(scenario).resolver.used_year or economics.tariff or economics.reference)
     timed = timed or any(getattr(one, "from_year", None) or getattr(one, "until_year", None) for one in dated)
-    return {"economics.start_year": (start + pd.Timedelta(days=1)).year} if timed else {}
+    return {"economics.start_year": (start + _DAY).year} if timed else {}
 
 
 def open_ended(scenario: Scenario, key: str) -> Amount:

@@ -64,6 +64,7 @@ SUMMARY = {
     ),
     "economics.method economics.rates economics.discount_rate economics.inflation": "How money was counted",
     "economics.start_year economics.years": "The project's life",
+    "economics.years_differ": "Whether other years differ from the first, which the rest of the summary describes",
     "economics.investment economics.grants": "Before grants, and the grants",
     "economics.lcoh_per_mwh": "The [levelised cost](economics.md) of heat delivered, after support",
     "economics.lcoh_without_support_per_mwh economics.lcoh_annuity_per_mwh economics.lcoh_cash_flow_per_mwh": (

@@ -44,7 +44,8 @@ def compare(
     else:
         table = comparison_table(summary["runs"], summary["currency"])
         common.show_table(table.rows, table.header)
-        common.show(f"\n{table.note}")
+        if table.note:
+            common.show(f"\n{table.note}")
     refusals = [f"{label} is left out. {row['error']}" for label, row in summary["runs"].items() if row["error"]]
     common.show_warnings([*refusals, *summary["warnings"]])
     common.show_written(written)

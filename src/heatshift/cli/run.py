@@ -92,6 +92,8 @@ def load_scenario(file: Path, sets: list[str] | None) -> "Scenario":
     try:
         return load_model(Scenario, file, values)
     except InputError as error:
+        if {"demand_mw", "renewables"} <= {fault.key for fault in error.faults}:
+            raise InputError(f"{file} is a market file, not a scenario.", "Run it with heatshift market.") from None
         faults = [*error.faults, *_data_faults(file, values)]
         raise InputError(sorted(faults, key=lambda fault: (fault.file, fault.line or 0))) from None
 
@@ -118,10 +120,11 @@ def _data_faults(file: Path, values: Mapping[str, Any]) -> list[Fault]:
 def show_summary(summary: Mapping[str, Any]) -> None:
     """A run's answer as a few short tables."""
     from heatshift.report.page import number
+    from heatshift.report.prosumer import bill_table
     from heatshift.report.run_tables import STORE_COLUMNS, UNIT_COLUMNS, by_name
-    from heatshift.report.run_words import headlines, subtitle
+    from heatshift.report.run_words import alerts, headlines, subtitle, which_year
 
-    show(f"{summary['name']}\n{subtitle(summary)}\n")
+    show("\n".join(filter(None, [summary["name"], subtitle(summary), which_year(summary), *alerts(summary)])) + "\n")
     heat = summary["heat"]
     rows = [[headline.label, headline.value, headline.unit] for headline in headlines(summary)]
     rows += [
@@ -134,19 +137,22 @@ def show_summary(summary: Mapping[str, Any]) -> None:
         if table.rows:
             show()
             show_table(table.rows, table.header)
+    if "prosumer" in summary:
+        show()
+        show_table(bill_table(summary["prosumer"], summary["currency"]).rows)
     if "economics" in summary:
         _show_returns(summary["economics"], summary["currency"])
 
 
 def _show_returns(economics: Mapping[str, Any], currency: str) -> None:
-    from heatshift.report.money import label, label_of_own
-    from heatshift.report.page import number, percent
+    from heatshift.report.money import label, label_of_own, project_span, shown_return
+    from heatshift.report.page import number
 
     rows = [[label("investment_total", currency), number(economics["investment"], 0)]]
     if own := economics.get("cost_of"):
         rows.append([label_of_own(own, currency), number(own["lcoh_per_mwh"], 2)])
     for against in (against for against in ("tariff", "reference") if against in economics):
-        for figure, write in (("npv", number), ("irr", percent), ("payback_years", number)):
-            rows.append([label(f"{against}.{figure}", currency), write(economics[against][figure])])
-    show(f"\nThese and the levelised cost are for {economics['years']} years from {economics['start_year']}:")
+        for figure in ("npv", "irr", "payback_years"):
+            rows.append([label(f"{against}.{figure}", currency), shown_return(figure, economics[against][figure])])
+    show(f"\nThe project, over {project_span(economics['years'], economics['start_year'])}:")
     show_table(rows)

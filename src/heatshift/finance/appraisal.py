@@ -58,6 +58,7 @@ class Appraisal:
         first = [asset for asset in self.project.assets if asset.remaining_years is None and asset.start < years]
         heat, co2 = sum(operation.heat_mwh.tolist()), sum(operation.co2_t.tolist())
         return {
+            "years_differ": operation.years_differ,
             "investment": sum((asset.cost for asset in first), 0.0),
             "grants": sum((asset.grant for asset in first), 0.0),
             "heat_mwh_per_year": heat / years,

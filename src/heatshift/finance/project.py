@@ -35,6 +35,10 @@ class Operation(NamedTuple):
     costs: Array
     unmet_mwh: Array
 
+    @property
+    def years_differ(self) -> bool:
+        return bool((self.costs != self.costs[0]).any() or (self.heat_mwh != self.heat_mwh[0]).any())
+
 
 class AssetCost(NamedTuple):
     """An asset's cost over the project. `capital` is net of the residual value, and `grants` is negative."""

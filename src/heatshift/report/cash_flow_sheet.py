@@ -133,7 +133,7 @@ class CashFlowSheet:
             (key for key in ("lcoh_per_mwh", "tariff.npv", "reference.npv") if key in formulas), 3
         ):
             self.sheet.write(row, 3, self.live[key])
-            self.sheet.write(row, 4, label(key, self.currency), "bold")
+            self.sheet.write(row, 4, label(key, self.currency), "caption")
 
     def _levelised(self, by_annuities: dict[str, str]) -> dict[str, str]:
         heat = self.present("heat_mwh")

@@ -1,6 +1,7 @@
 """The report and the table of a comparison."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -8,58 +9,82 @@ import pandas as pd
 from heatshift.report import charts
 from heatshift.report.charts import Panel, Trace
 from heatshift.report.page import Chart, Section, Table, number, page, percent
+from heatshift.report.view import NEGLIGIBLE
 
 Rows = Mapping[str, Mapping[str, Any]]
 
-_NOTE = (
+_VALUED = (
     "The valued cost adds unmet demand at its penalty, and takes off what the stores hold at the end beyond what they "
-    "began with. The saving is against the best operation of the same plant without stores."
+    "began with."
 )
+_SAVING = "The saving is against the best operation of the same plant without stores."
+_PROJECT = "The levelised cost is over the whole project, and the other figures are of the period that begins it."
+_LABEL_WIDTH = 22
 
 
 def _ran(rows: Rows) -> Rows:
     return {label: row for label, row in rows.items() if not row["error"]}
 
 
+def _any(rows: Rows, figure: str) -> bool:
+    return any(row[figure] for row in rows.values())
+
+
 def comparison_table(rows: Rows, currency: str) -> Table:
-    columns = {
-        f"Cost ({currency})": lambda row: number(row["operating_cost"], 0),
-        "Valued cost": lambda row: number(row["valued_cost"], 0),
-        "Saving": lambda row: number(row["saving"], 0),
-        "Of the optimum's": lambda row: percent(row["share_of_optimum"]),
-        "Starts": lambda row: number(row["starts"], 0),
-        "Unmet (MWh)": lambda row: number(row["unmet_mwh"]),
-    }
-    if any(row["lcoh_per_mwh"] is not None for row in _ran(rows).values()):
-        columns[f"Levelised ({currency}/MWh)"] = lambda row: number(row["lcoh_per_mwh"], 2)
-    body = [[label, *(cell(row) for cell in columns.values())] for label, row in _ran(rows).items()]
-    rescued = max(row["unmet_without_stores_mwh"] or 0 for row in _ran(rows).values())
-    note = f" That leaves up to {number(rescued)} MWh more unmet, which the saving gives the stores no credit for."
-    return Table(["Run", *columns], body, note=_NOTE + note * (rescued > 1e-6))
+    ran = _ran(rows)
+    heat = [row["delivered_mwh"] for row in ran.values()]
+    valued = any(round(row["valued_cost"] - row["operating_cost"]) for row in ran.values())
+    saving, levelised = any(round(row["saving"] or 0) for row in ran.values()), _any(ran, "lcoh_per_mwh")
+    whole = partial(number, decimals=0)
+    columns: list[tuple[str, str, Callable[[float], str], bool]] = [
+        (f"Operating cost ({currency})", "operating_cost", whole, True),
+        (f"Valued cost ({currency})", "valued_cost", whole, valued),
+        (f"Saving ({currency})", "saving", whole, saving),
+        ("Of the optimum's", "share_of_optimum", percent, saving),
+        ("Starts", "starts", whole, True),
+        ("Heat (MWh)", "delivered_mwh", number, max(heat) > 1.001 * min(heat)),
+        ("Unmet (MWh)", "unmet_mwh", number, True),
+        ("CO2 (t)", "co2_t", number, _any(ran, "co2_t") and _several_scenarios(ran)),
+        (f"Levelised ({currency}/MWh)", "lcoh_per_mwh", partial(number, decimals=2), levelised),
+    ]
+    columns = [column for column in columns if column[3]]
+    body = [[label, *(write(row[key]) for _, key, write, _ in columns)] for label, row in ran.items()]
+    note = " ".join(note for note, shown in ((_VALUED, valued), (_SAVING, saving), (_PROJECT, levelised)) if shown)
+    return Table(["Run", *(column[0] for column in columns)], body, note=note)
+
+
+def _several_scenarios(rows: Rows) -> bool:
+    return len({row["scenario"] for row in rows.values()}) > 1
 
 
 def comparison_charts(rows: Rows, currency: str, series: Mapping[str, pd.DataFrame]) -> dict[str, Chart]:
-    ran, colour = _ran(rows), charts.PALETTE[0]
+    ran = _ran(rows)
+    short = max(map(len, ran)) <= _LABEL_WIDTH
 
-    def bars(figure: str, title: str, scale: float = 1) -> charts.Figure:
-        values = [scale * (row[figure] or 0) for row in ran.values()]
-        return charts.bar_chart(list(ran), [Trace(title, values, colour, "area")], title, horizontal=True)
+    def bars(figure: str, title: str, unit: str, scale: float = 1) -> Chart:
+        trace = Trace(unit, [scale * (row[figure] or 0) for row in ran.values()], charts.PALETTE[0], "area")
+        return Chart(charts.bar_chart(list(ran), [trace], unit, horizontal=True), title, half=short)
 
-    found = {"cost": Chart(bars("valued_cost", currency), "Valued cost", half=True)}
+    found = {"cost": bars("valued_cost", "Valued cost", currency)}
+    if all(row["lcoh_per_mwh"] is not None for row in ran.values()):
+        found["levelised"] = bars("lcoh_per_mwh", "Levelised cost of heat", f"{currency}/MWh")
     if any(row["share_of_optimum"] is not None for row in ran.values()):
-        found["share"] = Chart(bars("share_of_optimum", "%", 100), "Share of the optimum's saving", half=True)
-    found["starts"] = Chart(bars("starts", "Starts"), "Starts of all units", half=True)
+        found["share"] = bars("share_of_optimum", "Share of the optimum's saving", "%", 100)
+    found["starts"] = bars("starts", "Starts of all units", "Starts")
     times, colours = next(iter(series.values())).index, charts.colours(series)
     stored = {
-        label: table.filter(regex=r"\.level_mwh$") for label, table in series.items() if table.index.equals(times)
+        label: table.filter(regex=r"\.level_mwh$").sum(axis=1)
+        for label, table in series.items()
+        if table.index.equals(times)
     }
     panels = [
-        Panel("MWh", [Trace(label, table.sum(axis=1), colours[label], "mean")], 70)
-        for label, table in stored.items()
-        if table.shape[1]
+        Panel("MWh", [Trace(label, level, colours[label], "mean")], 70)
+        for label, level in stored.items()
+        if level.any()
     ]
     if panels:
-        found["levels"] = Chart(charts.time_chart(times, panels), "Stored energy")
+        note = "From the top, in the order of the legend. Runs that store nothing are left out."
+        found["levels"] = Chart(charts.time_chart(times, panels), "Stored energy", note)
     return found
 
 
@@ -71,11 +96,7 @@ def comparison_report(summary: Mapping[str, Any], series: Mapping[str, pd.DataFr
         summary["name"],
         subtitle=f"A comparison of {len(ran)} runs",
         answer=_answer(ran, currency),
-        alerts=[
-            f"{label} leaves {number(row['unmet_mwh'])} MWh of heat unmet."
-            for label, row in ran.items()
-            if row["unmet_mwh"] > 1e-6
-        ],
+        alerts=[f"{label} leaves {unmet}." for label, row in ran.items() if (unmet := _unmet(row))],
         warnings=summary["warnings"],
         sections=[
             Section(
@@ -88,17 +109,34 @@ def comparison_report(summary: Mapping[str, Any], series: Mapping[str, pd.DataFr
     )
 
 
+def _unmet(row: Mapping[str, Any]) -> str:
+    """The heat that a run lacks, or nothing."""
+    if row["unmet_mwh"] > NEGLIGIBLE:
+        return f"{number(row['unmet_mwh'])} MWh of heat unmet"
+    if (row["unmet_mwh_per_year"] or 0) > NEGLIGIBLE:
+        return f"heat unmet in later years: {number(row['unmet_mwh_per_year'])} MWh a year over the project"
+    return ""
+
+
 def _answer(ran: Rows, currency: str) -> list[str]:
-    best, worst = (pick(ran, key=lambda label: ran[label]["valued_cost"]) for pick in (min, max))
-    low, high = (number(ran[label]["valued_cost"], 0) for label in (best, worst))
-    sentences = [f"The cheapest to run is {best}, at {low} {currency}."]
-    if best != worst:
-        sentences.append(f"The dearest is {worst}, at {high} {currency}.")
-    levelised = {
-        label: row["lcoh_per_mwh"] for label, row in ran.items() if row["lcoh_per_mwh"] and row["unmet_mwh"] < 1e-6
-    }
-    if levelised and len({row["scenario"] for row in ran.values()}) > 1:
+    """Only runs that meet their demand are ranked, since the penalty on unmet heat is no money."""
+    met = {label: row for label, row in ran.items() if not _unmet(row)}
+    if not met:
+        return ["No run meets the demand."]
+    sentences = ["Only the runs that meet the demand are ranked here."] if len(met) < len(ran) else []
+    levelised = {label: row["lcoh_per_mwh"] for label, row in met.items() if row["lcoh_per_mwh"] is not None}
+    if len(levelised) == len(met) and _several_scenarios(ran):
         lowest = min(levelised, key=levelised.__getitem__)
         cost = number(levelised[lowest], 2)
         sentences.append(f"With investments, {lowest} meets the demand most cheaply, at {cost} {currency}/MWh.")
+    heat = [row["delivered_mwh"] for row in met.values()]
+    if max(heat) > 1.001 * min(heat):
+        return [*sentences, "The runs deliver different amounts of heat, so their operating costs are not ranked."]
+    costs = {label: round(row["valued_cost"]) for label, row in met.items()}
+    best, worst = (pick(costs, key=costs.__getitem__) for pick in (min, max))
+    sentences.append(f"The cheapest to run is {best}, at {number(costs[best], 0)} {currency}.")
+    if equal := [label for label, cost in costs.items() if cost == costs[best] and label != best]:
+        sentences.append(f"It costs the same as {', '.join(equal)}.")
+    if best != worst:
+        sentences.append(f"The dearest is {worst}, at {number(costs[worst], 0)} {currency}.")
     return sentences

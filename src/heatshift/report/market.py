@@ -8,6 +8,7 @@ import pandas as pd
 from heatshift.report.charts import ALARM, GREY, INK, PALETTE, Panel, Trace, bar_chart, colours, time_chart
 from heatshift.report.national import duration_chart, national_answer, national_section
 from heatshift.report.page import Chart, Headline, Section, Table, number, page, percent
+from heatshift.report.run_words import span
 
 Summary = dict[str, Any]
 
@@ -25,10 +26,9 @@ _STORAGE, _CURTAILED = "#882255", "#c9d1d9"
 def market_page(summary: Summary, series: pd.DataFrame, assumptions: str = "") -> str:
     money, period, dispatchable = summary["currency"], summary["period"], summary["dispatchable"]
     surplus = summary["hour_types"]["surplus"]["hours"] / _hours(summary)
-    span = f"{period['start'][:10]} to {period['end'][:10]}"
     return page(
         summary["name"],
-        subtitle=". ".join(filter(None, [f"Power system, {span}", summary["source"]])),
+        subtitle=". ".join(filter(None, [f"Power system, {span(period)}", summary["source"]])),
         answer=market_answer(summary),
         headlines=[
             Headline("Mean price", number(summary["price"]["mean_per_mwh"]), f"{money}/MWh"),

@@ -12,6 +12,7 @@ from heatshift.report.page import Chart, Section, Table, number, percent
 METHODS = {"annuity": "annuities", "cash_flow": "discounted cash flow"}
 LABELS = {
     "heat_mwh": "Heat delivered (MWh)",
+    "unmet_mwh": "Unmet heat (MWh)",
     "co2_t": "CO2 (t)",
     "co2_avoided_t": "CO2 avoided (t)",
     "heat": "Bought heat",
@@ -52,16 +53,18 @@ def label_of_own(cost_of: Mapping[str, Any], currency: str) -> str:
     return f"Levelised cost of {cost_of['name']} alone ({currency}/MWh made)"
 
 
+def project_span(years: int, start_year: int) -> str:
+    return f"{years} year{'s' * (years > 1)} from {start_year}"
+
+
 def basis(appraisal: Appraisal, currency: str) -> str:
     """What kind of money and of rate the figures are in."""
     terms, first = appraisal.project.terms, appraisal.start_year
-    span = f"{terms.years} year{'s' * (terms.years > 1)} from {first}"
     rising = f", rising by {100 * terms.inflation:g} % a year" if terms.inflation else ""
     money = "at constant prices" if appraisal.rates == "real" else f"of the day{rising}"
-    operation = appraisal.project.operation
-    changes = (operation.costs != operation.costs[0]).any() or (operation.heat_mwh != operation.heat_mwh[0]).any()
-    shown = f" The years differ; the operation that is shown in detail begins in {first}." if changes else ""
-    return f"{span}. Rates are {appraisal.rates}: {currency} {money}.{shown}"
+    differ = appraisal.project.operation.years_differ
+    shown = f" The years differ; the operation that is shown in detail begins in {first}." if differ else ""
+    return f"{project_span(terms.years, first)}. Rates are {appraisal.rates}: {currency} {money}.{shown}"
 
 
 def money_sections(summary: Mapping[str, Any], appraisal: Appraisal | None) -> list[Section]:
@@ -96,7 +99,9 @@ def _split(economics: Mapping[str, Any], currency: str) -> Chart | None:
 
 def _figures(economics: Mapping[str, Any], currency: str) -> Table:
     rows = [[label("investment_total", currency), number(economics["investment"], 0)]]
-    rows += [[label(key, currency), number(economics[key], 2)] for key in COSTS]
+    rows += [
+        [label(key, currency), number(economics[key], 2)] for key in COSTS if key != "co2_kg_mwh" or economics[key]
+    ]
     if own := economics.get("cost_of"):
         rows.append([label_of_own(own, currency), number(own["lcoh_per_mwh"], 2)])
     note = "The two methods differ in the value that they give to plant which outlives the project."
@@ -111,14 +116,14 @@ def _assets(economics: Mapping[str, Any], currency: str) -> Table:
 
 def _returns(economics: Mapping[str, Any], against: str, currency: str) -> Table:
     figures = economics[against]
-    rows = [[label(key, currency), _shown(key, figures[key])] for key in RETURNS if key in figures]
+    rows = [[label(key, currency), shown_return(key, figures[key])] for key in RETURNS if key in figures]
     if against == "reference":
         rows.append([f"The reference's levelised cost ({currency}/MWh)", number(figures["lcoh_per_mwh"], 2)])
     title = f"Against {figures['name']}" if against == "reference" else "Against the heat tariff"
     return Table(["Figure", "Value"], rows, title, half=True)
 
 
-def _shown(key: str, value: float | None) -> str:
+def shown_return(key: str, value: float | None) -> str:
     if value is None:
         return "not within the project" if "payback" in key else "none"
     return percent(value) if key == "irr" else number(value)
@@ -150,8 +155,8 @@ def _heat_by_year(appraisal: Appraisal, table: pd.DataFrame, colour: Mapping[str
 
 def _years(appraisal: Appraisal, table: pd.DataFrame, currency: str) -> Table:
     running = [kind for kind in appraisal.project.payments if kind not in CAPITAL]
-    columns = {label("heat_mwh"): table["heat_mwh"], label("co2_t"): table["co2_t"]}
-    columns |= {label(kind): table[kind] for kind in CAPITAL if table[kind].any()}
+    table = table.assign(unmet_mwh=[0, *appraisal.project.operation.unmet_mwh])
+    columns = {label(kind): table[kind] for kind in ("heat_mwh", "unmet_mwh", "co2_t", *CAPITAL) if table[kind].any()}
     columns["Operation and upkeep"] = table[running].sum(axis=1)
     ends = ("total", "heat_sales", "against_tariff", "against_reference")
     columns |= {label(kind): table[kind] for kind in ends if kind in table}

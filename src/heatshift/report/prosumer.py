@@ -47,13 +47,11 @@ def prosumer_section(run: Run) -> Section | None:
         for store, change in compared.items()
         for block in (_payback(run, store, change), _beside(run, store, change))
     ]
-    return Section("The prosumer's heat bill", [*(blocks or [_alone(run, figures)]), _circuit(run)])
+    return Section("The prosumer's heat bill", [*(blocks or [bill_table(figures, run.currency)]), _circuit(run)])
 
 
-def _alone(run: Run, figures: Mapping[str, Any]) -> Table:
-    rows = [
-        [label.format(run.currency), write(figures[key])] for label, key, write in _ROWS if figures[key] is not None
-    ]
+def bill_table(figures: Mapping[str, Any], currency: str) -> Table:
+    rows = [[label.format(currency), write(figures[key])] for label, key, write in _ROWS if figures[key] is not None]
     return Table([], rows)
 
 
@@ -73,13 +71,13 @@ def _payback(run: Run, store: str, change: Mapping[str, Any]) -> str:
         return f"Without {store} more heat goes undelivered, so the two bills are not for the same heat."
     if (years := change.get("payback_years", {}).get("with")) is not None:
         method = "its investment after grants, over its yearly saving less upkeep"
-        return f"{store} pays back in {number(years, 1)} years: {method}."
+        return f"The store ({store}) pays back in {number(years, 1)} years: {method}."
     if run.scenario.stores[store].investment is None:
         return f"Give stores.{store}.investment to see its payback."
     period_years = run.summary["period"]["years"]
     if period_years < 0.5 or abs(period_years - round(period_years)) > 0.01:
         return f"The payback of {store} needs a period of whole years."
-    return f"{store} never pays back: it saves no more than its upkeep."
+    return f"The store ({store}) never pays back: it saves no more than its upkeep."
 
 
 def _circuit(run: Run) -> Chart | None:

@@ -8,7 +8,7 @@ from heatshift.report.money import money_sections
 from heatshift.report.page import Chart, Section, Table, page
 from heatshift.report.prosumer import prosumer_section
 from heatshift.report.run_charts import run_charts
-from heatshift.report.run_words import alerts, answer, headlines, subtitle
+from heatshift.report.run_words import alerts, answer, headlines, subtitle, which_year
 from heatshift.report.view import Run
 from heatshift.scenario.saving import filled_in
 
@@ -40,22 +40,35 @@ def run_sections(run: Run) -> list[Section]:
     ]
     savings = [tables.savings(run, store) for store in run.compared]
     unknown = run.no_savings and f"The same site without a store is not shown, since {run.no_savings}"
+    money, year = money_sections(run.summary, run.appraisal), which_year(run.summary)
+    before, after = (money, []) if year else ([], money)  # one year of a project that changes is not its answer
     return [
         *filter(None, [prosumer_section(run)]),
-        Section("Operation", drawn("operation", "monthly", "duration")),
+        *before,
+        Section("Operation", [year, _out_of_service(run), *drawn("operation", "monthly", "duration")]),
         Section(
             "Units", [tables.units(run), tables.running(run), tables.security(run), *drawn("part_load", "generation")]
         ),
         Section("Stores", [tables.stores(run), *savings, unknown, *drawn("layers", "cycles")]),
         Section("Prices", drawn("price_paid", "price_volatility")),
         Section("Operating cost", [tables.costs(run), tables.bill(run)]),
-        *money_sections(run.summary, run.appraisal),
+        *after,
         Section("Energy balance", [tables.heat(run), tables.electricity(run), *drawn("energy_flow")]),
         Section("Electricity on site", [*drawn("electricity"), tables.electricity_sources(run)]),
         Section("Temperatures", [*drawn("temperatures"), *pumps]),
         Section("Heat demand", drawn("demand", "daily_profile")),
         Section("Control", [tables.control(run)]),
     ]
+
+
+def _out_of_service(run: Run) -> str | None:
+    if run.appraisal is None:
+        return None
+    plant = {**run.scenario.units, **run.scenario.stores}
+    later = [
+        f"{name} ({one.from_year})" for name, one in plant.items() if (one.from_year or 0) > run.appraisal.start_year
+    ]
+    return f"Built later: {', '.join(later)}." if later else None
 
 
 def summary_html(run: Run) -> str:

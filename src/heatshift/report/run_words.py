@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Mapping
 from typing import Any
 
+from heatshift.report.money import project_span
 from heatshift.report.page import Headline, number, percent
 from heatshift.report.view import NEGLIGIBLE
 
@@ -19,17 +20,34 @@ _STRATEGIES = {
 
 def subtitle(summary: Summary) -> str:
     period, control = summary["period"], summary["control"]
-    start, end = (dt.datetime.fromisoformat(period[edge]) for edge in ("start", "end"))
-    whole_days = start.time() == end.time() == dt.time()
-    span = (
-        f"{_day(start)} to {_day(end - dt.timedelta(days=1))}"
-        if whole_days
-        else f"{_instant(start)} to {_instant(end)}"
-    )
+    year = summary.get("economics", {}).get("start_year")
+    stands = f", standing for {year}" if _first_year(summary) and not _begins_in(period, year) else ""
+    steps = f"{period['steps']:,} steps of {period['step_minutes']} minutes"
     solver = f", solver {control['solver']}" if control["solver"] else ""
-    return (
-        f"{span}, {period['steps']:,} steps of {period['step_minutes']} minutes; strategy {control['strategy']}{solver}"
-    )
+    return f"{span(period)}{stands}, {steps}; strategy {control['strategy']}{solver}"
+
+
+def span(period: Mapping[str, Any]) -> str:
+    start, end = (dt.datetime.fromisoformat(period[edge]) for edge in ("start", "end"))
+    if start.time() == end.time() == dt.time():
+        return f"{_day(start)} to {_day(end - dt.timedelta(days=1))}"
+    return f"{_instant(start)} to {_instant(end)}"
+
+
+def _begins_in(period: Mapping[str, Any], year: int) -> bool:
+    return (dt.datetime.fromisoformat(period["start"]) + dt.timedelta(days=1)).year == year
+
+
+def _first_year(summary: Summary) -> int | None:
+    """The year that the operation's figures are for, where the project's other years differ from it."""
+    economics = summary.get("economics", {})
+    return economics["start_year"] if economics.get("years_differ") and summary["period"]["years"] < 1.5 else None
+
+
+def which_year(summary: Summary) -> str | None:
+    if year := _first_year(summary):
+        return f"The project's years differ. The figures of operation are those of its first, {year}."
+    return None
 
 
 def _day(time: dt.datetime) -> str:
@@ -50,6 +68,12 @@ def alerts(summary: Summary) -> list[str]:
             f"{heat['unmet_hours']:,g} h. The first shortfall is on {first}, and the largest is "
             f"{number(heat['unmet_peak_mw'])} MW. No cost below includes this heat."
         )
+    economics = summary.get("economics", {})
+    if economics.get("years_differ") and (unmet := economics["unmet_mwh_per_year"] * economics["years"]) > NEGLIGIBLE:
+        found.append(
+            f"Over the project's {economics['years']} years, the plant leaves {number(unmet)} MWh of heat unmet. The "
+            "levelised cost and the cash flow leave this heat out."
+        )
     if power > NEGLIGIBLE:
         found.append(f"{number(power)} MWh of the electricity demand are not met.")
     return found
@@ -58,14 +82,13 @@ def alerts(summary: Summary) -> list[str]:
 def answer(summary: Summary, savings: Mapping[str, Mapping[str, Any]] | None = None) -> list[str]:
     currency, heat, cost = summary["currency"], summary["heat"], summary["cost"]["operating"]
     each = f", or {number(cost / heat['delivered_mwh'], 2)} {currency}/MWh" if heat["delivered_mwh"] > 0 else ""
+    opening = f"In the first year, {year}, delivering" if (year := _first_year(summary)) else "Delivering"
     sentences = [
-        f"Delivering {number(heat['delivered_mwh'])} MWh of heat costs {number(cost, 0)} {currency} to operate{each}."
+        *_project(summary),
+        f"{opening} {number(heat['delivered_mwh'])} MWh of heat costs {number(cost, 0)} {currency} to operate{each}.",
     ]
-    if (levelised := _levelised(summary)) is not None:
-        years = "{years} years from {start_year}".format_map(summary["economics"])
-        sentences.append(
-            f"With investments and upkeep, the heat costs {number(levelised, 2)} {currency}/MWh over {years}."
-        )
+    if summary["electricity"].get("demand_mwh"):
+        sentences.append("These are the costs of the whole site, with its other demand for electricity.")
     makers = sorted(summary["units"].items(), key=lambda unit: -unit[1]["heat_share"])
     if shares := [
         f"{percent(unit['heat_share'], 0)} from {name}" for name, unit in makers if unit["heat_share"] >= 0.005
@@ -74,6 +97,23 @@ def answer(summary: Summary, savings: Mapping[str, Mapping[str, Any]] | None = N
     sentences += [_saving(f"the store ({name})", change, currency) for name, change in (savings or {}).items()]
     if summary["stores"] and (how := _STRATEGIES.get(summary["control"]["strategy"])):
         sentences.append(how)
+    return sentences
+
+
+def _project(summary: Summary) -> list[str]:
+    """What the heat costs over the project, and whether the project pays."""
+    if (levelised := _levelised(summary)) is None:
+        return []
+    economics, currency = summary["economics"], summary["currency"]
+    years = project_span(economics["years"], economics["start_year"])
+    sentences = [f"With investments and upkeep, the heat costs {number(levelised, 2)} {currency}/MWh over {years}."]
+    for figures in (economics[against] for against in ("tariff", "reference") if against in economics):
+        payback = figures["payback_years"]
+        pays = "does not pay back" if payback is None else f"pays back in {number(payback, 1)} years"
+        sentences.append(
+            f"Against {figures.get('name', 'the heat tariff')}, the project has a net present value of "
+            f"{number(figures['npv'], 0)} {currency}{'' if payback == 0 else f' and {pays}'}."
+        )
     return sentences
 
 
@@ -96,15 +136,16 @@ def _levelised(summary: Summary) -> float | None:
 
 def headlines(summary: Summary) -> list[Headline]:
     currency, heat = summary["currency"], summary["heat"]
+    when = f" in {year}" if (year := _first_year(summary)) else ""
     pumps = [unit for unit in summary["units"].values() if unit["type"] == "heat_pump"]
     pumped, drawn = (sum(unit[figure] for unit in pumps) for figure in ("heat_mwh", "electricity_mwh"))
     figures = [
         ("Levelised cost", _levelised(summary), 2, f"{currency}/MWh of heat"),
-        ("Operating cost", summary["cost"]["operating"], 0, currency),
-        ("Heat delivered", heat["delivered_mwh"], None, "MWh"),
-        ("Peak load", heat["peak_mw"], None, "MW"),
+        ("Operating cost", summary["cost"]["operating"], 0, currency + when),
+        ("Heat delivered", heat["delivered_mwh"], None, f"MWh{when}"),
+        ("Peak load", heat["peak_mw"], None, f"MW{when}"),
         ("Seasonal COP", pumped / drawn if drawn else None, 2, "heat over electricity"),
-        ("CO2", summary["co2_t"] or None, None, "tonnes"),
+        ("CO2", summary["co2_t"] or None, None, f"tonnes{when}"),
     ]
     return [
         Headline(label, number(value, decimals), unit) for label, value, decimals, unit in figures if value is not None

@@ -19,6 +19,7 @@ _HEADER = {"bold": True, "font_color": "white", "bg_color": "#1F3A5F", "text_wra
 STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14},
     "bold": {"bold": True},
+    "caption": {"bold": True, "indent": 1},
     "note": {"font_color": "#595959"},
     "header": _HEADER,
     "column_header": _HEADER | {"align": "center"},
@@ -90,6 +91,7 @@ class Book:
         sheet = self.sheet(name)
         table = sheet.frame(frame.iloc[: MOST_ROWS - 1])
         sheet.excel.freeze_panes(1, 1)
+        sheet.excel.repeat_rows(0)
         sheet.excel.autofilter(0, 0, table.rows, len(table.columns) - 1)
         return table
 
@@ -116,6 +118,7 @@ class Sheet:
         self.excel.fit_to_pages(1, 0)
         self._widths: dict[int, int] = {}
         self._charts = 0
+        self._first_table: int | None = None
 
     def write(self, row: int, column: int, value: Any, style: str = "") -> None:
         styles = self.book.styles
@@ -153,6 +156,8 @@ class Sheet:
     def table(self, columns: Sequence[str], rows: Iterable[Sequence[Any]], styles: Sequence[str] = ()) -> "Table":
         """A header and rows, then an empty line. `styles` names a style for each column; "" chooses one by size."""
         top, styles = self.row, styles or [""] * len(columns)
+        if self._first_table is None:
+            self._first_table = top
         for column, name in enumerate(columns):
             self.write(top, column, name, "column_header" if column else "header")
         self.row += 1
@@ -181,7 +186,8 @@ class Sheet:
     def place(self, chart: Any) -> None:
         """Put a chart beside the tables so far, or under them if they are wide and short, and below earlier charts."""
         under = not self._widths or (len(self._widths) > 6 and self.row < 30)
-        row, column = (self.row, int(bool(self._widths))) if under else (1, len(self._widths) + 1)
+        beside = (self._first_table or 1, len(self._widths) + 1)  # clear of the notes above it
+        row, column = (self.row, int(bool(self._widths))) if under else beside
         self.excel.insert_chart(row + 19 * self._charts, column, chart, {"object_position": 3})
         self._charts += 1
 

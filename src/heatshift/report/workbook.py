@@ -16,6 +16,7 @@ NOT_LIVE = ("discounted_payback_years", ".per_mwh", "reference.lcoh_per_mwh", "c
 OPERATION = {
     "heat.demand_mwh": "Heat demand in the period (MWh)",
     "heat.unmet_mwh": "Unmet heat in the period (MWh)",
+    "economics.unmet_mwh_per_year": "Unmet heat over the project (MWh a year)",
     "heat.peak_mw": "Peak load (MW)",
     "electricity.import_mwh": "Electricity bought in the period (MWh)",
     "cost.operating": "Operating cost in the period ({})",
@@ -88,11 +89,8 @@ def _figures(case: Case, cash_flow: CashFlowSheet | None) -> dict[str, Any]:
 
 
 def _write_figures(sheet: Sheet, figures: Mapping[str, Mapping[str, Any]], currency: str, warnings: list[str]) -> None:
-    if warnings:
-        sheet.line(
-            f"Read the {len(warnings)} warning{'s' * (len(warnings) > 1)} at the end of this sheet.", style="bold"
-        )
     sheet.row += 1
+    sheet.warnings(warnings)
     returns = [f"{against}.{key}" for against in ("tariff", "reference") for key in RETURNS]
     names = {f"economics.{key}": label(key, currency) for key in (*COSTS, "discount_rate", *returns)}
     names["economics.investment"] = label("investment_total", currency)
@@ -103,7 +101,6 @@ def _write_figures(sheet: Sheet, figures: Mapping[str, Mapping[str, Any]], curre
     unit = f"{currency}/MWh" if any(key.startswith("economics") for key in split) else currency
     table = _side_by_side(sheet, figures, f"Parts of the cost ({unit})", split)
     _side_by_side(sheet, figures, "All figures, as named in summary.json")
-    sheet.warnings(warnings)
     table.chart("bar", "Parts of the cost", table.columns[1:], unit=unit, stacked=False)
 
 

@@ -44,7 +44,7 @@ def operate_project(scenario: Scenario) -> OperatedProject:
     """Run each year that differs, of the scenario and of its reference."""
     economics = _economics(scenario)
     first, years = operate_years(scenario, economics)
-    if first.inputs.electricity_demand is not None:
+    if first.inputs.electricity_demand is not None and not economics.cost_of:
         warn(
             "The levelised cost is that of the whole site, so it includes the bill for demand.electricity_mw. For the "
             "heat plant alone, name its units and stores in economics.cost_of."
@@ -82,7 +82,8 @@ def _part(project: Project, names: tuple[str, ...], years: ProjectYears) -> Name
     heat = np.sum([made for name, made in years.heat_by_unit.items() if name in names], axis=0)
     operation = years.operation._replace(heat_mwh=heat, parts=("running",), costs=years.own_cost[:, None])
     assets = [asset for asset in project.assets if asset.name in names]
-    return Named(" and ".join(dict.fromkeys(names)), Project(project.terms, assets, operation))
+    *others, last = dict.fromkeys(names)
+    return Named(f"{', '.join(others)} and {last}" if others else last, Project(project.terms, assets, operation))
 
 
 def check_project(scenario: Scenario) -> Inputs:

@@ -120,11 +120,13 @@ def _figures(outcome: Outcome) -> Row:
         "solver": figures["control"]["solver"],
         "operating_cost": figures["cost"]["operating"],
         "starts": sum(unit["starts"] for unit in figures["units"].values()),
+        "delivered_mwh": figures["heat"]["delivered_mwh"],
         "unmet_mwh": figures["heat"]["unmet_mwh"],
         "store_change_mwh": sum((store["change_mwh"] for store in figures["stores"].values()), 0.0),
         "peak_import_mw": figures["electricity"]["peak_import_mw"],
         "co2_t": figures["co2_t"],
         "lcoh_per_mwh": figures.get("economics", {}).get("lcoh_per_mwh"),
+        "unmet_mwh_per_year": figures.get("economics", {}).get("unmet_mwh_per_year"),
     }
 
 

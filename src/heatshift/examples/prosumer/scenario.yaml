@@ -1,6 +1,7 @@
 # A campus with its own waste heat, which buys the rest under a load charge and cuts its peak with a tank.
 #
-# It runs in heat flows, in a second. To optimise temperatures and water flows too, which takes minutes:
+# It runs in heat flows, in a second, and warns of the two things that this leaves out: the layers of the tank in the
+# plan, and the limits under `prosumer`. To optimise temperatures and water flows too, which takes minutes:
 #   heatshift run scenario.yaml --set control.strategy=collocation      (needs: pip install "heatshift[nlp]")
 #
 # The plant follows Li, Hou and Nord (2022). The weather is a test reference year of the German weather service (DWD).
@@ -42,6 +43,7 @@ stores:
     nodes: 10
     u_w_m2k: 0.3
     ambient_c: 8
+    initial: cyclic   # it begins the year as warm as it ends it
     tolerance_k: 45   # all water above the return is useful, since the substation lifts it
     investment: {per_m3: 330, lifetime_years: 30}
 

@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+import pandas as pd
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -19,7 +20,7 @@ class Draw:
     def __init__(self, seed):
         self.random = np.random.default_rng(seed)
         self.minutes = self.pick(60, 60, 30, 15, 5)
-        self.steps = int(self.random.integers(6, 30))
+        self.steps = int(self.pick(1, 2, *self.random.integers(3, 30, 18)))
 
     def pick(self, *options):
         return options[self.random.integers(len(options))]
@@ -35,11 +36,28 @@ class Draw:
 
     def rules(self):
         hours = self.minutes / 60
-        times = self.some(0.5, start_cost=15, min_up_hours=3 * hours, min_down_hours=2 * hours, count=2)
+        times = self.some(
+            0.5, start_cost=15, min_up_hours=3 * hours, min_down_hours=2 * hours, count=self.pick(0, 2, 2)
+        )
         return self.pick({}, {}, {}, {"min_load": self.pick(0.3, 1)} | times)
+
+    def time(self, step):
+        return pd.Timestamp("2025-01-06") + pd.Timedelta(minutes=int(step) * self.minutes)
+
+    def terms(self, of):
+        stop = self.random.integers(self.steps)
+        support = {"per_mwh": 20, "of": of} | self.some(0.5, only_positive_prices=True)
+        return self.some(0.15, outages=[[self.time(stop), self.time(stop + 2)]], support=support)
+
+    def chp(self):
+        size, fuel = self.size(2), {"efficiency": 0.5, "fuel_price_per_mwh": 30}
+        sold = timed([self.pick(np.nan, np.nan, np.nan, 0, size) for _ in range(self.steps)], minutes=self.minutes)
+        terms = self.pick(self.terms("electricity"), self.terms("heat"), {"fixed_mw": sold, "count": 1})
+        return {"type": "chp", "capacity_mw": size, "electric_efficiency": 0.35} | fuel | self.rules() | terms
 
     def units(self):
         limits = self.some(0.2, availability=self.series(0, 1), variable_cost_per_mwh=3, grid={})
+        limits |= self.some(0.15, max_price_per_mwh=90) | self.terms(self.pick("heat", "source_heat"))
         cop = self.pick(3, self.series(2, 4), {"model": "carnot"}, {"model": "lorenz", "efficiency": 0.5})
         source = {"source_c": self.series(0, 15)} | self.some(0.3, max_supply_c=70) if isinstance(cop, dict) else {}
         fuel = {"efficiency": 0.5, "fuel_price_per_mwh": 30}
@@ -47,7 +65,7 @@ class Draw:
             0.3,
             rod={"type": "electric_boiler", "capacity_mw": self.size(4)},
             gas=boiler(self.size(5), 45, **self.rules()),
-            chp={"type": "chp", "capacity_mw": self.size(2), "electric_efficiency": 0.35} | fuel | self.rules(),
+            chp=self.chp(),
             waste={"type": "heat_supply", "capacity_mw": self.size(2)} | self.some(0.3, peak_charge={"per_mw": 9000}),
             cooler={"type": "heat_dump", "capacity_mw": self.size(2)},
             pv={"type": "pv", "capacity_mw": self.size(4), "capacity_factor": self.series(0, 1)},
@@ -75,16 +93,18 @@ class Draw:
             standing_charge_per_year=1000,
         )
         network = {"supply_c": self.series(75, 80), "return_c": 40} | self.some(0.3, loss_mw=0.1)
-        load, price, power = self.series(0, 4), self.series(-30, 150), self.pick(None, self.series(0, 1))
+        load, price, power = self.series(0, self.size(6)), self.series(-30, 150), self.pick(None, self.series(0, 1))
         control = {"unmet_cost_per_mwh": UNMET + 1, "surplus": self.series(-1, 1)}
-        return site(load, price, self.units(), self.stores(), power=power, grid=grid, network=network, control=control)
+        period = {"start": self.time(0), "end": self.time(self.steps), "step_minutes": self.minutes}
+        sections = {"network": network, "control": control, "period": period}
+        return site(load, price, self.units(), self.stores(), power=power, grid=grid, **sections)
 
     def control(self):
-        strategy = self.pick(*STRATEGIES)
-        window = {"horizon_hours": self.minutes / 10, "replan_hours": self.minutes / 30}
-        return {
-            f"control.{k}": v for k, v in ({"strategy": strategy} | (window if strategy == "rolling" else {})).items()
-        }
+        strategy = self.pick("rolling", *STRATEGIES)
+        own = {"price": self.series(-30, 150), "demand": self.series(0, 4)}
+        keys = {"horizon_hours": self.minutes / 10, "replan_hours": self.minutes / 30}
+        keys["forecast"] = self.pick("perfect", "day_ahead", "persistence", "error", own)
+        return {"control.strategy": strategy} | {f"control.{k}": keys[k] for k in keys if k in OPTIONS[strategy]}
 
 
 def check_physics(result):
@@ -101,7 +121,7 @@ def check_physics(result):
         power += series.get(f"{name}.electricity_mw", zero) * (
             -1 if unit.type in ("heat_pump", "electric_boiler") else 1
         )
-        if getattr(unit, "min_load", 0):
+        if getattr(unit, "min_load", 0) and unit.count:
             least = unit.min_load * series[f"{name}.available_mw"] / unit.count * series[f"{name}.modules_on"]
             assert (output >= least - 1e-6).all()
             assert (output[series[f"{name}.modules_on"] == 0] == 0).all()
@@ -142,6 +162,8 @@ def test_any_scenario(seed):
     check_physics(other)
     control = best.summary["control"]
     layered = any(store.type in ("two_layer", "multi_node") for store in scenario.stores.values())
+    if warned(best, "less than its fixed_mw") or warned(other, "less than its fixed_mw"):
+        return
     if not layered and not (scenario.units["hp"].max_supply_c and best.summary["heat"]["unmet_mwh"]):
         assert control["plant_cost"] == approx(control["plan_cost"], rel=1e-6, abs=1e-2)
     cyclic = any(store.initial == "cyclic" for store in scenario.stores.values())

@@ -85,3 +85,11 @@ def test_a_store_is_compared_with_the_site_without_it():
     savings = run([1, 1], [10, 100], {"hp": pump(2)}, {"tank": tank(1)}).store_savings["tank"]
     assert savings["operating_cost"] == approx({"with": 10, "without": 55, "change": -45})
     assert savings["heat_pump_peak_mw"]["change"] == approx(1)
+
+
+@pytest.mark.parametrize(("power", "first"), [(0, "gas"), (1, "chp")])
+def test_a_fixed_order_counts_the_fees_that_a_chp_plant_really_saves(power, first):
+    # Its heat costs 80 less its electricity: 20 when sold, and 20 + 50 when used on the site. The boiler's costs 45.
+    chp = {"type": "chp", "capacity_mw": 1, "efficiency": 0.4, "electric_efficiency": 0.4, "fuel_price_per_mwh": 32}
+    keys = {"grid": {"import_fee_per_mwh": 50}, "power": power, "control": {"strategy": "fixed_order"}}
+    assert run([1, 1], 20, {"chp": chp, "gas": boiler(1, 45)}, **keys).summary["control"]["order"][0] == first

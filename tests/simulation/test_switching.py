@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.cases import boiler, cost, pump, run, tank, warned
+from tests.cases import boiler, cost, pump, run, tank, timed, warned
 
 EVERY = pytest.mark.parametrize(
     "strategy",
@@ -79,3 +79,25 @@ def test_a_fixed_speed_unit_without_backup_cycles_on_the_store():
 
 def test_rules_without_a_minimum_load_are_pointed_out():
     assert warned(run([1, 1], 10, {"hp": pump(1, start_cost=5)}), "no min_load")
+
+
+def test_sold_hours_are_kept_above_the_price_cap():
+    units = {"hp": pump(1, max_price_per_mwh=50, fixed_mw=timed([1, np.nan])), "gas": boiler(1)}
+    assert list(run([1, 1], 60, units).series["hp.heat_mw"]) == approx([1, 0])
+
+
+def test_the_gap_of_rolling_is_not_that_of_a_plan_that_costs_next_to_nothing():
+    # The first day's start of 1 is all of its plan's cost, and a gap of 1. The second day costs 2,400 and has none.
+    control = {"strategy": "rolling", "horizon_hours": 24}
+    result = run([1] * 48, [0] * 24 + [200] * 24, {"hp": pump(1, min_load=0.5, start_cost=1)}, control=control)
+    assert result.summary["control"]["gap"] == approx(1 / 2401)
+
+
+@pytest.mark.parametrize("count", [1, 2])
+def test_a_rule_does_not_stop_a_unit_that_it_will_need_before_it_may_start_again(count):
+    # The store's 2 MWh would last for two of the four dear hours, so the heat pump stays on at its minimum load.
+    units = {"hp": pump(4 / count, min_load=0.1, min_down_hours=4, count=count)}
+    control = {"strategy": "trigger_price", "trigger_price_per_mwh": 50}
+    result = run([1] * 5, [10, 90, 90, 90, 90], units, {"tank": tank(2)}, control=control)
+    assert result.summary["heat"]["unmet_mwh"] == 0
+    assert result.series["hp.heat_mw"].iloc[1] == approx(0.4 / count)

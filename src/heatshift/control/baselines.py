@@ -7,7 +7,7 @@ import numpy as np
 
 from heatshift.arrays import Array, Bools
 from heatshift.control.strategy import Present
-from heatshift.dispatch.problem import DUMP, IMPORT, NONE, UNIT, Problem
+from heatshift.dispatch.problem import DUMP, EXPORT, IMPORT, NONE, UNIT, Problem
 from heatshift.plant.orders import FIRST, Orders, free_orders
 
 
@@ -54,9 +54,17 @@ def free_heat(problem: Problem) -> Bools:
 
 
 def mean_heat_cost(problem: Problem, flow: int) -> float:
-    """A unit's cost per MWh over the period, with its electricity at the import price."""
-    flows = problem.flows
-    cost = flows.cost[:, flow]
-    for bought in np.flatnonzero((flows.kind == IMPORT) & (flows.meter == flows.meter[flow])):
-        cost = cost + flows.power[:, flow] * flows.cost[:, bought]
+    """A unit's cost per MWh over the period, buying the electricity that it draws and selling what it makes.
+
+    Where its meter has a demand of its own, what it makes is worth the import price as far as it meets that.
+    """
+    flows, meter = problem.flows, problem.flows.meter[flow]
+    cost, power = flows.cost[:, flow], flows.power[:, flow]
+    if meter != NONE:
+        bought, sold = (
+            flows.cost[:, (flows.kind == kind) & (flows.meter == meter)].sum(1) for kind in (IMPORT, EXPORT)
+        )
+        made = np.maximum(-power * flows.upper[:, flow], 0)
+        exported = np.maximum(made - problem.power_demand[:, meter], 0) / np.maximum(made, 1e-12)
+        cost = cost + power * ((1 - exported) * bought - exported * sold)
     return float(cost.mean())

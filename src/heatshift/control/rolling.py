@@ -12,6 +12,7 @@ from heatshift.arrays import Array
 from heatshift.control.plans import orders_from, planned_flows, reach, window
 from heatshift.control.rolling_convex import roll, window_steps
 from heatshift.control.strategy import Forecast, Present
+from heatshift.dispatch.costs import final_value
 from heatshift.dispatch.problem import FinalValue, Plan, Problem
 from heatshift.dispatch.solvers import Solver
 from heatshift.plant.orders import Orders, Plant, empty_record, first_state, free_orders
@@ -28,12 +29,18 @@ class Rolling:
     target_peak: Array  # [billing period] MW that plans take as paid for
     target_level: Array | None  # [step, store] MWh, NaN for a store that has no target
     firmness: Array  # [store] the price per MWh at which a level is reached if it can be
-    gap: float = 0.0  # the largest of any plan
+    gaps: list[tuple[float, float]] = field(default_factory=list)  # of each plan, with its cost
     planned: list[Array] = field(default_factory=list)  # the flows of each window, where the plant may differ
 
     def __post_init__(self) -> None:
         self._worthless = reach(np.zeros_like(self.firmness), self.firmness)
         self._repeats = len(self.firmness) > 0 and (self.target_level is None or np.isnan(self.target_level[0]).any())
+
+    @property
+    def gap(self) -> float:
+        """The plans' mean, weighted by their cost: a plan that costs next to nothing can have any gap."""
+        total = sum(cost for _, cost in self.gaps)
+        return sum(gap * cost for gap, cost in self.gaps) / total if total else 0.0
 
     def orders(self, present: Present) -> Orders:
         problem = self.window(present)
@@ -41,8 +48,8 @@ class Rolling:
 
     def orders_for(self, present: Present, problem: Problem, plan: Plan) -> Orders:
         """Orders until the next plan is due, or until new prices are published."""
-        self.gap, news = max(self.gap, plan.gap), self.forecast.news
-        steps, flows = min(self.replan, problem.firm_steps), None
+        self.gaps.append((plan.gap, abs(plan.objective + final_value(problem, plan.level[-1]))))
+        steps, flows, news = min(self.replan, problem.firm_steps), None, self.forecast.news
         if len(news) and news[-1] > present.now:
             steps = min(steps, int(news[news.searchsorted(present.now, "right")]) - present.now)
         if not (self.exact and self.forecast.exact):

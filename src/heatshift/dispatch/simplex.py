@@ -1,8 +1,8 @@
 """A parametric simplex method for one step whose flows share a meter or a preheating limit.
 
 The rows are the meters' balances and the preheating limits; heat is no row, but a second objective. From the vertex of
-least heat, each pivot takes the edge that adds heat most cheaply, so every point on the way is the cheapest for its heat.
-Ties go to the lowest index (Bland's rule).
+least heat, each pivot takes the edge that adds heat most cheaply, so every point on the way is the cheapest for its
+heat. Ties go to the lowest index (Bland's rule).
 """
 
 from typing import Any, NamedTuple

@@ -47,8 +47,8 @@ def new_desk(flows: Flows, meters: int, store_meters: Any, penalty: float, shed:
 def balance(desk: Desk, demand: float, room: float) -> float:
     """Set each line's `value` and each port's `charge`, with at most `room` MW into all heat stores.
 
-    Returns the cost with its penalties; infinity if the lower limits cannot be kept. A meter whose export pays more than
-    its import costs is tried in each direction.
+    Returns the cost with its penalties; infinity if the lower limits cannot be kept. A meter whose export pays more
+    than its import costs is tried in each direction.
     """
     tempted, best, lowest = 0, 0, np.inf
     for flow in range(len(desk.lines)):

@@ -13,7 +13,7 @@ FIRST = -1  # a rank: the flow runs as far as the demand and the stores can take
 
 
 class Plant(NamedTuple):
-    """The truth. `problem` gives demand, flows and rules for the whole period; its store views are only what plans see."""
+    """The truth. `problem` gives demand, flows and rules for the whole period; its store views are only for plans."""
 
     problem: Problem
     stores: Stores

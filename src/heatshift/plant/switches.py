@@ -4,7 +4,7 @@ import numpy as np
 
 from heatshift.arrays import Ints
 from heatshift.compiled import inline_kernel, step_kernel
-from heatshift.dispatch.problem import DUMP, NONE, Problem
+from heatshift.dispatch.problem import DUMP, NONE, UNIT, Problem
 from heatshift.plant.balance import Desk, balance
 from heatshift.plant.orders import FREE, OFF, ON
 
@@ -30,11 +30,42 @@ def commit(desk: Desk, problem: Problem, now: int, history: Ints, ordered: Ints,
                 on[switch] = OFF
             elif line.lower > 0 or (rigour <= _MIN_UP and 0 < since < switching.min_up[switch]):
                 on[switch] = ON
+            elif rigour == _ORDERS and ordered[switch] == FREE:
+                on[switch] = ON if since > 0 and _missed(problem, now, history, on, switch, held) else FREE
             else:
                 on[switch] = ON if rigour == _ORDERS and ordered[switch] == ON else FREE
         if _settle(desk, problem, now, history, on, held, rigour):
             return
     raise RuntimeError("the plant cannot balance a step even with every unit off")
+
+
+@step_kernel
+def _missed(problem: Problem, now: int, history: Ints, on: Ints, switch: int, held: float) -> bool:
+    """Whether heat would be unmet if a running unit stopped for its minimum down time. `on` is set for those before."""
+    flows, rules, stores = problem.flows, problem.switching, problem.stores
+    own = rules.flow[switch]
+    if rules.min_down[switch] == 1 or flows.kind[own] != UNIT:
+        return False
+    for step in range(now, min(now + rules.min_down[switch], len(problem.demand))):
+        lacking, rate, retention = problem.demand[step] + flows.upper[step, own], 0.0, 1.0
+        for flow in range(len(flows.kind)):
+            lacking -= flows.upper[step, flow] if flows.kind[flow] == UNIT else 0.0
+        for other in range(len(on)):
+            flow, since = rules.flow[other], history[other]
+            twin = other < switch and flows.upper[now, flow] == flows.upper[now, own]
+            stopping = twin and since > 0 and on[other] == FREE and step - now < rules.min_down[other]
+            if flows.kind[flow] == UNIT and (stopping or (since < 0 and step - now - since < rules.min_down[other])):
+                lacking += flows.upper[step, flow]
+        for store in range(len(stores.meter)):
+            if stores.meter[store] == NONE:
+                rate, retention = (
+                    rate + stores.max_discharge[step, store],
+                    min(retention, stores.retention[step, store]),
+                )
+        held = max(held, 0.0) * (retention if step > now else 1.0) - max(lacking, 0.0) * problem.hours
+        if flows.upper[step, own] > 0 and (lacking > rate + RUNNING or held < -RUNNING):
+            return True
+    return False
 
 
 @step_kernel

@@ -143,7 +143,7 @@ class Accounts:
             )
 
     def electricity_cost(self, name: str) -> Array:
-        """The money in each step for what a unit draws: its share of the import, and local power at the export price."""
+        """The money in each step for what a unit draws: its share of import, and local power at the export price."""
         unit = self.inputs.units[name]
         assert unit.meter and unit.tariff
         bought = self.source_shares(unit.meter)["import"]

@@ -21,7 +21,7 @@ def marginal_costs(operation: Operation) -> Array:
         return marginal_cost(inputs.problem, plan)
     strategy = strategy.rolling if isinstance(strategy, CompiledRolling) else strategy
     if isinstance(strategy, Rolling) and not (strategy.solver.name == "highs" and inputs.layout.switches):
-        again = WithDuals(replace(strategy, planned=[]))
+        again = WithDuals(replace(strategy, planned=[], gaps=[]))
         run_windows(inputs.plant, again, operation.first.copy())
         return np.concatenate(again.duals)
     return _given_the_stores(operation)

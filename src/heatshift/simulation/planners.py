@@ -43,10 +43,9 @@ def optimal(briefing: Briefing) -> Controller:
         facts = _against_plan(problem, record, planned)
         kept = facts["plant_cost"] <= planned + 1e-6 * abs(planned) + 0.01
         if inputs.exact and not kept:
-            warn(
-                "The plant could not keep to the plan, so this result may not be the optimum. That happens where heat "
-                "is unmet because nothing can lift a preheating heat pump's water to the supply temperature."
-            )
+            why = " Add a unit that can lift the preheating heat pump's water to the supply temperature."
+            lacking = len(problem.flows.preheaters) > 0 and record.flows[:, -1].any()
+            warn("The plant could not keep to the plan, so this result may not be the optimum." + why * bool(lacking))
         return {"gap": plan.gap, "is_bound": inputs.exact and plan.gap == 0 and kept} | facts
 
     return Controller(Optimal(problem, plan, inputs.exact), briefing.first_state(plan.start), report, plan)

@@ -63,8 +63,9 @@ def three_mode_rolling(briefing: Briefing) -> Controller:
     inputs, (problem, state) = briefing.inputs, _start(briefing)
     capacity = sum(store.nominal_mwh for store in inputs.stores.values() if not store.is_battery)
     rating = sum(inputs.units[name].rating_mw for name in _charging_units(inputs))
-    hours = look_ahead_hours(capacity, rating, winter_load(problem.demand, problem.hours))
-    briefing.facts["horizon_hours"] = hours
+    winter_mw = winter_load(problem.demand, problem.hours)
+    hours = look_ahead_hours(capacity, rating, winter_mw)
+    briefing.facts |= {"horizon_hours": hours, "winter_load_mw": winter_mw}
     strategy = ThreeModeRolling(
         problem, forecast(inputs), _chargers(inputs), round(hours / problem.hours), _trigger(briefing),
         briefing.target_peak, _exact(briefing),

@@ -35,7 +35,7 @@ class ResolvedUnit:
     spec: Any
     performance: Performance
     in_service: Array  # [step] the share of its capacity that it can give
-    available: Array  # the same, but 0 where the price is above its cap
+    available: Array  # the same, but 0 where the price is above its cap and nothing is sold
     fixed: Array | None  # [step] MW of all modules that are sold, NaN where it is free
     variable_cost: Array
     support: SupportTerms | None
@@ -81,7 +81,8 @@ def resolve_unit(resolver: Resolver, name: str, unit: Unit) -> ResolvedUnit:
 
     price = billed and billed.price
     max_price = getattr(unit, "max_price_per_mwh", None)
-    available = in_service if max_price is None else in_service * (price <= max_price)
+    sold = False if fixed is None else fixed > 0
+    available = in_service if max_price is None else in_service * ((price <= max_price) | sold)
     rules = _rules(unit, key, time_grid(resolver)) if isinstance(unit, Switchable) and unit.count else None
     if rules and peaks and unit.count > 1:
         remedy = "Give the supply as one unit, or remove its on/off rules."

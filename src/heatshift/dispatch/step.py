@@ -90,7 +90,7 @@ def _start_apart(step: Step, count: int) -> bool:
             change = offer.power * offer.heat * (offer.upper - offer.lower) if offer.heat else 0.0
             meter.least += draw + min(change, 0.0)
             meter.most += draw + max(change, 0.0)
-    for meter in meters:, as numba compiles no generator here
+    for meter in meters:  # numba compiles no generator here
         if meter.least < offers[meter.supplier].lower or meter.most > offers[meter.supplier].upper:
             return False
     return True

@@ -24,3 +24,11 @@ def test_a_table_in_any_dialect(write, lines):
 def test_an_unknown_column_gets_the_nearest_name(write):
     with pytest.raises(InputError, match="Did you mean cop"):
         read_table(write("air_c,cop", "0,2", "5,3")).numbers("cops")
+
+
+def test_neither_a_commented_row_nor_a_spreadsheet_error_passes_in_silence(write, said):
+    table = read_table(write("zone,flats", "#1 North,30", "South,#REF!", "West,12"))
+    assert table.text("zone") == ["South", "West"]
+    assert any("#1 North" in warning for warning in said)
+    with pytest.raises(InputError, match="line 3: flats holds the spreadsheet error #REF!"):
+        table.numbers("flats", blanks=True)

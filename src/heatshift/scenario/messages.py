@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from inspect import get_annotations
 from typing import Any
 
 from pydantic import ValidationError
@@ -51,6 +52,10 @@ class _Spot:
         return _join(self.holder.key, self.name) if self.holder else ""
 
     @property
+    def holders(self) -> "list[_Spot]":
+        return [self.holder, *self.holder.holders] if self.holder else []
+
+    @property
     def model(self) -> type[Model] | None:
         return self.shape.model(self.value) if isinstance(self.value, Mapping) else None
 
@@ -69,7 +74,7 @@ def faults_of(error: ValidationError, model: type[Model], data: dict[str, Any], 
     root = _Spot(data, Shape(models=[model]))
     found = [(spot, dict(detail)) for detail in error.errors() if (spot := _find(root, detail["loc"]))]
     meant = {_meant(spot) for spot, detail in found if detail["type"] == "extra_forbidden"}
-    holders = {spot.holder.key for spot, _ in found if spot.holder}
+    holders = {holder.key for spot, _ in found for holder in spot.holders}
     faults: dict[str, list[Fault]] = {}
     for spot, detail in found:
         echo = spot.key in {"missing": meant, "too_short": holders}.get(str(detail["type"]), set())
@@ -131,7 +136,8 @@ def _words(spot: _Spot, detail: dict[str, Any], currency: str | None) -> tuple[s
     if wanted is None:
         cause, _, remedy = detail["msg"].partition("\n")
         return f"{key} cannot be {_shown(value)}.", remedy or f"{cause.replace('Input', 'It')}."
-    return f"{key} is {_shown(value)}, which is not {wanted[0]}.", wanted[1]
+    keys = f" Its keys are: {_keys(spot.shape.models[0])}." if kind.startswith("model") and spot.shape.models else ""
+    return f"{key} is {_shown(value)}, which is not {wanted[0]}.", wanted[1] + keys
 
 
 def _not_a_number(spot: _Spot, currency: str | None) -> tuple[str, str]:
@@ -156,6 +162,15 @@ def _form_faults(spot: _Spot, detail: dict[str, Any]) -> list[Fault]:
         return [Fault(f"{spot.key} has no value.", "Give it one, or remove the key.", spot.key)]
     if not isinstance(spot.value, Mapping):
         return [Fault(f"{spot.key} cannot be {_shown(spot.value)}.", forms or _WANTED["model"][1], spot.key)]
+    if not spot.shape.models:
+        names = [str(choice) for choice in spot.shape.choices] + ["a number"] * spot.shape.number
+        return [
+            Fault(
+                f"{spot.key} cannot be a set of keys.",
+                f"Give one of: {', '.join(names)}." if names else forms,
+                spot.key,
+            )
+        ]
     tag = next((tag for tag in TAGS if spot.shape.tagged(tag)), "model")
     names, key = list(spot.shape.tagged(tag)), _join(spot.key, tag)
     if tag in spot.value:
@@ -176,8 +191,22 @@ def _siblings(spot: _Spot) -> dict[str, Shape]:
 
 def _meant(spot: _Spot) -> str:
     """The key that an unknown one was probably meant to be."""
-    nearest = get_close_matches(re.split("[:= ]", spot.name.lower())[0], _siblings(spot), n=1)
+    name, siblings = re.split("[:= ]", spot.name.lower())[0], _siblings(spot)
+    words = set(name.split("_"))
+    related = [own for own in siblings if words <= set(own.split("_")) or set(own.split("_")) <= words]
+    nearest = (
+        get_close_matches(name, siblings, n=1, cutoff=0.75)
+        or get_close_matches(name, related, n=1, cutoff=0.2)
+        or [own for own in get_close_matches(name, siblings) if own[0] == name[0] or words & set(own.split("_"))]
+    )
     return _join(spot.holder.key, nearest[0]) if nearest and spot.holder else ""
+
+
+def _keys(model: type[Model] | None) -> str:
+    """A model's own keys, and then those that it shares with others."""
+    owners = model.__mro__ if model else ()
+    names = (name for owner in owners for name in get_annotations(owner) if model and name in shapes(model))
+    return ", ".join(dict.fromkeys([*names, *(shapes(model) if model else ())]))
 
 
 def _unknown(spot: _Spot) -> tuple[str, str]:
@@ -185,16 +214,14 @@ def _unknown(spot: _Spot) -> tuple[str, str]:
     assert spot.holder
     if ":" in spot.name:
         return cause, f"Put a space after the colon: {spot.name.replace(':', ': ', 1)}"
-    outer = spot.holder.holder
-    while outer:
+    for outer in spot.holder.holders:
         if outer.model and spot.name in shapes(outer.model) and spot.name not in outer.value:
             return cause, f"It belongs {f'under {outer.key}' if outer.key else 'at the top level'}: indent it less."
-        outer = outer.holder
     for name, shape in siblings.items():
         if shape.forms == 1 and shape.models and spot.name in shapes(shape.models[0]):
             return cause, f"It belongs under {_join(spot.holder.key, name)}."
     if not (meant := _meant(spot).rpartition(".")[2]):
-        return cause, f"Choose from: {', '.join(siblings)}."
+        return cause, f"Choose from: {_keys(spot.holder.model)}."
     stem, _, unit = spot.name.rpartition("_")
     rescaled = unit in ("kw", "kwh", "gw", "gwh") and meant.startswith(stem) and isinstance(spot.value, int | float)
     hint = (

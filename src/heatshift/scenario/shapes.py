@@ -12,7 +12,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from heatshift.errors import InputError
 from heatshift.scenario.base import Model
 
-TAGS = ("type", "model")  # keys that say which model a map is
+TAGS = ("model", "type")  # keys that say which model a map is
 MARKS = ("file", "series", "value")  # keys that say so by being there
 
 _UNIT_WORD = "per|[kmg]?wh?|c|k|[km]?m[23]?k?|s|h|t|l|kg|hours?|minutes|days?|years?|percent"
@@ -40,6 +40,8 @@ class Shape:
 
     def model(self, value: Mapping[str, Any]) -> type[Model] | None:
         """The model that a map describes."""
+        if self.forms == 1 and self.models:
+            return self.models[0]
         for tag in TAGS:
             if tag in value and (tagged := self.tagged(tag)):
                 return tagged.get(_spelling(value[tag]))

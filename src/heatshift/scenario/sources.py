@@ -53,6 +53,11 @@ class River(Adjusted):
     def _fitted_or_stated(self) -> Self:
         if self.fit_to and (self.slope, self.offset_c, self.floor_c, self.memory_days) != (None,) * 4:
             raise ValueError("fit_to finds slope, offset_c, floor_c and memory_days.\nGive either it or them.")
+        if self.slope is not None and self.offset and self.offset_c is None:
+            raise ValueError(
+                "offset would be added on top of the default river's own offset.\n"
+                "For the line through your river's temperatures, write offset_c."
+            )
         return self
 
 

@@ -6,7 +6,8 @@ from difflib import get_close_matches
 
 from heatshift.errors import InputError
 from heatshift.series.decoding import plain
-from heatshift.series.layout import Layout
+from heatshift.series.layout import Layout, most
+from heatshift.series.numbers import is_number
 from heatshift.series.units import parse_unit, unit_in
 
 _UNIT_HEADING = r"units?|einheit|maßeinheit|enhet|enhed|unité|yksikkö|eenheid|uom|currency|währung|valuta"
@@ -54,11 +55,11 @@ def listed(names: Sequence[str], columns: list[int]) -> str:
 def stated_unit(layout: Layout, at: int) -> str:
     """A column's unit, from its heading, the row of units, a legend, a column of units or the title."""
     name = layout.names[at]
-    return layout.units[at] or unit_in(name) or next(filter(None, _units_elsewhere(layout, name)), "")
+    return layout.units[at] or unit_in(name) or next(filter(None, _units_elsewhere(layout, at)), "")
 
 
-def _units_elsewhere(layout: Layout, name: str) -> Iterator[str]:
-    heading = next(filter(None, layout.names), "\n")
+def _units_elsewhere(layout: Layout, at: int) -> Iterator[str]:
+    name, heading = layout.names[at], next(filter(None, layout.names), "\n")
     lines = [
         line
         for line in layout.around.split("\n")
@@ -70,17 +71,38 @@ def _units_elsewhere(layout: Layout, name: str) -> Iterator[str]:
             yield unit_in(" ".join(re.findall(r"\[.*?\]|\([^()]*\)", legend[1]))) or unit_in(f"[{last}]")
         if said := re.search(rf"\b{re.escape(name)} in ([^,;\s\"]+)", line):
             yield unit_in(f"[{said[1]}]")
-    for other, cells in zip(layout.names, layout.samples, strict=True):
-        if len(set(cells)) != 1:
-            continue
-        if re.fullmatch(_UNIT_HEADING, other, re.IGNORECASE) and parse_unit(cells[0]):
-            yield cells[0]
-        elif said := re.fullmatch(r"(?i)(?:.*[(\[])?((?:\w+/)?[kmg]wh?)[)\]]?", cells[0]):  # under any heading
-            yield unit_in(f"[{said[1]}]")
+    yield _unit_column(layout, at)
     if not re.search(r"[\[(]", name):
         yield _title_unit(
             [line for line in lines if heading not in line or not all(own in line for own in layout.names)]
         )
+
+
+def _unit_column(layout: Layout, at: int) -> str:
+    """The unit that another column repeats in every row. One that follows a measurement belongs to that alone."""
+    found = {}
+    for other, (heading, cells) in enumerate(zip(layout.names, layout.samples, strict=True)):
+        before = layout.samples[other - 1] if other else []
+        if len(set(cells)) != 1 or (other != at + 1 and len(set(before)) > 1 and most(is_number, before)):
+            continue
+        if re.fullmatch(_UNIT_HEADING, heading, re.IGNORECASE) and parse_unit(cells[0]):
+            found[other] = cells[0]
+        elif said := re.fullmatch(r"(?i)(?:.*[(\[])?((?:\w+/)?[kmg]wh?)[)\]]?", cells[0]):
+            found[other] = unit_in(f"[{said[1]}]")
+    return found.get(at + 1) or next(iter(found.values()), "")
+
+
+def check_currency(layout: Layout, column: str, unit: str) -> None:
+    """A column of currencies must agree with itself and with the heading."""
+    own = parse_unit(unit)
+    for at in find_column(layout.names, "currency") if own is None or own.currencies else ():
+        codes = {text for text in layout.column(at).labels[1] if re.fullmatch("[A-Z]{3}", text)}
+        if len(codes) > 1 or (own and own.currencies and codes - own.currencies):
+            raise InputError(
+                f"{layout.lines.name}: the rows of {column} are in {' and '.join(sorted(codes))}"
+                f"{f', but its heading says {unit}' if unit else ''}.",
+                "Keep the rows of one currency with select, and give it in unit, such as PLN/MWh.",
+            )
 
 
 def _title_unit(lines: list[str]) -> str:

@@ -14,9 +14,9 @@ from heatshift.arrays import Array, Ints
 from heatshift.errors import InputError, collect_warnings, warn
 from heatshift.series.cells import Cells
 from heatshift.series.clocks import Claim
-from heatshift.series.columns import column_index, listed, stated_unit
+from heatshift.series.columns import check_currency, column_index, listed, stated_unit
 from heatshift.series.decoding import decode, plain
-from heatshift.series.layout import cut, find_table, most
+from heatshift.series.layout import Layout, cut, find_table, most
 from heatshift.series.numbers import decimal_marks, is_number, read_numbers
 from heatshift.series.options import SeriesOptions
 from heatshift.series.placing import Rows, SharedTimeError, to_record
@@ -98,9 +98,9 @@ class DataFile:
             warn(message)
         return value
 
-    def column_at(self, at: int) -> Column:
-        name = self.layout.names[at]
-        unit = declared(self.publisher.units, name) or ("" if self.publisher.names else stated_unit(self.layout, at))
+    def column_at(self, at: int, layout: Layout | None = None) -> Column:
+        layout, name = layout or self.layout, self.layout.names[at]
+        unit = declared(self.publisher.units, name) or ("" if self.publisher.names else stated_unit(layout, at))
         unit = declared(self.publisher.meant, str(unit)) or unit
         return Column(at, name, str(unit))
 
@@ -158,7 +158,12 @@ class DataFile:
         return f"Set column to one of: {listed(self.layout.names, [column.index for column in columns])}."
 
     def record(self, column: Column, options: SeriesOptions, site_zone: str | None = None) -> Record:
-        timeline, lines, cells = self._timeline(options)
+        timeline, lines, cells = self._timeline(options, self.time.own_dates(column.index))
+        layout = replace(self.layout, body=self._selected(options)) if options.select else self.layout
+        if options.select and not column.unit:  # stacked series may each have their own
+            column = replace(column, unit=self.column_at(column.index, layout).unit)
+        if not options.unit:
+            check_currency(layout, column.label, column.unit)
         key = (column.index, options.select, options.decimal)
         values, beside = self._once(
             key, lambda: self._values(column, cells or self.layout.lines.column(column.index, lines), options)
@@ -204,7 +209,7 @@ class DataFile:
         marks = {mark for column in self._numeric[:30] for mark in decimal_marks(self.layout.column(column.index))}
         return marks.pop() if len(marks) == 1 else self.publisher.decimal
 
-    def _timeline(self, options: SeriesOptions) -> tuple[Timeline, Ints, Cells | None]:
+    def _timeline(self, options: SeriesOptions, dates: int | None = None) -> tuple[Timeline, Ints, Cells | None]:
         """The times, the line of each, and the cells of a table with one row a day."""
 
         def read() -> tuple[Timeline, Ints, Cells | None]:
@@ -213,17 +218,25 @@ class DataFile:
                 self.time.refuse_unread_stamps()
                 return bare_timeline(len(lines), self.name), lines, None
             timeline, cells = self.time.read(
-                lines, self.publisher.day_first if options.day_first is None else options.day_first
+                lines, self.publisher.day_first if options.day_first is None else options.day_first, dates
             )
             timeline = replace(
-                timeline, zones=self._zones(timeline), typical=timeline.typical or self.publisher.typical
+                timeline, zones=self._zones(timeline, options), typical=timeline.typical or self.publisher.typical
             )
             return timeline, cells.numbers if cells else lines, cells
 
-        return self._once((options.select, options.day_first), read)
+        return self._once(("time", options.select, options.day_first, dates), read)
 
-    def _zones(self, timeline: Timeline) -> tuple[str, ...]:
-        publisher, around = self.publisher, self.layout.around
+    def around(self, options: SeriesOptions) -> str:
+        """The text around the table. Of a list of places there, only the one that `select` chooses is kept."""
+        text = self.layout.around
+        for name, value in dict(options.select or ()).items():
+            if text.startswith(str(name)):
+                text = re.sub(rf"(?m)^(?!{re.escape(str(value))}\W)\d+[,;\t].*\n", "", text)
+        return text
+
+    def _zones(self, timeline: Timeline, options: SeriesOptions) -> tuple[str, ...]:
+        publisher, around = self.publisher, self.around(options)
         if publisher.offset and (match := re.search(publisher.offset[0], around)):
             seconds = round(float(match[1]) * publisher.offset[1] / publisher.offset_step) * publisher.offset_step
             return (offset_name(seconds),) if abs(seconds) <= 14 * 3600 else ()

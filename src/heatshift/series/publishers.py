@@ -154,6 +154,8 @@ PUBLISHERS = (
         auxiliary=r"NUM_POSTE|LAT|LON|ALTI|Q\w+",
         decimal=".",
     ),
+    Publisher("DWD", r"Produkt_Code\W+SDO_ID", timezone="UTC", auxiliary=r"Qualitaet_\w+"),
+    Publisher("FMI", r"Time \[Local time\]|Aika \[Paikallinen aika\]", timezone="Europe/Helsinki"),
     Publisher("Renewables.ninja", r"Renewables\.ninja", timezone="UTC", stated=True, decimal="."),
     Publisher(
         "Met Office MIDAS",
@@ -179,7 +181,8 @@ PUBLISHERS = (
     Publisher("ENTSO-E", r"MTU \(|Time \(CET/CEST\)", day_first=True),
     Publisher(
         "Energinet",
-        r"(Hour|Time|Minutes\d+)UTC.+(Hour|Time|Minutes\d+)DK",
+        r"(Hour|Time|Minutes\d+)(DK\b|UTC\W+PriceArea)",
+        timezone="Europe/Copenhagen",
         units={r"\w+PriceEUR": "EUR/MWh", r"\w+PriceDKK": "DKK/MWh", "CO2Emission": "g/kWh"},
     ),
     Publisher(
@@ -228,7 +231,7 @@ PUBLISHERS = (
         units={r"\w+_(da|rt)": "USD/MWh"},
         day_first=False,
     ),
-    Publisher("IESO", r"Market Demand.+Ontario Demand", timezone="-05:00", units={r"\w+ Demand": "MW"}),
+    Publisher("IESO", r"Ontario Demand|\bHOEP\b", timezone="-05:00", units={r"\w+ Demand": "MW", "HOEP": "CAD/MWh"}),
 )
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from heatshift.arrays import Array
-from heatshift.errors import InputError
+from heatshift.errors import InputError, warn
 from heatshift.series.cells import MAX_COLUMNS, Lines, too_large
 from heatshift.series.columns import column_index, find_column
 from heatshift.series.decoding import decode
@@ -55,6 +55,12 @@ class Table:
             raise InputError(
                 cause, "Leave out thousands marks, or write a fourth decimal." if "decimal:" in remedy else remedy
             ) from None
+        for row in np.flatnonzero(np.isnan(values)).tolist():
+            if cells.text(row).startswith("#"):
+                raise InputError(
+                    f"{cells.where(row)}: {name} holds the spreadsheet error {cells.text(row)}.",
+                    "Correct the cell, or leave it empty.",
+                )
         if not blanks and np.isnan(values).any():
             raise InputError(
                 f"{cells.where(int(np.argmax(np.isnan(values))))}: {name} has no value.",
@@ -82,14 +88,8 @@ def read_table(path: Path, sheet: str | int | None = None) -> Table:
 def _find_headed_table(lines: Lines) -> Layout:
     if lines.widths.max() > MAX_COLUMNS:
         raise too_large(lines.name, f"{MAX_COLUMNS:,} columns")
-    filled = np.array(
-        [
-            line
-            for line in np.flatnonzero(~lines.blank()).tolist()
-            if lines.text(line).strip(' ;,\t"')[:1] not in ("#", "")
-        ],
-        dtype=np.int64,
-    )
+    starts = {line: lines.text(line).strip(' ;,\t"')[:1] for line in np.flatnonzero(~lines.blank()).tolist()}
+    filled = np.array([line for line, start in starts.items() if start not in ("#", "")], dtype=np.int64)
     top = [lines.row(line) for line in filled[:50]]
     counts = [sum(map(bool, row)) for row in top]
     usual = np.median([sum(map(bool, lines.row(line))) for line in spread(filled)] or [0])
@@ -110,6 +110,11 @@ def _find_headed_table(lines: Lines) -> Layout:
     if not len(body):
         raise InputError(f"{lines.name} has no rows below a line of headings.", "Give a table with named columns.")
     check_widths(lines, body, names)
+    for line in (line for line, start in starts.items() if start == "#" and line > filled[heading]):
+        if lines.widths[line] == lines.widths[body[0]] > 1 and any(map(is_number, lines.row(line))):
+            warn(
+                f"{lines.where(line)} begins with #, so the row {lines.text(line)[:40]!r} is passed over as a comment."
+            )
     while names and not names[-1]:
         names.pop()
     return Layout(lines, body, names, (units + [""] * len(names))[: len(names)], "")

@@ -74,10 +74,10 @@ class TimeColumns:
 
     def __init__(self, layout: Layout) -> None:
         self.layout, self.names = layout, layout.names
-        self.dates = [at for at, cells in enumerate(layout.samples) if most(is_date, cells, 0.7) or self._is_serial(at)]
-        self.clocks = [
-            at for at, cells in enumerate(layout.samples) if most(is_clock, cells, 0.7) and at not in self.dates
-        ]
+        dotted = [at for at in range(len(self.names)) if self._is_dotted_clock(at)]
+        columns = [(at, cells) for at, cells in enumerate(layout.samples) if at not in dotted]
+        self.dates = [at for at, cells in columns if most(is_date, cells, 0.7) or self._is_serial(at)]
+        self.clocks = dotted + [at for at, cells in columns if most(is_clock, cells, 0.7) and at not in self.dates]
         self.parts = self._parts()
         self.days_across = self._days_across() if self.dates or "day" in self.parts else []
         self.used = {*self.dates, *self.clocks, *self.parts.values()}
@@ -94,6 +94,19 @@ class TimeColumns:
                     f"{self.layout.lines.name}: {cells[0][:60]!r} cannot be read as a date and time.",
                     "Write the stamps like 2024-01-31 13:00 or 31.01.2024 13:00.",
                 )
+
+    def own_dates(self, at: int) -> int | None:
+        """The dates of a column, in a table that pairs each measurement with its own."""
+        paired = len(self.dates) > 1 and all(
+            date + 1 not in self.used and date + 1 < len(self.names) and most(is_number, self.layout.samples[date + 1])
+            for date in self.dates
+        )
+        return at - 1 if paired and at - 1 in self.dates and not _ASIDE.search(self.names[at - 1]) else None
+
+    def _is_dotted_clock(self, at: int) -> bool:
+        """Whether a column holds times such as 13.00 or 13.00.00, as Danish and Finnish programs write them."""
+        named = re.fullmatch(r"time|tid|tidspunkt|kl\.?|klo|klokken|aika|(uhr)?zeit|ora", self.names[at], re.IGNORECASE)
+        return bool(named) and most(re.compile(r"[012]?\d\.[0-5][05](\.00)?").fullmatch, self.layout.samples[at], 0.99)
 
     def _is_serial(self, at: int) -> bool:
         """Whether a column holds Unix times or a spreadsheet's day numbers."""
@@ -130,9 +143,9 @@ class TimeColumns:
         columns = [at for at in after if most(is_number, self.layout.samples[at])]
         return columns if len(columns) in (24, 25, 48, 50, 96, 100) and not self.clocks else []
 
-    def read(self, rows: Ints, day_first: bool | None) -> tuple[Timeline, Cells | None]:
+    def read(self, rows: Ints, day_first: bool | None, dates: int | None) -> tuple[Timeline, Cells | None]:
         """The time of each of the lines `rows`; for a table with one row a day, of each of the cells given with it."""
-        stamps, name = self._dates(rows, day_first)
+        stamps, name = self._dates(rows, day_first, dates)
         typical = _place_typical_year(stamps)
         midnight = days_of(stamps.year, stamps.month, stamps.day) * DAY
         timed, cells = bool((stamps.seconds != stamps.seconds[0]).any()), None
@@ -152,9 +165,9 @@ class TimeColumns:
         zones = zones_in(stamps.zone) or timeline.zones or zones_in(name) or self._zone_column() or self._zone_legend()
         return replace(timeline, zones=zones, typical=typical, standard=bool(_STANDARD.search(name))), cells
 
-    def _dates(self, rows: Ints, day_first: bool | None) -> tuple[Stamps, str]:
+    def _dates(self, rows: Ints, day_first: bool | None, at: int | None) -> tuple[Stamps, str]:
         if self.dates:
-            at = max(self.dates, key=self._merit)
+            at = max(self.dates, key=self._merit) if at is None else at
             cells = self.layout.lines.column(at, rows)
             if not all(shape.text for shape in cells.shapes):
                 cells = self.layout.lines.column(at, _dated_rows(cells))

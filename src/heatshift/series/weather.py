@@ -133,7 +133,7 @@ def load_weather(path: Path | Sequence[Path], grid: TimeGrid, options: SeriesOpt
     if "wind" in values:
         weather = replace(weather, wind_height_m=_wind_height(*holders["wind"][0]))
     file = next(iter(holders.values()))[0][0]
-    latitude, longitude = _position(file)
+    latitude, longitude = _position(file.around(options))
     if sunny := next((name for name in values if _QUANTITIES[name].unit == "W/m2"), None):
         offset = _sun_offset_minutes(*holders[sunny][0], records[sunny], longitude)
         weather = _with_irradiance(replace(weather, sun_offset_minutes=offset), values, holders[sunny][0][0])
@@ -221,7 +221,9 @@ def _plane(file: DataFile) -> tuple[float | None, float | None]:
     if from_south is not None:
         return tilt, (from_south + 180) % 360
     polewards = file.fact(rf'"azim": *"?{_NUMBER}')  # Renewables.ninja: 180 faces the equator
-    return tilt, polewards if polewards is None or (_position(file)[0] or 0) >= 0 else (polewards + 180) % 360
+    return tilt, polewards if polewards is None or (_position(file.layout.around)[0] or 0) >= 0 else (
+        polewards + 180
+    ) % 360
 
 
 def _wind_height(file: DataFile, column: Column) -> float:
@@ -229,8 +231,7 @@ def _wind_height(file: DataFile, column: Column) -> float:
     return float(named[1]) if named else file.fact(rf'"height": *"?{_NUMBER}') or 10.0
 
 
-def _position(file: DataFile) -> tuple[float | None, float | None]:
-    around = file.layout.around
+def _position(around: str) -> tuple[float | None, float | None]:
     if match := re.search(r"Lage:\s*(\d+)\D{1,2}(\d+)'N\D*(\d+)\D{1,2}(\d+)'O", around):
         return int(match[1]) + int(match[2]) / 60, int(match[3]) + int(match[4]) / 60
     if match := re.search(r"Lambert.*\nRechtswert\W*(\d{7}).*\nHochwert\W*(\d{7})", around):

@@ -312,3 +312,26 @@ def test_own_power_curve_at_hub_height():
 def test_what_is_missing_or_idle_is_named(unit, message):
     with pytest.raises(heatshift.InputError, match=message):
         electric(unit, weather={"wind_m_s": hourly([5, 5])})
+
+
+def test_keys_that_would_mislead_are_named():
+    assert warned(run({"rated_at": {"source_c": 7, "supply_c": 35}}), "rated_at has no effect")
+    tank = {"type": "two_layer", "volume_m3": 100, "insulation": 0.3}
+    assert warned(run(stores={"tank": tank}), "is a conductivity", "insulation_m")
+    with pytest.raises(heatshift.InputError, match="write offset_c"):
+        run({"source_c": {"model": "river", "slope": 0.8, "offset": 2}})
+
+
+@pytest.mark.parametrize(("volume_m3", "nodes", "expected"), [(1000, 5, True), (1000, 20, False), (5, 5, False)])
+def test_only_a_large_tank_is_warned_of_its_few_nodes(volume_m3, nodes, expected):
+    tank = {"type": "multi_node", "volume_m3": volume_m3, "nodes": nodes}
+    assert warned(run(stores={"tank": tank}), "mixes so much") == expected
+
+
+@pytest.mark.parametrize("heading", ["wind_m_s,power_kw", "power_kw,wind_m_s"])
+def test_a_power_curve_may_have_either_column_first(tmp_path, heading):
+    curve = pd.DataFrame({"wind_m_s": [0, 10, 25], "power_kw": [0, 2000, 2000]})
+    curve[heading.split(",")].to_csv(tmp_path / "curve.csv", index=False)
+    turbine = {"type": "wind", "power_curve": {"file": tmp_path / "curve.csv"}, "hub_height_m": 10}
+    result = run(weather={"wind_m_s": 5}, units={"turbine": turbine, "backup": BACKUP})
+    assert result.summary["electricity"]["export_mwh"] == approx(4)

@@ -66,7 +66,9 @@ def _one_megawatt(resolver: Resolver, design: _Design, key: str) -> Performance:
     else:
         stated = series(resolver, design.cop, f"{key}.cop", "", 0.5, MAX_COP)
         cop = stated * _defrosting(design, columns.get("source_c"))
-        if design.rated_at:
+        if design.rated_at and not design.defrost:
+            warn(f"{key}.rated_at has no effect, since the COP is a constant. Choose a COP model, such as carnot.")
+        elif design.rated_at:
             output = cop / stated / _defrosting(design, np.array([design.rated_at.source_c]))
     if not runs.any():
         warn(f"{key} can never run: in every step min_source_c or max_supply_c stops it.")

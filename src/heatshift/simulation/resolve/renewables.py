@@ -10,6 +10,7 @@ from heatshift.errors import InputError, warn
 from heatshift.physics import solar, wind
 from heatshift.scenario.renewables import CurveFile, Pv, SolarThermal, Wind
 from heatshift.series.tables import read_table
+from heatshift.series.units import same_kind
 from heatshift.simulation.resolve.files import at_key
 from heatshift.simulation.resolve.network import return_temperature, supply_temperature
 from heatshift.simulation.resolve.performance import Performance, performance
@@ -99,7 +100,8 @@ def _turbine(resolver: Resolver, unit: Wind, key: str) -> wind.Turbine:
         table = read_table(resolver.uses(unit.power_curve.file), unit.power_curve.sheet)
         if len(table.names) < 2:
             raise InputError(f"{table.source} has one column.", "Give the wind speed and the power.")
-        wind_m_s, power_mw = table.numbers(table.names[0], unit="m/s"), table.numbers(table.names[1], unit="MW")
+        speed, power = table.names[1::-1] if same_kind(table.unit(table.names[0]), "MW") else table.names[:2]
+        wind_m_s, power_mw = table.numbers(speed, unit="m/s"), table.numbers(power, unit="MW")
     else:
         wind_m_s, power_mw = np.array(unit.power_curve).reshape(-1, 2).T
     if len(wind_m_s) < 2 or (np.diff(wind_m_s) <= 0).any() or power_mw.min() < 0 or power_mw.max() == 0:

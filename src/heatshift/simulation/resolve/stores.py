@@ -25,6 +25,9 @@ _ROOM_C = 15.0  # Lyden and Tuohy, section 5.2
 _MILD_C = 10.0
 _SEASONAL_HOURS = 14 * 24  # of the mean load
 _MOSTLY_USABLE = 0.6
+_BUFFER_M3 = 100  # up to here a tank has plain connections, and does mix that much
+_DIFFUSED_NODES = 20
+_POOR_INSULATION_W_MK = 0.15
 _RESERVE = 0.05
 _LEAST_M3 = 1e-6  # below this there is no tank
 
@@ -108,10 +111,16 @@ def _tank_store(tank: Tank, spec: WaterStore, key: str, reserve: float, load: Lo
     capacity = usable - tank.reserve_mwh
     retention[1:] = np.minimum(retention[1:], capacity[1:] / capacity[:-1])
     level = float(np.clip(tank.level_mwh - tank.reserve_mwh, 0, capacity[0]))
-    if (usable_share := usable.mean() / tank.nominal_mwh) < _MOSTLY_USABLE:
+    usable_share = usable.mean() / tank.nominal_mwh
+    if (
+        not tank.two_layer
+        and spec.volume_m3 > _BUFFER_M3
+        and tank.nodes < _DIFFUSED_NODES
+        and usable_share < _MOSTLY_USABLE
+    ):
         warn(
             f"{key}: with nodes: {tank.nodes} it mixes so much that, when full, it gives {usable_share:.0%} of its "
-            "heat before its top is too cold. A large tank with diffusers is nearer to 20 nodes or two_layer."
+            f"heat before its top is too cold. For a large tank with diffusers, set nodes: {_DIFFUSED_NODES} or more."
         )
     if reserve and spec.initial == 0 and not tank.two_layer:
         warn(
@@ -174,6 +183,11 @@ def _vessel(spec: TwoLayer | MultiNode, key: str) -> vessels.Vessel:
 def _shell(resolver: Resolver, spec: WaterStore, key: str, height_m: float) -> Shell:
     buried = spec.shape == "pit" or spec.surroundings == "ground"
     conductivity = vessels.INSULATION_W_MK[spec.insulation] if isinstance(spec.insulation, str) else spec.insulation
+    if conductivity >= _POOR_INSULATION_W_MK:
+        warn(
+            f"{key}.insulation is a conductivity, and {conductivity:g} W/mK is several times that of any insulation. "
+            "A thickness is insulation_m, and a U-value u_w_m2k."
+        )
     lid_m2k_w = spec.insulation_m / conductivity
     wall_m2k_w = lid_m2k_w * (spec.shape != "pit") + vessels.soil_resistance_m2k_w(height_m) * buried
     u_values = (1 / lid_m2k_w, 1 / wall_m2k_w) if spec.u_w_m2k is None else (spec.u_w_m2k, spec.u_w_m2k)

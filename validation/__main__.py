@@ -14,6 +14,10 @@ INTRODUCTION = """\
 `make validate` writes this page. It sets heatshift's figures beside those of the five publications, and beside
 measurements. Most of the publications' own inputs are private, so public series stand in for them; each section says
 where. The data is not shipped: set `HEATSHIFT_DATA` to its folder.
+
+The tables from each publication's sections and equations to their function and test end the pages on
+[demand](demand.md), [temperatures](temperatures.md), [strategies](strategies.md), [the site](site.md),
+[economics](economics.md), [the power system](market-model.md) and [the prosumer](prosumer.md).
 """
 
 

@@ -138,8 +138,8 @@ year and British day-ahead prices of 2020:
 
 {_controllers(heatshift.load(_cooperative()))}
 
-Each row of their Table 1, from the `community` example with a generator and a wood boiler added. What a store changes is
-against the same site without it; the report also gives it in per cent.
+Each row of their Table 1, from the `community` example with a generator and a wood boiler added. What a store changes
+is against the same site without it; the report also gives it in per cent.
 
 {_outputs()}
 """

@@ -120,6 +120,35 @@ def net_zero(year_2010, firing_share=0.5):
     }
 
 
+def hour_types():
+    systems = {
+        "A": britain("two_degrees"),
+        "B": britain("community_renewables"),
+        "Net zero, 2010": net_zero(year_2010=True) | {"heat_networks": None},
+    }
+    types = {name: summary(keys)["hour_types"] for name, keys in systems.items()}
+
+    def share(of, *kinds):
+        return f"{100 * sum(of[kind]['hours'] for kind in kinds) / sum(each['hours'] for each in of.values()):.1f} %"
+
+    def cell(of, kind):
+        return f"{share(of, kind)} at {of[kind]['mean_price_per_mwh']:,.0f}" if of[kind]["hours"] else "none"
+
+    rows = [[f"`{kind}`", *(cell(of, kind) for of in types.values())] for kind in types["A"]]
+    future = types["Net zero, 2010"]
+    return f"""### Hour types (3.5)
+
+Each type's share of the hours, and its mean price in £/MWh. The stand-ins of the net zero scenario are given below.
+
+{table(["Type", *types], rows)}
+
+The thesis prints shares only for its net zero scenario. About 80 % of its hours keep their price as networks grow,
+nearly all of them surplus hours (5.2); here {share(future, "surplus")} are surplus hours. It puts the dispatch hours
+at under 1 % in 3.7.6 and at about 12 % in 5.2; here they are {share(future, "dispatch_off_peak", "dispatch_peak")}.
+The types follow from demand and capacities alone, so the difference lies in the stand-ins for the heat load and for
+the rest of the demand, and not in any cost."""
+
+
 def integration_column(keys):
     ours = summary(keys)
     study = ours["heat_networks"]
@@ -198,7 +227,7 @@ bring the heat peak near the thesis's.
 
 
 def section():
-    return "\n\n".join(["## Future prices: Siddiqui (2022)", generation(), prices(), integration()])
+    return "\n\n".join(["## Future prices: Siddiqui (2022)", generation(), prices(), hour_types(), integration()])
 
 
 if __name__ == "__main__":

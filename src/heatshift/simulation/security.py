@@ -15,7 +15,6 @@ from heatshift.scenario.heat_pump import CopTable, HeatPump
 from heatshift.scenario.weather import Weather
 from heatshift.simulation.inputs import Inputs
 from heatshift.simulation.resolve.meters import SITE
-from heatshift.simulation.resolve.network import network_load
 from heatshift.simulation.resolve.performance import Performance, performance
 from heatshift.simulation.resolve.period import time_grid, years_of_steps
 from heatshift.simulation.resolve.resolver import Resolver, memoised
@@ -54,7 +53,7 @@ def firm_capacity(inputs: Inputs) -> Firm:
 
     `availability` derates it. Outages and a price cap do not, since they are planned and can be put off.
     """
-    steps = _design_steps(inputs.resolver)
+    steps = _design_steps(inputs)
     sources = [
         _source(inputs, name, unit, steps)
         for name, unit in inputs.units.items()
@@ -103,11 +102,11 @@ def _warn_of_unchanged_pumps(inputs: Inputs) -> None:
             warn(f"units.{name} counts at its source's given temperatures, which do not follow security.design_air_c.")
 
 
-@memoised
-def _design_steps(resolver: Resolver) -> Ints:
-    load, air_c = network_load(resolver).total, site_weather(resolver).air_c
-    near_peak = np.flatnonzero(load >= _NEAR_PEAK * load.max())
-    return near_peak if air_c is None else np.union1d(near_peak, [air_c.argmin()])
+def _design_steps(inputs: Inputs) -> Ints:
+    design = inputs.load.total >= _NEAR_PEAK * inputs.load.total.max()
+    if (air_c := site_weather(inputs.resolver).air_c) is not None:
+        design[air_c.argmin()] = True
+    return np.flatnonzero(design)
 
 
 def _source(inputs: Inputs, name: str, unit: ResolvedUnit, steps: Ints) -> _Source:

@@ -11,9 +11,9 @@ from heatshift.errors import InputError
 from heatshift.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from heatshift.api import Result, check, load, run
-    from heatshift.api_control import Comparison, Schedule, compare, plan
-    from heatshift.api_studies import Sensitivity, Sizing, Sweep, sensitivity, size, sweep
+    from heatshift.api.control import Comparison, Schedule, compare, plan
+    from heatshift.api.runs import Result, check, load, run
+    from heatshift.api.studies import Sensitivity, Sizing, Sweep, sensitivity, size, sweep
     from heatshift.scenario.root import Scenario
     from heatshift.series.standalone import read_series
 
@@ -38,9 +38,9 @@ __all__ = [
 ]
 
 _HOMES = {
-    "api": ("load", "check", "run", "Result"),
-    "api_control": ("compare", "Comparison", "plan", "Schedule"),
-    "api_studies": ("sweep", "Sweep", "size", "Sizing", "sensitivity", "Sensitivity"),
+    "api.runs": ("load", "check", "run", "Result"),
+    "api.control": ("compare", "Comparison", "plan", "Schedule"),
+    "api.studies": ("sweep", "Sweep", "size", "Sizing", "sensitivity", "Sensitivity"),
     "scenario.root": ("Scenario",),
     "series.standalone": ("read_series",),
 }

@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 import heatshift
-from heatshift import api_studies
 from heatshift.cli.main import main
 from heatshift.studies import runner
 
@@ -104,9 +103,9 @@ def test_wrong_input_leaves_nothing(plant, capsys):
 def test_every_chart_is_one_that_plotly_takes(plant):
     vary = {PUMP: "1:3:3", "stores.tank.capacity_mwh": "0:10:3"}
     for study in (
-        api_studies.sweep(plant, vary),
-        api_studies.size(plant, vary),
-        api_studies.sensitivity(plant, samples=5),
+        heatshift.sweep(plant, vary),
+        heatshift.size(plant, vary),
+        heatshift.sensitivity(plant, samples=5),
     ):
         assert len(study.charts) >= 2 and all(study.chart(name).data for name in study.charts)
         assert NAME not in study._repr_html_()

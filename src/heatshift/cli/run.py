@@ -43,7 +43,7 @@ def run(
 
     They are summary.json, timeseries.csv, report.html and the scenario with its defaults filled in.
     """
-    from heatshift import api
+    import heatshift
     from heatshift.report.files import REPORT, SCENARIO, SUMMARY, TIMESERIES
     from heatshift.report.outputs import check_outputs
     from heatshift.scenario.saving import input_files
@@ -51,7 +51,7 @@ def run(
     scenario, folder = load_scenario(file, set), output_folder(out, file, "run")
     check_outputs(folder, [SUMMARY, TIMESERIES, SCENARIO, *[REPORT] * (not no_report)], input_files(scenario))
     with progress("Running") as advance, watching(advance), collect_warnings() as warnings:
-        result = api.run(scenario)
+        result = heatshift.run(scenario)
         written = result.save(folder, report=not no_report, xlsx=xlsx)
     if json:
         show_json(result.summary)
@@ -63,9 +63,9 @@ def run(
 
 def check(file: ScenarioFile, set: Set = None, json: Json = False) -> None:
     """Report every problem of a scenario and its files, without running it."""
-    from heatshift import api
+    import heatshift
 
-    warnings = api.check(load_scenario(file, set))
+    warnings = heatshift.check(load_scenario(file, set))
     show_warnings(warnings)
     if json:
         show_json({"errors": [], "warnings": warnings})
@@ -100,7 +100,7 @@ def load_scenario(file: Path, sets: list[str] | None) -> "Scenario":
 
 def _data_faults(file: Path, values: Mapping[str, Any]) -> list[Fault]:
     """The faults of the data files that are named in the sound part of a faulty scenario."""
-    from heatshift import api
+    import heatshift
     from heatshift.scenario.loading import salvaged
     from heatshift.scenario.root import Scenario
     from heatshift.scenario.saving import file_keys
@@ -111,7 +111,7 @@ def _data_faults(file: Path, values: Mapping[str, Any]) -> list[Fault]:
     sound = [f"{key}." for key in file_keys(rest) if not any(gone.startswith(f"{key}.") for gone in removed)]
     try:
         if sound:
-            api.check(rest)
+            heatshift.check(rest)
     except InputError as error:
         return [fault for fault in error.faults if f"{fault.key}.".startswith(tuple(sound))]
     return []

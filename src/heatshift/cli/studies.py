@@ -29,7 +29,7 @@ from heatshift.errors import collect_warnings
 from heatshift.progress import watching
 
 if TYPE_CHECKING:
-    from heatshift.api_studies import _Study
+    from heatshift.api.studies import _Study
     from heatshift.report.page import Table
     from heatshift.scenario.root import Scenario
 
@@ -70,11 +70,11 @@ def sweep(
 
     Writes sweep.csv, with a row for each design, and a report. If it is stopped, the same command resumes.
     """
-    from heatshift import api_studies
+    import heatshift
     from heatshift.report.study_parts import design_rows
 
     options: dict[str, Any] = {"vary": vary or [], "limits": limit, "workers": workers, "scheduler": scheduler}
-    study, written = _carry_out(api_studies.sweep, load_scenario(file, set), options, file, out, xlsx, no_report)
+    study, written = _carry_out(heatshift.sweep, load_scenario(file, set), options, file, out, xlsx, no_report)
     cheapest = design_rows(study._designs, study._designs.ranked.head(5))
     _show(study, [cheapest], study._overview() if json else None, written)
 
@@ -96,12 +96,12 @@ def size(
 
     Every design is run under the scenario's own strategy. The best meets all demand, its security and any limits.
     """
-    from heatshift import api_studies
+    import heatshift
     from heatshift.report.studies import size_rows
 
     options: dict[str, Any] = {"vary": vary or [], "limits": limit, "max_designs": max_designs}
     options |= {"workers": workers, "scheduler": scheduler}
-    study, written = _carry_out(api_studies.size, load_scenario(file, set), options, file, out, xlsx, no_report)
+    study, written = _carry_out(heatshift.size, load_scenario(file, set), options, file, out, xlsx, no_report)
     _show(study, [size_rows(study._sized)], study._overview() if json else None, written)
 
 
@@ -135,12 +135,12 @@ def sensitivity(
 
     By default it varies prices, demand, COP, investments, the discount rate, and the years that the data holds.
     """
-    from heatshift import api_studies
+    import heatshift
     from heatshift.report.sensitivity import break_even_rows, tornado_rows
 
     options: dict[str, Any] = {"vary": vary, "samples": samples, "seed": seed, "figure": figure, "target": target}
     options |= {"break_even": break_even, "workers": workers, "scheduler": scheduler}
-    study, written = _carry_out(api_studies.sensitivity, load_scenario(file, set), options, file, out, xlsx, no_report)
+    study, written = _carry_out(heatshift.sensitivity, load_scenario(file, set), options, file, out, xlsx, no_report)
     tables = [tornado_rows(study.summary), break_even_rows(study.summary)]
     _show(study, tables, study.summary if json else None, written)
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from heatshift.api import Result, Source, load
+from heatshift.api.runs import Result, Source, load
 from heatshift.errors import InputError, collect_warnings, suggest
 from heatshift.report.outputs import csv_text, json_text, write_outputs
 from heatshift.scenario.loading import load_model, source
@@ -99,7 +99,7 @@ class Comparison:
 
         if name not in (charts := self._charts()):
             raise InputError(f"There is no chart {name}.", suggest(name, charts))
-        return to_plotly(charts[name])
+        return to_plotly(charts[name].figure)
 
     def save(self, folder: str | PathLike[str], *, report: bool = True, xlsx: bool = False) -> list[Path]:
         """Write the files that `heatshift compare` does, and return their paths."""

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from heatshift.api import Result, Source, load
+from heatshift.api.runs import Result, Source, load
 from heatshift.errors import InputError, suggest, warn
 from heatshift.progress import watching
 from heatshift.scenario.root import Scenario

@@ -106,7 +106,11 @@ class TimeColumns:
     def _is_dotted_clock(self, at: int) -> bool:
         """Whether a column holds times such as 13.00 or 13.00.00, as Danish and Finnish programs write them."""
         named = re.fullmatch(r"time|tid|tidspunkt|kl\.?|klo|klokken|aika|(uhr)?zeit|ora", self.names[at], re.IGNORECASE)
-        return bool(named) and most(re.compile(r"[012]?\d\.[0-5][05](\.00)?").fullmatch, self.layout.samples[at], 0.99)
+        cells = self.layout.samples[at] if named else []
+        decimal_hours = {cell.partition(".")[2] for cell in cells} == {"00", "50"}
+        return (
+            bool(cells) and not decimal_hours and most(re.compile(r"[012]?\d\.[0-5][05](\.00)?").fullmatch, cells, 0.99)
+        )
 
     def _is_serial(self, at: int) -> bool:
         """Whether a column holds Unix times or a spreadsheet's day numbers."""

@@ -60,15 +60,17 @@ def figures(summary: Mapping[str, Any]) -> list[dict[str, Any]]:
     """What two designs are compared by. The first five are the page's headlines."""
     currency, economics, units = summary["currency"], summary.get("economics") or {}, summary["units"]
     pumped = [unit["heat_share"] for unit in units.values() if unit["type"] == "heat_pump"]
-    unmet = summary["heat"]["unmet_mwh"]
+    year, unmet, unmet_unit = "", summary["heat"]["unmet_mwh"], "MWh"
+    if run_words.which_year(summary):  # the levelised cost covers all years, so the heat that it lacks must too
+        year, unmet, unmet_unit = f", {economics['start_year']}", economics["unmet_mwh_per_year"], "MWh a year"
     rows = [
         ("Levelised cost", economics.get("lcoh_per_mwh"), 2, f"{currency}/MWh", "lower"),
-        ("Operating cost", summary["cost"]["operating"], 0, currency, "lower"),
+        (f"Operating cost{year}", summary["cost"]["operating"], 0, currency, "lower"),
         ("Investment", economics.get("investment"), 0, currency, "lower"),
-        ("Heat from heat pumps", 100 * sum(pumped) if pumped else None, 1, "%", ""),
-        ("CO₂", summary["co2_t"] or None, 0 if (summary["co2_t"] or 0) > 100 else 1, "t", "lower"),
-        ("Heat delivered", summary["heat"]["delivered_mwh"], 0, "MWh", ""),
-        ("Unmet heat", unmet, 0 if unmet > 100 else 2, "MWh", "lower"),
+        (f"Heat pump share{year}", 100 * sum(pumped) if pumped else None, 1, "%", ""),
+        (f"CO₂{year}", summary["co2_t"] or None, 0 if (summary["co2_t"] or 0) > 100 else 1, "t", "lower"),
+        (f"Heat delivered{year}", summary["heat"]["delivered_mwh"], 0, "MWh", ""),
+        ("Unmet heat", unmet, 0 if unmet > 100 else 2, unmet_unit, "lower"),
         ("Electricity bought", summary["electricity"]["import_mwh"], 0, "MWh", ""),
         ("Peak of electricity bought", summary["electricity"]["peak_import_mw"], 2, "MW", "lower"),
         *((f"Heat from {name}", unit["heat_mwh"] or None, 0, "MWh", "") for name, unit in units.items()),

@@ -12,10 +12,11 @@ from heatshift.errors import InputError
 from heatshift.progress import watching
 from heatshift.report.compare import comparison_table
 from heatshift.report.drawing import to_json
-from heatshift.report.page import Chart, number
+from heatshift.report.page import Chart
 from heatshift.report.run_words import alerts
 from heatshift.report.sensitivity import tornado_rows
 from heatshift.report.study_parts import cost_title
+from heatshift.report.view import NEGLIGIBLE
 from heatshift.scenario.document import Document
 from heatshift.scenario.root import Scenario
 from heatshift.studies.designs import COST
@@ -129,5 +130,9 @@ def _compare(scenario: Scenario, asked: Study) -> tuple[Any, Content]:
 
 def _shortcomings(rows: Mapping[str, Mapping[str, Any]]) -> Sequence[str]:
     refused = [f"{name} is left out: {row['error']}" for name, row in rows.items() if row["error"]]
-    unmet = {name: row["unmet_mwh"] for name, row in rows.items() if not row["error"] and row["unmet_mwh"] > 1e-6}
-    return [*refused, *(f"{name} leaves {number(mwh)} MWh of heat unmet." for name, mwh in unmet.items())]
+    short = [name for name, row in rows.items() if not row["error"] and _unmet_mwh(row) > NEGLIGIBLE]
+    return [*refused, *(f"{name} leaves heat unmet, which its cost does not include." for name in short)]
+
+
+def _unmet_mwh(row: Mapping[str, Any]) -> float:
+    return max(row["unmet_mwh"], row["unmet_mwh_per_year"] or 0)

@@ -21,7 +21,7 @@ export function modelForm(form, value, path, holders = "", only = () => true) {
   const atFault = (name) => state.faults.some((fault) => `${fault.key}.`.startsWith(`${dotted([...path, name])}.`));
   const usual = (name) => path.length <= 2 && ALWAYS_SHOWN.includes(name) && !form.properties.file;
   const main = names.filter((name) => required(name) || name in given || usual(name) || atFault(name));
-  const order = (name) => (required(name) ? 0 : name === "investment" ? 2 : 1);
+  const order = (name) => (name === "investment" ? 4 : 2 * isMap(given[name]) + !required(name)); // single values first;
   const rest = names.filter((name) => !main.includes(name));
   const fields = (list) => list.map((name) => {
     const node = form.properties[name], unit = name === "offset" && holders === "c" ? "k" : unitOf(node, holders);
@@ -50,7 +50,7 @@ function field(node, value, path, { title, unit = "", required = false, removabl
   const forms = formsOf(node), singles = forms.filter((form) => kindOf(form) === "single");
   const absent = value == null, form = absent ? singles[0] : formOf(forms, value);
   const nested = form && kindOf(form) !== "single", choices = [...singles.slice(0, 1), ...forms.filter((own) => !singles.includes(own))];
-  const shownUnit = unitText(unit, currency()), id = idOf(path);
+  const shownUnit = /^(hours|days|years)$/.test(path.at(-1)) ? "" : unitText(unit, currency()), id = idOf(path);
   const remove = (removable || (nested && !required)) && button("Remove", () => set(path, null), "quiet", { "aria-label": `Remove ${title}` });
   const head = h("div.head", {},
     h("label", { for: id, title: dotted(path) }, title, nested && shownUnit && h("small", {}, ` (${shownUnit})`)),

@@ -25,7 +25,7 @@ const unmet = (design) => design.figures.find((figure) => figure.label === UNMET
 function drawFigures() {
   const tile = (figure) => h("div", {}, h("dt", {}, figure.label),
     h("dd", {}, h("b", {}, figure.text), " ", h("span.unit", {}, figure.unit)), h("dd.against", {}, change(figure), change(figure) && " against the pin"));
-  const figures = state.result?.figures ?? [], lacking = state.result?.summary.heat.unmet_first && unmet(state.result);
+  const figures = state.result?.figures ?? [], lacking = figures.find((figure) => figure.label === UNMET && figure.value > 1e-6);
   const tiles = figures.filter((figure) => figure.label !== UNMET).slice(0, HEADLINES).map(tile);
   if (lacking) tiles.splice(-1, 1, Object.assign(tile(lacking), { className: "lacking" }));
   fill(byId("headlines"), tiles);

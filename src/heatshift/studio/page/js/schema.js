@@ -31,6 +31,7 @@ export function formName(form) {
   if (tagOf(form)) return words(tagOf(form)[1]);
   if (form.properties?.file) return "File";
   if (form.properties?.value) return "Number, adjusted";
+  if (form.enum || form.const) return "Standard";
   return { model: "One", map: "Named parts", list: "Several", single: "Number" }[kindOf(form)];
 }
 

@@ -45,7 +45,7 @@ export const short = (value) =>
 export function typed(value) {
   if (Array.isArray(value)) return `[${value.map(inList).join(", ")}]`;
   if (value && typeof value === "object")
-    return `{${Object.entries(value).map(([key, item]) => `${inList(key)}: ${inList(item)}`).join(", ")}}`;
+    return `{${Object.entries(value).map(([key, item]) => `${/^\d+$/.test(key) ? key : inList(key)}: ${inList(item)}`).join(", ")}}`;
   return String(value ?? "");
 }
 

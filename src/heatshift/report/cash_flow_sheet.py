@@ -94,7 +94,7 @@ class CashFlowSheet:
         for asset in self.appraisal.project.assets:
             for bought in purchases(asset, terms.years):
                 at = top + len(rows) + 1
-                time, share = bought.year, Formula("1", 1.0, "fine")
+                time, share = float(bought.year), Formula("1", 1.0, "fine")
                 if asset.residual_value is None:
                     text = f"PV({REAL_RATE},F{at},-1)/PV({REAL_RATE},E{at},-1)"
                     time, share = bought.time, Formula(text, bought.annuity_share(terms.real_rate), "fine")

@@ -33,7 +33,7 @@ def _any(rows: Rows, figure: str) -> bool:
 def comparison_table(rows: Rows, currency: str) -> Table:
     ran = _ran(rows)
     heat = [row["delivered_mwh"] for row in ran.values()]
-    valued = any(round(row["valued_cost"] - row["operating_cost"]) for row in ran.values())
+    valued = _is_valued(ran)
     saving, levelised = any(round(row["saving"] or 0) for row in ran.values()), _any(ran, "lcoh_per_mwh")
     whole = partial(number, decimals=0)
     columns: list[tuple[str, str, Callable[[float], str], bool]] = [
@@ -53,6 +53,10 @@ def comparison_table(rows: Rows, currency: str) -> Table:
     return Table(["Run", *(column[0] for column in columns)], body, note=note)
 
 
+def _is_valued(rows: Rows) -> bool:
+    return any(round(row["valued_cost"] - row["operating_cost"]) for row in rows.values())
+
+
 def _several_scenarios(rows: Rows) -> bool:
     return len({row["scenario"] for row in rows.values()}) > 1
 
@@ -65,7 +69,7 @@ def comparison_charts(rows: Rows, currency: str, series: Mapping[str, pd.DataFra
         trace = Trace(unit, [scale * (row[figure] or 0) for row in ran.values()], charts.PALETTE[0], "area")
         return Chart(charts.bar_chart(list(ran), [trace], unit, horizontal=True), title, half=short)
 
-    found = {"cost": bars("valued_cost", "Valued cost", currency)}
+    found = {"cost": bars("valued_cost", "Valued cost" if _is_valued(ran) else "Operating cost", currency)}
     if all(row["lcoh_per_mwh"] is not None for row in ran.values()):
         found["levelised"] = bars("lcoh_per_mwh", "Levelised cost of heat", f"{currency}/MWh")
     if any(row["share_of_optimum"] is not None for row in ran.values()):

@@ -38,8 +38,8 @@ def market_page(summary: Summary, series: pd.DataFrame, assumptions: str = "") -
             Headline("CO₂", number(_co2_kg_mwh(summary)), "kg/MWh"),
         ],
         sections=[
-            _generation(summary, series),
             _prices(summary, series),
+            _generation(summary, series),
             national_section(summary, series),
             _years(summary),
             _costs(summary),

@@ -7,7 +7,7 @@ import pandas as pd
 
 from heatshift.finance.appraisal import Appraisal
 from heatshift.report.charts import INK, Trace, bar_chart, colours
-from heatshift.report.page import Chart, Section, Table, number, percent
+from heatshift.report.page import Block, Chart, Section, Table, number, percent
 
 METHODS = {"annuity": "annuities", "cash_flow": "discounted cash flow"}
 LABELS = {
@@ -72,14 +72,14 @@ def money_sections(summary: Mapping[str, Any], appraisal: Appraisal | None) -> l
         return []
     economics, currency, table = summary["economics"], summary["currency"], appraisal.table()
     method = f"Levelised by {METHODS[appraisal.method]} at {100 * economics['discount_rate']:g} % over "
-    cost = [
+    cost: list[Block | None] = [
         method + basis(appraisal, currency),
         _split(economics, currency),
         _figures(economics, currency),
         _assets(economics, currency),
         *(_returns(economics, against, currency) for against in ("tariff", "reference") if against in economics),
     ]
-    years = [
+    years: list[Block | None] = [
         _payments(appraisal, table, currency),
         *(_position(table, flow, currency) for flow in ("against_tariff", "against_reference") if flow in table),
         _heat_by_year(appraisal, table, colours(summary["units"])),

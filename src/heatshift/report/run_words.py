@@ -106,6 +106,8 @@ def _project(summary: Summary) -> list[str]:
         return []
     economics, currency = summary["economics"], summary["currency"]
     years = project_span(economics["years"], economics["start_year"])
+    if summary["period"]["years"] < 0.99:
+        years += ", if they were all like this part of a year"
     sentences = [f"With investments and upkeep, the heat costs {number(levelised, 2)} {currency}/MWh over {years}."]
     for figures in (economics[against] for against in ("tariff", "reference") if against in economics):
         payback = figures["payback_years"]

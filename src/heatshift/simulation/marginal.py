@@ -8,7 +8,7 @@ from heatshift.arrays import Array
 from heatshift.control.rolling import CompiledRolling, Rolling
 from heatshift.control.strategy import Present
 from heatshift.dispatch.marginal import marginal_cost
-from heatshift.dispatch.problem import NONE, Plan
+from heatshift.dispatch.problem import NONE, FinalValue, Plan, StoreViews
 from heatshift.plant.orders import Orders
 from heatshift.simulation.loop import run_windows
 from heatshift.simulation.operation import Operation
@@ -49,8 +49,8 @@ def _given_the_stores(operation: Operation) -> Array:
     alone = problem._replace(
         demand=problem.demand + record.charge @ (stores.meter == NONE),
         power_demand=problem.power_demand + record.charge @ at_meter,
-        stores=stores._make(part[..., :0].copy() for part in stores),
-        final=problem.final._make(part[:0] for part in problem.final),
+        stores=StoreViews._make(part[..., :0].copy() for part in stores),
+        final=FinalValue._make(part[:0] for part in problem.final),
         peaks=peaks._replace(price=0 * peaks.price),
     )
     none = record.charge[:, :0]

@@ -13,7 +13,7 @@ from heatshift.arrays import Array
 from heatshift.control.rolling import Rolling
 from heatshift.control.strategy import Present
 from heatshift.dispatch.marginal import marginal_cost
-from heatshift.dispatch.problem import DUMP, UNIT, Problem
+from heatshift.dispatch.problem import DUMP, UNIT, Problem, StoreViews
 from heatshift.errors import InputError, collect_warnings, warn
 from heatshift.plant.operation import carry_out, levels
 from heatshift.plant.orders import Orders, Record, State, empty_record, first_state
@@ -51,7 +51,7 @@ class DailyPlan:
 def plan_ahead(scenario: Scenario, start: dt.datetime | None, given: PlantState | None) -> DailyPlan:
     with located(scenario):
         scenario = _for_planning(scenario)
-        time = _period(scenario, start or (given and given.time))
+        time = _period(scenario, start or (given.time if given else None))
         now = _first_step(time, start, given)
         period = Period(start=time.start, end=time.end, step_minutes=time.step_minutes)
         inputs = _resolved(scenario.model_copy(update={"period": period}))
@@ -184,7 +184,7 @@ def _open_ended(strategy: Rolling, inputs: Inputs, now: int) -> Rolling:
             f"{strategy.horizon * time.hours:g}. The plan's last hours are the least sure."
         )
     steps = np.minimum(np.arange(time.steps + _WEEK // pd.Timedelta(hours=time.hours) + 1), time.steps - 1)
-    stores = problem.stores._make(part[steps] if part.ndim == 2 else part for part in problem.stores)
+    stores = StoreViews._make(part[steps] if part.ndim == 2 else part for part in problem.stores)
     whole = np.concatenate([[], *(charge.whole_price for _, charge, _ in inputs.layout.billings)])
     peaks = problem.peaks._replace(period=problem.peaks.period[steps], price=whole)
     longer: Problem = problem._replace(demand=problem.demand[steps], stores=stores, peaks=peaks)
@@ -204,7 +204,7 @@ def _by_the_clock(steps: int, time: TimeGrid, now: int) -> int:
 def _carried_out(inputs: Inputs, orders: Orders, state: State, now: int, replan: int) -> tuple[Record, State]:
     """What the plant would do, and its state when the next plan is due."""
     record = empty_record(inputs.plant, state)
-    record = record._make(part if part is record.power else np.zeros_like(part) for part in record)
+    record = Record._make(part if part is record.power else np.zeros_like(part) for part in record)
     for part in (slice(0, replan), slice(replan, None)):
         handover = state.copy()
         some = {name: getattr(orders, name)[part] for name in ("low", "high", "on", "cap")}

@@ -12,7 +12,7 @@ from heatshift.control.plans import reach
 from heatshift.dispatch.costs import final_value
 from heatshift.dispatch.problem import Problem
 from heatshift.dispatch.solvers import choose
-from heatshift.errors import InputError, suggest
+from heatshift.errors import Fault, InputError, suggest
 from heatshift.plant.operation import levels
 from heatshift.progress import report_progress, watching
 from heatshift.scenario.control import OPTIONS, foreign_options
@@ -48,7 +48,7 @@ def compare_runs(scenarios: Mapping[str, Scenario], strategies: Sequence[str] | 
     ]
     for name, scenario in scenarios.items():
         _refuse_idle_options(scenario, [strategy for of, _, strategy in cases if of == name])
-    runs, rows, outcomes, errors = _Runs(), {}, {}, []
+    runs, rows, outcomes, errors = _Runs(), dict[str, Row](), {}, list[Fault]()
     for done, (name, scenario, strategy) in enumerate(cases):
         report_progress(done, len(cases))
         label = strategy if len(scenarios) == 1 else f"{name}: {strategy}" if strategies else name

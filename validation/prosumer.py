@@ -77,8 +77,8 @@ Stand-ins and causes:
   paper's lower figure must rest on a smoother load or on more waste heat in that hour.
 - The linear path holds the network at 95 and 50 °C, which are our choice. Collocation runs it as cold as the buildings
   allow, so its pipes lose less and it buys less.
-- The linear plan sees the layered tank as a simple store. Left idle, the real one cools below the return, so a charge
-  made just in time first has to reheat it. It then runs out early, and the load charge is on that one hour.
+- The linear plan sees the layered tank as a simple store with a small reserve. The real one mixes and cools, so it
+  gives less than was planned, and the load charge is on the worst hour in which it falls short.
 - The ideal store, losing 0.1 % an hour, is our stand-in for the tank. It is kinder than the authors' 1.2 W/m²K, under
   which even a tank at the return temperature loses heat all year.
 - The paper does not give the tank's cost, so its payback of four years cannot be checked.

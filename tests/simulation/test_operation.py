@@ -155,3 +155,7 @@ def test_faults_that_only_the_data_shows_come_together():
         run([1, -1], 10, units)
     keys = {fault.key for fault in error.value.faults}
     assert keys == {"demand.heat_mw", "units.hp.availability", "units.gas.fuel_price_per_mwh"}
+
+
+def test_a_large_shortfall_is_written_out():
+    assert warned(run([7891, 7891], 10, {"hp": pump(1)}), "15,780 MWh of heat are not delivered")

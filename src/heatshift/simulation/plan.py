@@ -35,6 +35,7 @@ from heatshift.simulation.resolve.period import time_grid
 from heatshift.simulation.resolve.resolver import Resolver
 from heatshift.simulation.states import plant_state, state_document
 from heatshift.simulation.timeseries import MARGINAL, timeseries
+from heatshift.simulation.words import amount
 
 _WEEK = pd.Timedelta(days=7)
 _NOT_NEEDED = ("fixed_mw", "forecast", "economics", "calibrate_to")  # a plan does not need these to cover it
@@ -227,7 +228,7 @@ def _break_even_prices(inputs: Inputs, record: Record, marginal: Array) -> dict[
 def _figures(accounts: Accounts, steps: slice) -> dict[str, Any]:
     inputs, time, unmet = accounts.inputs, accounts.inputs.time, accounts.unmet
     if (short := unmet > 1e-6).any():
-        warn(f"{unmet.sum() * time.hours:,.4g} MWh of heat cannot be delivered, in {time.describe(short)}.")
+        warn(f"{amount(unmet.sum() * time.hours)} MWh of heat cannot be delivered, in {time.describe(short)}.")
     parts = {
         part: float(money.sum()) for part, money in accounts.parts.items() if part not in ("standing", "peak_charges")
     }

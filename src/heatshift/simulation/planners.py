@@ -17,6 +17,7 @@ from heatshift.simulation.assembly import firmness
 from heatshift.simulation.briefing import Briefing, Controller
 from heatshift.simulation.forecasts import forecast
 from heatshift.simulation.inputs import Inputs
+from heatshift.simulation.words import amount
 
 _MISSED = 1e-6  # of a store's capacity
 
@@ -38,7 +39,7 @@ def optimal(briefing: Briefing) -> Controller:
             warn("Plans see a layered tank as a simple store, so this result is no bound on what control can achieve.")
         for index, (name, store) in enumerate(inputs.stores.items()):
             if (short := plan.start[index] - plan.level[-1, index]) > _MISSED * store.nominal_mwh:
-                warn(f"stores.{name} ends {short:,.4g} MWh below where it began: the plant cannot refill it in time.")
+                warn(f"stores.{name} ends {amount(short)} MWh below where it began: it cannot be refilled in time.")
         planned = plan.objective + final_value(problem, plan.level[-1])
         facts = _against_plan(problem, record, planned)
         kept = facts["plant_cost"] <= planned + 1e-6 * abs(planned) + 0.01
@@ -125,7 +126,8 @@ def _warn_of_missed_targets(inputs: Inputs, record: Record) -> None:
         if name in inputs.target_levels:
             target, level = inputs.target_levels[name][-1], record.level[-1, index]
             if target - level > 0.01 * store.nominal_mwh:
-                warn(f"stores.{name} ends at {level:,.4g} MWh, as near as it could get to its target of {target:,.4g}.")
+                ending = f"stores.{name} ends at {amount(level)} MWh"
+                warn(f"{ending}, as near as it could get to its target of {amount(target)}.")
 
 
 def _cost(problem: Problem, flows: Array, record: Record) -> float:

@@ -14,6 +14,7 @@ from heatshift.series.grid import TimeGrid
 from heatshift.simulation.accounts import Accounts
 from heatshift.simulation.resolve.meters import SITE
 from heatshift.simulation.security import firm_capacity, security_figures
+from heatshift.simulation.words import amount
 
 Figures = dict[str, Any]
 
@@ -74,8 +75,8 @@ def _heat(accounts: Accounts, made: float, stores: dict[str, Figures]) -> Figure
     first = int(short.argmax()) if short.any() else None
     if first is not None:
         warn(
-            f"{_mwh(accounts, unmet):,.4g} MWh of heat are not delivered, in {time.describe(short)}; the largest "
-            f"shortfall is {unmet.max():,.4g} MW. Costs leave this heat out."
+            f"{amount(_mwh(accounts, unmet))} MWh of heat are not delivered, in {time.describe(short)}; the largest "
+            f"shortfall is {amount(unmet.max())} MW. Costs leave this heat out."
         )
         empty = [name for name, spec in inputs.scenario.stores.items() if spec.initial == 0 and stores[name]["cycles"]]
         if empty and first * time.hours < _FIRST_DAYS_HOURS < time.steps * time.hours / 4:
@@ -112,7 +113,7 @@ def _electricity(accounts: Accounts) -> Figures:
     sold, unmet = accounts.metered(EXPORT), accounts.metered(UNMET_POWER)
     if unmet.max() > _UNMET:
         when = inputs.time.describe(unmet > _UNMET)
-        warn(f"{_mwh(accounts, unmet):,.4g} MWh of electricity demand are not met, in {when}.")
+        warn(f"{amount(_mwh(accounts, unmet))} MWh of electricity demand are not met, in {when}.")
     drawn = [_mwh(accounts, mw) for mw in accounts.drawn.values()]
     demand = _mwh(accounts, inputs.problem.power_demand)
     used, generated = demand - _mwh(accounts, unmet) + sum(max(d, 0) for d in drawn), sum(max(-d, 0) for d in drawn)

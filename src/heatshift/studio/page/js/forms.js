@@ -105,11 +105,14 @@ function control(node, forms, value, path, unit, required) {
   const input = h("input", { ...shared, value: typed(value), placeholder, list, autocomplete: "off", spellcheck: "false" });
   input.addEventListener("change", () => {
     const text = input.value.trim(), asText = isText || (isPath && !text.startsWith("["));
-    const shifts = !text && /^\d+$/.test(path.at(-1)); // the later items of a list move up
+    const shifts = !text && (!forms.length || /^\d+$/.test(path.at(-1))); // the control goes, or a list's items move up
     edit([{ path, ...(text && !asText ? { typed: text } : { value: text || null }) }], shifts ? "" : "form");
   });
   const choose = () => input.dispatchEvent(new CustomEvent("choosefile", { bubbles: true, detail: path.slice(0, -1) }));
-  return h("div.control", {}, input, unit && h("span.unit", {}, unit),
+  const suffix = h("span.unit", {}, unit), hideIfTyped = () => (suffix.hidden = !unit || /^[-\d. ]+(?!e\d)[a-z%°]/i.test(input.value));
+  input.addEventListener("input", hideIfTyped);
+  hideIfTyped();
+  return h("div.control", {}, input, suffix,
     isPath && path.at(-1) === "file" && button("Choose…", choose, "quiet"),
     known.length > 0 && h("datalist", { id: list }, known.map((own) => h("option", { value: own }))));
 }

@@ -18,7 +18,7 @@ function chartName(name) {
 
 function drawRest() {
   const { charts, chart_names: names, tables: rows } = state.result;
-  if (!isShown("operation")) return;
+  if (!isShown("operation") || state.status === "running") return;
   if (!names.includes(state.detail)) return choose("duration");
   const others = names.filter((name) => !["operation", "monthly"].includes(name)).map((name) => [name, chartName(name)]);
   fill(choice, select(others, state.detail, choose, { "aria-label": "Chart" }));
@@ -34,14 +34,14 @@ function choose(name) {
   run();
 }
 
-function draw(panel) {
+async function draw(panel) {
   panel.classList.toggle("empty", !state.result);
   if (!isShown("operation") || !state.result) return;
   answer.textContent = state.result.answer.join(" ");
   period.textContent = state.result.subtitle;
   clearTimeout(timer);
+  await year.draw(state.result.charts.operation);
   timer = setTimeout(drawRest, state.origin === "slider" ? PAUSE : 0);
-  return year.draw(state.result.charts.operation);
 }
 
 export function start() {

@@ -5,10 +5,11 @@
 import { post } from "./server.js";
 
 const LONGEST_WAIT = 400; // ms for a result, before a moving slider's next value is sent anyway
+const LATE = 600; // ms without a result, after which the old one is greyed out
 
 export const state = { project: null, pinned: null, result: null, faults: [], status: "", origin: "", detail: "duration" };
 const listeners = { project: [], result: [], trouble: [] };
-let queue = Promise.resolve(), running = Promise.resolve(), latest = 0, waiting = 0, nextSlide = null, sliding = null;
+let queue = Promise.resolve(), running = Promise.resolve(), latest = 0, waiting = 0, nextSlide = null, sliding = null, lateTimer;
 
 export const on = (event, listener) => listeners[event].push(listener);
 export const emit = (event, detail) => Promise.all(listeners[event].map((listener) => listener(detail)));
@@ -17,6 +18,13 @@ export const colour = (index) => state.palette[index % state.palette.length];
 
 function setStatus(status) {
   document.body.dataset.status = state.status = status;
+  if (status === "running") lateTimer ??= setTimeout(() => document.body.classList.add("late"), LATE);
+  else onTime();
+}
+
+function onTime() {
+  lateTimer = void clearTimeout(lateTimer);
+  document.body.classList.remove("late");
 }
 
 async function runOnce(ticket) {
@@ -25,6 +33,7 @@ async function runOnce(ticket) {
   state.faults = answer.faults ?? [];
   state.status = answer.cancelled ? "cancelled" : answer.faults ? "faulty" : "done";
   if (state.status === "done") state.result = answer;
+  onTime();
   await emit("result");
   if (ticket === latest && !nextSlide && !waiting) setStatus(state.status);
 }

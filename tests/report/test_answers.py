@@ -5,6 +5,7 @@ import pytest
 import heatshift
 from heatshift.report.compare import comparison_report, comparison_table
 from heatshift.report.run_words import alerts, answer, subtitle
+from tests.cases import pump, site, tank
 
 
 def growing(name="Gas", capacity_mw=2, price=50, **economics):
@@ -44,3 +45,8 @@ def test_a_plant_that_fails_in_any_year_never_wins_a_comparison(capacity_mw):
     assert "The cheapest to run is Large, at 438,000" in page
     assert "Small leaves" in page
     assert "Saving (EUR)" not in comparison_table(comparison.summary["runs"], "EUR").header
+
+
+def test_a_comparison_says_what_only_the_store_delivers():
+    runs = heatshift.compare(site([0, 2], 50, {"hp": pump(1)}, {"tank": tank(1)}), ["optimal"]).summary["runs"]
+    assert "up to 1.00 MWh more are unmet" in comparison_table(runs, "EUR").note

@@ -49,7 +49,10 @@ def comparison_table(rows: Rows, currency: str) -> Table:
     ]
     columns = [column for column in columns if column[3]]
     body = [[label, *(write(row[key]) for _, key, write, _ in columns)] for label, row in ran.items()]
-    note = " ".join(note for note, shown in ((_VALUED, valued), (_SAVING, saving), (_PROJECT, levelised)) if shown)
+    rescued = max(row["unmet_without_stores_mwh"] or 0 for row in ran.values())
+    uncredited = f"Without stores up to {number(rescued)} MWh more are unmet, for which the saving gives no credit."
+    notes = ((_VALUED, valued), (_SAVING, saving), (uncredited, rescued > NEGLIGIBLE), (_PROJECT, levelised))
+    note = " ".join(note for note, shown in notes if shown)
     return Table(["Run", *(column[0] for column in columns)], body, note=note)
 
 

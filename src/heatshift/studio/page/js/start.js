@@ -9,6 +9,7 @@ async function open(what, view = "operation") {
   if (state.project && !state.project.saved && state.project.can_undo && !(await ask("Leave this scenario?", warning, [["drop", "Drop my changes", "danger"]]))) return;
   const answer = await post("open", what);
   if (answer.faults) return emit("trouble", answer.faults);
+  sessionStorage.clear();
   history.replaceState(null, "", `#${view}`);
   location.reload();
 }

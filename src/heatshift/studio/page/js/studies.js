@@ -58,7 +58,7 @@ function addStudy(kind, study) {
   function adder(taken) {
     const free = leaves(state.project.data).map(([path]) => path).filter((path) => path.length > 1 && numberAt(path) !== undefined && !taken.includes(dotted(path)));
     const add = (path) => (keep(own, "added", [...own.added, path]), draw());
-    return labelled("Also vary", select([[null, "Choose a value"], ...free.map((path) => [path, describe(path).name])], null, add, { id: `${kind}-add` }));
+    return labelled(taken.length ? "Also vary" : "Vary only", select([[null, "Choose a value"], ...free.map((path) => [path, describe(path).name])], null, add, { id: `${kind}-add` }));
   }
 
   function limits() {

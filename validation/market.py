@@ -103,10 +103,10 @@ the thesis's dearest discharge, charging included, is 251. Its largest discharge
 0.66), and its margin at the hourly prices is {margin:.2f} times its fixed cost."""
 
 
-def net_zero(year_2010, firing_share=0.5):
+def net_zero(year_2010):
     daily, hourly = "gb_central_england_temp_daily_2010_2016.csv", "gb_air_temp_2011_2016.csv"
     sun = {"file": SERIES / "gb_renewables_cf_2010_2016.csv", "column": "solar_pv_cf", "factor": 1000}
-    homes = {"model": "stock", "dwellings": 27e6, "firing_share": firing_share, "annual_mwh": 362e6}
+    homes = {"model": "stock", "dwellings": 27e6, "firing_share": 0.5, "annual_mwh": 362e6}
     others = {"model": "stock", "non_domestic_m2": 1e6, "annual_mwh": 124e6}
     return britain("net_zero") | {
         "site": {"latitude": 53, "longitude": -1.5},
@@ -199,15 +199,14 @@ def integration():
         "Value of that storage, £ billion": "36",
         "The networks' investment, £ billion": "52",
     }
-    columns = [integration_column(keys) for keys in (net_zero(True), net_zero(False), net_zero(False, 0.35))]
-    header = ["", "Thesis", "2010, daily air", "2011 to 2016", "The same, flatter peak"]
+    columns = [integration_column(keys) for keys in (net_zero(True), net_zero(False))]
+    header = ["", "Thesis", "2010, daily air", "2011 to 2016"]
     return f"""### Heat networks in the net zero scenario (3.7 and 5.2)
 
 10 % of the heat is on networks. Stand-ins: the heat load is the building stock model's, scaled to the thesis's 486
 TWh of 2010 in an average year. There is no measured irradiance, so the solar gain comes from the PV capacity factor
 × 1,000 W/m². Hourly air temperature starts in 2011, with gaps of up to 25 hours interpolated; 2010, the thesis's
-design year, uses daily means for Central England. The last column has `firing_share: 0.35`, which was chosen to
-bring the heat peak near the thesis's.
+design year, uses daily means for Central England.
 
 {table(header, zip(published, published.values(), *columns, strict=True))}
 

@@ -176,6 +176,7 @@ paper's hourly price forecast is private: Germany's prices of 2020, scaled to ea
 reference year and a Swiss river do for its weather. The price spread sets what a larger plant can save, and the cold
 spells how often it stands still. The paper's figures from Table 3 are in brackets. The cover ratio is an input, and the
 full load hours follow from it. The paper's operating hours and cycles are means of 15 years, and ours those of 2031.
+Ours may run at any part load, which is the likely reason for more operating hours and fewer cycles.
 
 {table(header, rows)}
 

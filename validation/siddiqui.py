@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 import heatshift
+from heatshift.finance.presets import PRESETS
 from heatshift.scenario.loading import load_model
 from heatshift.scenario.power_system import Market
 from heatshift.studies.market import study_market
@@ -107,14 +108,13 @@ def levelised(size, level="medium", store="siddiqui_store_by_mwh"):
         "demand.heat_mw": {"value": 1, "scale_to_mwh": DEMAND_MWH},
         "network.investment": {"preset": f"siddiqui_network_{level}"},
         "units.pump.investment": {"preset": f"siddiqui_heat_pump_{level}"},
-        "units.pump.variable_cost_per_mwh": {"low": 1.3, "medium": 1.52, "high": 1.74}[level],
         "stores.tank.investment": {"preset": store},
         "economics": {"discount_rate": 0.035},
     }
     scenario = heatshift.load(six_years(), changes(YEARS[-1], size, "merit_order") | costs)
     economics = heatshift.run(scenario).summary["economics"]
     parts = {name: economics["assets"].get(name, {}).get("per_mwh", 0.0) for name in ("network", "pump", "tank")}
-    parts["pump"] += economics["parts"]["variable"]
+    parts["pump"] += PRESETS[f"siddiqui_heat_pump_{level}"].variable_cost_per_mwh
     bills = [electricity(year, size, "three_mode_rolling") for year in YEARS]
     return parts | {"electricity": 1000 * np.mean(bills) / DEMAND_MWH}
 
@@ -159,9 +159,9 @@ def section() -> str:
 The thesis's hourly series are not published, so these are **stand-ins**. Prices are our market model's for its net
 zero scenario, with a mean of {price.mean():.0f} £/MWh and a highest of {price.max():,.0f}; their level differs from
 the thesis's (see the power system section). Its charge price comes out far below zero in some years, so
-{(price == 0).mean():.0%} of the hours were raised to 0. The load is our stock model's for dwellings on daily Central
-England temperatures, at 50 GWh a year on average and with a peak of {load.max():.0f} MW, where the thesis's urban
-load has 22. The backup heater therefore runs more than there, which raises every bill and what a store saves. The
-store is ideal and loses 0.02 % an hour. The 22 MW heat pump, its COP, the network and the years from midsummer to
-midsummer are as in the thesis."""
+{100 * (price == 0).mean():.0f} % of the hours were raised to 0. The load is our stock model's for dwellings
+on daily Central England temperatures, at 50 GWh a year on average and with a peak of {load.max():.0f} MW, where the
+thesis's urban load has 22. The backup heater therefore runs more than there, which raises every bill and what a store
+saves. The store is ideal and loses 0.02 % an hour. The 22 MW heat pump, its COP, the network and the years from
+midsummer to midsummer are as in the thesis."""
     return "\n\n".join([introduction, controllers(), store_size(), best_store()])

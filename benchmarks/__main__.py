@@ -37,7 +37,7 @@ def introduction() -> str:
         "`benchmarks/`. The data is not shipped: set `HEATSHIFT_DATA` to its folder.\n\n"
         "The Flensburg year is that network's measured load of 2016 scaled to 50 GWh, with German day-ahead prices of "
         "2016, a 15 MW heat pump at COP 3.5, a 20 MW electric boiler and a 650 MWh store that loses 0.02 % an hour.\n\n"
-        f"Measured on {os.cpu_count()} {platform.machine()} cores with Python {platform.python_version()}, {versions}.\n"
+        f"Measured on {os.cpu_count()} {platform.machine()} cores, Python {platform.python_version()}, {versions}.\n"
     )
 
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import typer
-from docs.fields import SERIES, SUMMARY
 
 import heatshift
+from docs.fields import SERIES, SUMMARY
 from heatshift.cli.main import application
 from heatshift.scenario.base import Model
 from heatshift.scenario.power_system import Market

@@ -152,7 +152,7 @@ def plan(
         raise InputError(f"The start {start} is not a time.", "Write it as 2025-01-15T00:00.") from None
     with collect_warnings() as warnings:
         planned = plan_ahead(loaded, time, given)
-    files = [*filter(None, [source(loaded).path, given and source(given).path]), *planned.files]
+    files = [*filter(None, [source(loaded).path, source(given).path if given else None]), *planned.files]
     return Schedule(planned, heading(loaded, files, warnings), files)
 
 

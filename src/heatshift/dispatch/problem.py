@@ -49,7 +49,7 @@ class Switching(NamedTuple):
 
     def none(self) -> "Switching":
         """No rules at all."""
-        return self._make(part[:0] for part in self)
+        return Switching._make(part[:0] for part in self)
 
 
 class StoreViews(NamedTuple):

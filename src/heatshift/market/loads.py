@@ -44,4 +44,4 @@ def _non_negative_line(x: Array, y: Array) -> tuple[float, float]:
     spread = x.var()
     slope = max((x - x.mean()) @ (y - y.mean()) / (len(x) * spread), 0.0) if spread > 1e-12 else 0.0
     intercept = y.mean() - slope * x.mean()
-    return (intercept, slope) if intercept >= 0 else (0.0, x @ y / (x @ x))
+    return (float(intercept), float(slope)) if intercept >= 0 else (0.0, float(x @ y / (x @ x)))

@@ -102,7 +102,7 @@ def comparison_report(summary: Mapping[str, Any], series: Mapping[str, pd.DataFr
     return page(
         summary["name"],
         subtitle=f"A comparison of {len(ran)} runs",
-        answer=_answer(ran, currency),
+        answer=comparison_answer(rows, currency),
         alerts=[f"{label} leaves {unmet}." for label, row in ran.items() if (unmet := _unmet(row))],
         warnings=summary["warnings"],
         sections=[
@@ -125,7 +125,8 @@ def _unmet(row: Mapping[str, Any]) -> str:
     return ""
 
 
-def _answer(ran: Rows, currency: str) -> list[str]:
+def comparison_answer(rows: Rows, currency: str) -> list[str]:
+    ran = _ran(rows)
     """Only runs that meet their demand are ranked, since the penalty on unmet heat is no money."""
     met = {label: row for label, row in ran.items() if not _unmet(row)}
     if not met:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from heatshift.arrays import Array, Bools
+from heatshift.arrays import Array, Bools, Ints
 from heatshift.dispatch.problem import EXPORT, IMPORT
 from heatshift.plant.switches import RUNNING
 from heatshift.simulation.operation import Operation
@@ -75,7 +75,7 @@ class Accounts:
         switches = self.inputs.layout.switches.get(name)
         return (self.output[name] > RUNNING)[:, None] if switches is None else self.record.on[:, switches]
 
-    def starts(self, name: str) -> Array:
+    def starts(self, name: str) -> Ints | Bools:
         """The number of modules that start in each step."""
         on, switches = self.running(name), self.inputs.layout.switches.get(name)
         started = on.copy()
@@ -137,7 +137,7 @@ class Accounts:
     def _bill_peaks(self) -> None:
         for name, charge, periods in self.inputs.layout.billings:
             year = np.searchsorted(self._edges, charge.first_step, side="right") - 1
-            money = np.bincount(year, charge.price * self.operation.last.paid[periods], len(self.years))
+            money = np.bincount(year, charge.price * self.operation.last.paid[periods], len(self.years)).astype(float)
             self._enter(
                 ("meter" if name in self.inputs.tariffs else "unit", name), "peak_charge", "peak_charges", money
             )

@@ -77,7 +77,10 @@ def assemble_problem(
         _each(flows, "kind", np.int64),
         np.array([_HEAT.get(flow.kind, 0.0) for flow in flows]),
         _each(flows, "meter", np.int64),
-        *(_by_step([getattr(flow, name) for flow in flows], time) for name in ("lower", "upper", "cost", "power")),
+        _by_step([flow.lower for flow in flows], time),
+        _by_step([flow.upper for flow in flows], time),
+        _by_step([flow.cost for flow in flows], time),
+        _by_step([flow.power for flow in flows], time),
         np.array(list(shares), dtype=np.int64),
         _by_step(list(shares.values()), time),
     )
@@ -154,8 +157,10 @@ def _switching(units: Mapping[str, ResolvedUnit], layout: Layout) -> p.Switching
             rules += [unit.rules] * unit.modules
     return p.Switching(
         np.array(flows, dtype=np.int64),
-        *(_each(rules, name) for name in ("min_load", "start_cost")),
-        *(_each(rules, name, np.int64) for name in ("min_up", "min_down")),
+        _each(rules, "min_load"),
+        _each(rules, "start_cost"),
+        _each(rules, "min_up", np.int64),
+        _each(rules, "min_down", np.int64),
         np.full(len(flows), -_LONG_AGO, dtype=np.int64),
     )
 

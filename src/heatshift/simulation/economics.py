@@ -9,7 +9,7 @@ import numpy as np
 
 from heatshift.arrays import Array
 from heatshift.dispatch.problem import IMPORT
-from heatshift.errors import InputError, collect_warnings, warn
+from heatshift.errors import Fault, InputError, collect_warnings, warn
 from heatshift.finance.appraisal import Appraisal, Income, Named
 from heatshift.finance.assets import Asset
 from heatshift.finance.project import Project, Terms
@@ -72,7 +72,8 @@ def appraise(scenario: Scenario, operated: OperatedProject) -> Appraisal:
         with _in_reference(economics.reference):
             reference = Named(other.name, Project(terms, _assets(other, its.sizes, its.start_year), its.operation))
     rates = economics.rates or ("nominal" if economics.inflation else "real")
-    income = economics.tariff and _income(economics.tariff, years.start_year + np.arange(economics.years))
+    calendar = years.start_year + np.arange(economics.years, dtype=float)
+    income = _income(economics.tariff, calendar) if economics.tariff else None
     part = _part(project, economics.cost_of, years) if economics.cost_of else None
     return Appraisal(project, economics.method, rates, years.start_year, years.heat_by_unit, income, reference, part)
 
@@ -105,7 +106,7 @@ def _economics(scenario: Scenario) -> Economics:
 
 
 def _assets(scenario: Scenario, sizes: Mapping[str, Sizes], start_year: int) -> list[Asset]:
-    economics, assets, faults = _economics(scenario), [], []
+    economics, assets, faults = _economics(scenario), [], list[Fault]()
     for one in priced(scenario):
         own = {} if one.owner is one.investment else sizes[one.name]
         try:

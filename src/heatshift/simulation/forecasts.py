@@ -151,7 +151,7 @@ def _demands(inputs: Inputs, spec: Forecasts, weather: Weather) -> Belief:
         demand = demand if method is None else demand.model_copy(update={"heat_mw": method})
         other[:, 0] = _as_believed(inputs, "demand", network_load, demand=demand, weather=weather).total
         if method is None and not np.array_equal(truth, other):
-            method = spec.weather
+            return _belief(spec.weather, truth, other, time)
     return _belief(method, truth, other, time)
 
 

@@ -109,7 +109,7 @@ def resolve(scenario: Scenario, year: int | None = None) -> Inputs:
     warn_of_slips(resolver)
 
     power_demand = sum((part for part in (electricity, load.pumping) if part is not None), np.zeros(time.steps))
-    tariffs = _tariffs(resolver, scenario, units, power_demand.any() or any(s.is_battery for s in stores.values()))
+    tariffs = _tariffs(resolver, scenario, units, any([power_demand.any(), *(s.is_battery for s in stores.values())]))
     dearest = _dearest(units, tariffs)
     unmet_cost = _unmet_cost(control, dearest, units, tariffs, time)
     problem, layout = assemble_problem(time, load.total, power_demand, units, tariffs, [*stores.values()], unmet_cost)
@@ -147,7 +147,8 @@ def _unmet_cost(
     control: Control, dearest: float, units: dict[str, ResolvedUnit], tariffs: dict[str, Tariff], time: TimeGrid
 ) -> float:
     """The stated cost of unmet heat. The default is raised where a price or a peak charge would make failing pay."""
-    charges = [charge for owner in (*units.values(), *tariffs.values()) for charge in owner.peaks]
+    charges = [charge for unit in units.values() for charge in unit.peaks]
+    charges += [charge for tariff in tariffs.values() for charge in tariff.peaks]
     of_peaks = sum(float(charge.price.max()) for charge in charges) / time.hours
     if control.unmet_cost_per_mwh == _DEFAULT["unmet_cost_per_mwh"]:
         return max(control.unmet_cost_per_mwh, 1.5 * (dearest + of_peaks))

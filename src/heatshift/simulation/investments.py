@@ -80,7 +80,7 @@ def asset_of(one: Priced, sizes: Sizes, economics: Economics, start_year: int, c
 def _module_cost(investment: Investment, sizes: Sizes, key: str) -> float:
     cost = (investment.fixed or 0.0) + _by_size(investment, _PER_SIZE, sizes, key)
     if (law := investment.power_law) is not None:
-        measure = law.of or next(iter(sizes), "mw")
+        measure = law.of or [*sizes, "mw"][0]
         cost += law.cost * (_size(sizes, measure, f"{key}.power_law") / law.at) ** law.exponent
     return cost
 

@@ -165,7 +165,7 @@ def _figures(run: MarketRun, steps: slice) -> dict[str, Any]:
         },
         "price": {
             "mean_per_mwh": float(price.mean()),
-            "demand_weighted_per_mwh": ratio(price @ demand, demand.sum()),
+            "demand_weighted_per_mwh": ratio(float(price @ demand), demand.sum()),
             "min_per_mwh": float(price.min()),
             "max_per_mwh": float(price.max()),
             "consumer_mean_per_mwh": None if consumer is None else float(consumer[steps].mean()),
@@ -188,7 +188,7 @@ def _recovery(run: MarketRun, year: Year, surcharge: float) -> dict[str, Any]:
     traded = flows.discharge_mw[steps] @ (price - storage.variable_cost_per_mwh) - flows.charge_mw[steps] @ price
     needed_mw = flows.dispatchable_mw[steps].max() / (1 - plant.outage_rate)
 
-    def account(yearly_cost: float, margin_per_hour: float) -> dict[str, float]:
+    def account(yearly_cost: float, margin_per_hour: float | Array) -> dict[str, float]:
         return {"fixed_cost": float(yearly_cost * year.length), "margin": float(margin_per_hour * system.hours)}
 
     return {

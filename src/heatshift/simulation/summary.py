@@ -133,7 +133,7 @@ def _electricity(accounts: Accounts) -> Figures:
         "balance_error_mwh": error,
     }
     if generated:
-        local = sum(_used_locally(accounts, meter) for meter in inputs.tariffs)
+        local = np.sum([_used_locally(accounts, meter) for meter in inputs.tariffs], axis=0)
         figures |= {"self_consumption": _ratio(local[0], generated), "autonomy": _ratio(local[1], used)}
     if inputs.surplus is not None:
         figures["surplus_share"] = _ratio(_mwh(accounts, bought[inputs.surplus > 0]), imported)
@@ -152,7 +152,7 @@ def _used_locally(accounts: Accounts, meter: str) -> Array:
         consumed = consumed + inputs.problem.power_demand[:, 0] - accounts.metered(UNMET_POWER, meter)
         charged = np.maximum(accounts.record.charge[:, inputs.problem.stores.meter == 0], 0).sum(axis=1)
     local = shares["renewables"] + shares["generators"]
-    local = local + shares["storage"] * (_ratio(charged @ local, charged.sum()) or 0.0)
+    local = local + shares["storage"] * (_ratio(float(charged @ local), charged.sum()) or 0.0)
     kept = sum((np.maximum(-mw, 0) for mw in drawn), zeros) - accounts.metered(EXPORT, meter) * local
     return np.array([max(_mwh(accounts, kept), 0), _mwh(accounts, consumed * local)])
 

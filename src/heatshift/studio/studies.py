@@ -10,7 +10,7 @@ from pydantic import BaseModel
 import heatshift
 from heatshift.errors import InputError
 from heatshift.progress import watching
-from heatshift.report.compare import comparison_table
+from heatshift.report.compare import comparison_answer, comparison_table
 from heatshift.report.drawing import to_json
 from heatshift.report.page import Chart
 from heatshift.report.run_words import alerts
@@ -121,7 +121,7 @@ def _compare(scenario: Scenario, asked: Study) -> tuple[Any, Content]:
     study = heatshift.compare(scenario, asked.strategies)
     rows = study.summary["runs"]
     return study, {
-        "answer": [],
+        "answer": comparison_answer(rows, scenario.currency),
         "alerts": _shortcomings(rows),
         "warnings": study.summary["warnings"],
         "blocks": blocks([comparison_table(rows, scenario.currency), *study._charts().values()]),

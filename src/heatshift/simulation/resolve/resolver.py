@@ -10,7 +10,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, is_dataclass, replace
-from functools import reduce, wraps
+from functools import wraps
 from pathlib import Path
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
@@ -64,9 +64,10 @@ class Resolver:
             if isinstance(read, Path):
                 self._known[read] = _file_state(read)
             else:
-                self._known[read] = reduce(
-                    lambda part, name: getattr(part, name, None), read.split("."), self._document
-                )
+                part: Any = self._document
+                for name in read.split("."):
+                    part = getattr(part, name, None)
+                self._known[read] = part
         return self._known[read]
 
 

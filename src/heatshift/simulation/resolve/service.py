@@ -57,7 +57,11 @@ class ResolvedUnit:
     @property
     def cost(self) -> Array:
         """Per MWh of output, without electricity."""
-        parts = (self.performance.fuel_cost, self.performance.heat_cost, self.support and -self.support.per_mwh)
+        parts = (
+            self.performance.fuel_cost,
+            self.performance.heat_cost,
+            -self.support.per_mwh if self.support else None,
+        )
         return sum((part for part in parts if part is not None), self.variable_cost)
 
 
@@ -79,7 +83,7 @@ def resolve_unit(resolver: Resolver, name: str, unit: Unit) -> ResolvedUnit:
         billed = tariff(resolver, own, f"{key}.grid" if own else "") if hasattr(unit, "grid") else None
     faults.raise_any()
 
-    price = billed and billed.price
+    price = billed.price if billed else None
     max_price = getattr(unit, "max_price_per_mwh", None)
     sold = False if fixed is None else fixed > 0
     available = in_service if max_price is None else in_service * ((price <= max_price) | sold)

@@ -126,8 +126,8 @@ def _unmet(row: Mapping[str, Any]) -> str:
 
 
 def comparison_answer(rows: Rows, currency: str) -> list[str]:
-    ran = _ran(rows)
     """Only runs that meet their demand are ranked, since the penalty on unmet heat is no money."""
+    ran = _ran(rows)
     met = {label: row for label, row in ran.items() if not _unmet(row)}
     if not met:
         return ["No run meets the demand."]

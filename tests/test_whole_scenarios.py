@@ -164,7 +164,7 @@ def test_any_scenario(seed):
     layered = any(store.type in ("two_layer", "multi_node") for store in scenario.stores.values())
     if warned(best, "less than its fixed_mw") or warned(other, "less than its fixed_mw"):
         return
-    if not layered and not (scenario.units["hp"].max_supply_c and best.summary["heat"]["unmet_mwh"]):
+    if not layered and not (scenario.units["hp"].max_supply_c and warned(best, "could not keep to the plan")):
         assert control["plant_cost"] == approx(control["plan_cost"], rel=1e-6, abs=1e-2)
     cyclic = any(store.initial == "cyclic" for store in scenario.stores.values())
     if control["is_bound"] and not cyclic and not warned(other, "stops before its min_up_hours"):

@@ -126,7 +126,7 @@ def test_what_the_circuit_cannot_represent_is_refused_by_name(changes, key):
 @pytest.fixture(scope="module")
 def week():
     period = {"period.start": "2026-01-05", "period.end": "2026-01-12"}
-    return heatshift.run(heatshift.load(EXAMPLE, set=COLLOCATION | period))
+    return heatshift.run(heatshift.load(EXAMPLE, set=COLLOCATION | period | {"stores.tank.initial": 0}))
 
 
 def test_the_replay_of_a_week_agrees_with_the_optimiser_and_closes_the_balance(week):
@@ -156,7 +156,7 @@ def test_the_report_sets_a_year_beside_the_site_without_its_tank(tmp_path):
     result.save(tmp_path)
     report = (tmp_path / "report.html").read_text(encoding="utf-8")
     payback = 1700 * 330 / (without["bill"] - result.summary["prosumer"]["bill"])
-    assert f"tank pays back in {payback:.1f} years" in report
+    assert f"(tank) pays back in {payback:.1f} years" in report
     assert f"{without['load_charge']:,.0f}" in report
 
 

@@ -17,7 +17,7 @@ from heatshift.scenario.root import Scenario
 from heatshift.scenario.saving import filled_in, filled_values
 from heatshift.scenario.state import PlantState
 from heatshift.simulation.plan import DailyPlan, plan_ahead
-from heatshift.simulation.run import heading
+from heatshift.simulation.provenance import heading
 from heatshift.studies.compare import Compared, compare_runs
 
 if TYPE_CHECKING:

@@ -1,6 +1,5 @@
 """A scenario's demand by itself."""
 
-import hashlib
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -14,12 +13,12 @@ from heatshift.scenario.demand import Fitted
 from heatshift.scenario.root import AnyUnit, Name, Scenario
 from heatshift.scenario.weather import Weather
 from heatshift.series.grid import TimeGrid
+from heatshift.simulation.provenance import heading
 from heatshift.simulation.resolve.demand import electricity_demand, part_loads, parts_of
 from heatshift.simulation.resolve.fitted import learn
 from heatshift.simulation.resolve.period import time_grid
 from heatshift.simulation.resolve.resolver import Faults, Resolver
 from heatshift.simulation.resolve.weather import air_temperature
-from heatshift.version import __version__
 
 KEY = "demand.heat_mw"
 
@@ -49,7 +48,7 @@ def run_demand(scenario: Scenario) -> DemandResult:
         fits = {key: _fit_figures(resolver, spec, key) for key, spec in specs.items() if isinstance(spec, Fitted)}
     names = [getattr(spec, "name", None) or f"part {number}" for number, spec in enumerate(specs.values(), 1)]
     heat, parts = np.sum(loads, axis=0), dict(zip(names, loads, strict=True)) if len(loads) > 1 else {}
-    summary = heading(resolver, grid, warnings) | {
+    summary = load_heading(resolver, grid, warnings) | {
         "heat": load_figures(heat, grid, "demand_mwh"),
         "parts": {name: load_figures(load, grid) for name, load in parts.items()},
         "electricity": None if electricity is None else load_figures(electricity, grid, "demand_mwh"),
@@ -83,16 +82,8 @@ def _fit_figures(resolver: Resolver, spec: Fitted, key: str) -> dict[str, Any]:
     }
 
 
-def heading(resolver: Resolver, grid: TimeGrid, warnings: list[str]) -> dict[str, Any]:
-    """What every summary begins with."""
-    return {
-        "format": 1,
-        "name": resolver.get("name"),
-        "version": __version__,
-        "inputs": {
-            str(path): hashlib.sha256(path.read_bytes()).hexdigest() for path in resolver.files if path.is_file()
-        },
-        "warnings": warnings,
+def load_heading(resolver: Resolver, grid: TimeGrid, warnings: list[str]) -> dict[str, Any]:
+    return heading(resolver.get(""), resolver.files, warnings) | {
         "period": {
             "start": grid.local[0].isoformat(),
             "end": grid.end.tz_convert(grid.timezone).isoformat(),

@@ -38,15 +38,16 @@ def optimal(briefing: Briefing) -> Controller:
         if not inputs.exact:
             warn("Plans see a layered tank as a simple store, so this result is no bound on what control can achieve.")
         for index, (name, store) in enumerate(inputs.stores.items()):
-            if (short := plan.start[index] - plan.level[-1, index]) > _MISSED * store.nominal_mwh:
+            last = (record if inputs.exact else plan).level[-1, index]
+            if (short := plan.start[index] - last) > _MISSED * store.nominal_mwh:
                 warn(f"stores.{name} ends {amount(short)} MWh below where it began: it cannot be refilled in time.")
         planned = plan.objective + final_value(problem, plan.level[-1])
         facts = _against_plan(problem, record, planned)
-        kept = facts["plant_cost"] <= planned + 1e-6 * abs(planned) + 0.01
+        kept = abs(facts["plant_cost"] - planned) <= 1e-6 * abs(planned) + 0.01
         if inputs.exact and not kept:
             why = " Add a unit that can lift the preheating heat pump's water to the supply temperature."
-            lacking = len(problem.flows.preheaters) > 0 and record.flows[:, -1].any()
-            warn("The plant could not keep to the plan, so this result may not be the optimum." + why * bool(lacking))
+            lacking = len(problem.flows.preheaters) > 0
+            warn("The plant could not keep to the plan, so this result may not be the optimum." + why * lacking)
         return {"gap": plan.gap, "is_bound": inputs.exact and plan.gap == 0 and kept} | facts
 
     return Controller(Optimal(problem, plan, inputs.exact), briefing.first_state(plan.start), report, plan)

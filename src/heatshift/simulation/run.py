@@ -1,8 +1,7 @@
 """A whole scenario, to its summary."""
 
-import hashlib
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from pathlib import Path
 
 from heatshift.errors import collect_warnings, warn
@@ -14,9 +13,9 @@ from heatshift.simulation.heat_share import targeted_unit
 from heatshift.simulation.inputs import resolve
 from heatshift.simulation.investments import priced
 from heatshift.simulation.operation import check_strategy
+from heatshift.simulation.provenance import heading
 from heatshift.simulation.simulate import Simulated, simulate
 from heatshift.simulation.summary import Figures
-from heatshift.version import __version__
 
 
 @dataclass(frozen=True)
@@ -39,14 +38,6 @@ class Outcome:
     @cached_property
     def summary(self) -> Figures:
         return heading(self.scenario, self.files, self.warnings) | self.figures
-
-
-def heading(scenario: Scenario, files: list[Path], warnings: list[str]) -> Figures:
-    """What every result begins with."""
-    document = source(scenario).path
-    inputs = {_shown(path, document.parent if document else Path.cwd()): checksum(path) for path in files}
-    head = {"format": 1, "name": scenario.name, "currency": scenario.currency, "version": __version__}
-    return head | {"inputs": inputs, "warnings": warnings}
 
 
 def run_scenario(scenario: Scenario) -> Outcome:
@@ -76,22 +67,3 @@ def check_scenario(scenario: Scenario) -> list[str]:
 def _warn_of_unused_investments(scenario: Scenario) -> None:
     if scenario.economics is None and (unused := next(priced(scenario), None)):
         warn(f"{unused.key} is not counted without economics. Add economics: {{discount_rate: 0.05, years: 20}}.")
-
-
-def _shown(path: Path, folder: Path) -> str:
-    return (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()
-
-
-def checksum(path: Path) -> str | None:
-    """The file's SHA-256; None if it has gone since it was read."""
-    try:
-        state = path.stat()
-        return _checksum(path, state.st_size, state.st_mtime_ns, state.st_ctime_ns)
-    except OSError:
-        return None
-
-
-@lru_cache(maxsize=256)
-def _checksum(path: Path, *state: int) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -21,7 +21,7 @@ from heatshift.scenario.stock import Country, StockFile
 from heatshift.scenario.weather import Weather
 from heatshift.series.grid import TimeGrid
 from heatshift.series.tables import read_table
-from heatshift.simulation.demand import heading, load_figures
+from heatshift.simulation.demand import load_figures, load_heading
 from heatshift.simulation.resolve.demand_weather import elsewhere, station_over, twelve_months, year_around
 from heatshift.simulation.resolve.period import time_grid
 from heatshift.simulation.resolve.resolver import Faults, Resolver
@@ -85,7 +85,7 @@ def run_stock(spec: StockFile) -> StockResult:
         figures["sensitivity"] = run.sensitivity(changes) if spec.sensitivity else []
         hourly_zones = {f"{zones.zone[at]}.heat_mw": run.load.zone_mw(at) for at in written}
     series, zone_series = (pd.DataFrame(values, index=grid.local) for values in (columns, hourly_zones))
-    return StockResult(heading(resolver, grid, warnings) | figures, series, zones, zone_series)
+    return StockResult(load_heading(resolver, grid, warnings) | figures, series, zones, zone_series)
 
 
 def _weathers(spec: StockFile) -> dict[str, Weather]:

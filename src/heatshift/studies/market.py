@@ -1,6 +1,5 @@
 """A market file from start to finish: the power system, and its heat networks if it has them."""
 
-import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,8 +11,8 @@ from heatshift.scenario.loading import located, source
 from heatshift.scenario.market_presets import SCENARIOS
 from heatshift.scenario.power_system import Market
 from heatshift.simulation.market import market_series, market_summary, run_market
+from heatshift.simulation.provenance import heading
 from heatshift.simulation.resolve.resolver import Resolver
-from heatshift.version import __version__
 
 
 @dataclass(frozen=True)
@@ -40,17 +39,5 @@ def study_market(market: Market) -> MarketResult:
             integration = integrate(run, market.heat_networks)
             figures["heat_networks"] = integration.summary
             series, files = series.assign(**integration.columns), files + integration.files
-    head = {
-        "format": 1,
-        "name": market.name,
-        "currency": market.currency,
-        "version": __version__,
-        "source": SCENARIOS[market.preset][0] if market.preset else None,
-        "inputs": {_shown(path, document.folder): hashlib.sha256(path.read_bytes()).hexdigest() for path in files},
-        "warnings": warnings,
-    }
-    return MarketResult(head | figures, series, files)
-
-
-def _shown(path: Path, folder: Path) -> str:
-    return (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()
+    preset = {"source": SCENARIOS[market.preset][0] if market.preset else None}
+    return MarketResult(heading(market, files, warnings) | preset | figures, series, files)

@@ -13,7 +13,7 @@ from heatshift.errors import HeatshiftWarning, InputError, warn
 from heatshift.progress import report_progress
 from heatshift.scenario.loading import source
 from heatshift.scenario.root import Scenario
-from heatshift.simulation.run import checksum
+from heatshift.simulation.provenance import checksum
 from heatshift.studies.designs import Row, Values
 from heatshift.studies.journal import Journal, digest
 from heatshift.studies.local import Done, LocalPool

@@ -33,7 +33,9 @@ def introduction() -> str:
     return (
         "# Benchmarks\n\n"
         "`make bench` writes this page. Each ratio comes from one process on an otherwise idle computer, with compiled "
-        "code already cached, and a time is the shortest of several runs unless one takes seconds. The peers are in "
+        "code already cached, and a time is the shortest of several runs unless one takes seconds. The "
+        "computer is a virtual machine whose speed swings by up to half, so read a ratio near its target as a tie. "
+        "The peers are in "
         "`benchmarks/`. The data is not shipped: set `HEATSHIFT_DATA` to its folder.\n\n"
         "The Flensburg year is that network's measured load of 2016 scaled to 50 GWh, with German day-ahead prices of "
         "2016, a 15 MW heat pump at COP 3.5, a 20 MW electric boiler and a 650 MWh store that loses 0.02 % an hour.\n\n"

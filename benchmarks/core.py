@@ -6,6 +6,7 @@ import sys
 import tempfile
 import time
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,7 @@ import psutil
 import heatshift
 from benchmarks import peers
 from benchmarks.cases import flensburg
-from benchmarks.harness import Row, best_time, duration, faster
+from benchmarks.harness import Row, best_time, duration, faster, side_by_side
 from heatshift.dispatch.one_store import Convex
 from heatshift.errors import collect_warnings
 from heatshift.scenario.loading import with_values
@@ -25,13 +26,12 @@ from heatshift.simulation.run import run_scenario
 
 def measure() -> list[Row]:
     scenario, year = heatshift.load(flensburg()), peers.flensburg_2016()
-    highspy = best_time(lambda: peers.highspy_year(year), 3)
     return [
-        _solver(scenario, year, highspy),
+        _solver(scenario, year),
         *_frameworks(scenario, year),
-        _rolling(year),
+        *_rolling(year),
         *_processes(),
-        _resized(scenario, highspy),
+        _resized(scenario, year),
         *_scaling(year),
     ]
 
@@ -44,10 +44,10 @@ def _cost(scenario) -> float:
     return heatshift.run(scenario).summary["cost"]["operating"]
 
 
-def _solver(scenario, year, highspy) -> Row:
+def _solver(scenario, year) -> Row:
     with collect_warnings():
         problem = resolve(scenario).problem
-    ours = best_time(lambda: Convex().solve(problem), 50)
+    ours, highspy = side_by_side(lambda: Convex().solve(problem), lambda: peers.highspy_year(year), 10)
     agrees = agreement(Convex().solve(problem).objective, peers.highspy_year(year))
     method = "Supply curve and schedule, against building the sparse LP and solving it with HiGHS's defaults."
     return faster("`convex` on 8,784 steps, against bare highspy", ours, highspy, 200, method, agrees)
@@ -63,12 +63,22 @@ def _frameworks(scenario, year) -> list[Row]:
     return rows
 
 
-def _rolling(year) -> Row:
+def _rolling(year) -> list[Row]:
     scenario = heatshift.load(flensburg(control={"strategy": "rolling", "horizon_hours": 120, "replan_hours": 24}))
-    ours, theirs = best_time(lambda: _cost(scenario), 20), best_time(lambda: peers.highspy_rolling(year, 120, 24), 3)
-    cheaper = f"our year costs {1 - _cost(scenario) / peers.highspy_rolling(year, 120, 24):.1%} less"
-    method = "The peer plans 120 h and gives the final level no value; ours plans a further week to value it."
-    return faster("A year of `rolling` 120/24, against a warm-started highspy loop", ours, theirs, 10, method, cheaper)
+    same, plain = (partial(peers.highspy_rolling, year, 120, 24, outlook) for outlook in (168, 0))
+    what = "A year of `rolling` 120/24, against a warm-started highspy loop"
+    method = "Both plan through a further week to value the final level."
+    cheaper = f"our year costs {1 - _cost(scenario) / plain():.1%} less"
+    return [
+        faster(what, *side_by_side(lambda: _cost(scenario), same), 10, method, agreement(_cost(scenario), same())),
+        faster(
+            "The same, against a loop that gives the final level no value",
+            *side_by_side(lambda: _cost(scenario), plain),
+            10,
+            "The peer's windows have 120 steps, and ours 288.",
+            cheaper,
+        ),
+    ]
 
 
 def _process(*arguments: str) -> tuple[float, float]:
@@ -106,10 +116,17 @@ def _processes() -> list[Row]:
     return rows
 
 
-def _resized(scenario, highspy) -> Row:
-    sizes = iter(np.linspace(600, 700, 100).tolist())
-    ours = best_time(lambda: run_scenario(with_values(scenario, {"stores.tank.capacity_mwh": next(sizes)})), 50)
-    method = "Each run has a store size that has not been seen."
+def _resized(scenario, year) -> Row:
+    sizes = iter(np.linspace(600, 700, 200).tolist())
+    ours, highspy = side_by_side(
+        lambda: run_scenario(with_values(scenario, {"stores.tank.capacity_mwh": next(sizes)})),
+        lambda: peers.highspy_year(year),
+        10,
+    )
+    method = (
+        "Each run has a store size that has not been seen. About 35 % of its time is the solver, 20 % the plant, and "
+        "the rest Python: resolving, accounts and the summary."
+    )
     return faster("Simulate and account again with another size, against bare highspy", ours, highspy, 100, method)
 
 

@@ -66,20 +66,27 @@ def highspy_year(year: Year) -> float:
     return solver.getObjectiveValue()
 
 
-def highspy_rolling(year: Year, horizon: int, replan: int) -> float:
-    """One model whose costs and bounds are changed for each window, so that each solve starts from the last basis."""
-    solver, rows = highspy_model(year, horizon), np.arange(horizon, dtype=np.int32)
-    load, price = (np.concatenate([values, np.zeros(horizon)]) for values in (year.load, year.price))
-    level, total = 0.0, 0.0
-    for now in range(0, len(year.load), replan):
-        demand, prices = load[now : now + horizon].copy(), price[now : now + horizon]
-        cost = np.concatenate([prices / year.cop, prices])
-        solver.changeColsCost(2 * horizon, np.arange(2 * horizon, dtype=np.int32), cost)
-        solver.changeColsBounds(horizon, 2 * horizon + rows, np.zeros(horizon), demand)
+def highspy_rolling(year: Year, horizon: int, replan: int, outlook: int = 0) -> float:
+    """One model whose costs and bounds are changed for each window, so that each solve starts from the last basis.
+
+    With an `outlook` of 168, each window runs on through a repeat of the week before its end, as heatshift's do.
+    """
+    size, steps = horizon + outlook, len(year.load)
+    solver, rows, level, total = highspy_model(year, size), np.arange(size, dtype=np.int32), 0.0, 0.0
+    for now in range(0, steps, replan):
+        end = min(now + horizon, steps)
+        known = min(end // 24 * 24, 168)
+        window = np.concatenate([np.arange(now, end), end - known + np.arange(outlook) % known])[: steps - now]
+        demand, prices = np.zeros((2, size))
+        demand[: len(window)], prices[: len(window)] = year.load[window], year.price[window]
+        solver.changeColsCost(
+            2 * size, np.arange(2 * size, dtype=np.int32), np.concatenate([prices / year.cop, prices])
+        )
+        solver.changeColsBounds(size, 2 * size + rows, np.zeros(size), demand)
         demand[0] -= level * (1 - year.loss_per_hour)
-        solver.changeRowsBounds(horizon, rows, demand, demand)
+        solver.changeRowsBounds(size, rows, demand, demand)
         solver.run()
-        pump, boiler, _, levels = np.reshape(solver.getSolution().col_value, (4, horizon))[:, :replan]
+        pump, boiler, _, levels = np.reshape(solver.getSolution().col_value, (4, size))[:, :replan]
         total += prices[:replan] @ (pump / year.cop + boiler)
         level = levels[-1]
     return total

@@ -84,6 +84,7 @@ class CompiledRolling:
     def covers(rolling: Rolling) -> bool:
         problem = rolling.problem
         plain = rolling.target_level is None and not len(problem.peaks.price) and not problem.flows.lower.any()
+        plain = plain and not len(problem.flows.preheaters)  # with one, the plant may leave even an exact plan
         return plain and rolling.forecast.exact and rolling.solver.name == "convex" and len(problem.stores.level) == 1
 
     def orders(self, present: Present) -> Orders:

@@ -1,7 +1,7 @@
 """`rolling` as one compiled loop, for a perfect forecast on the `convex` solver.
 
 The supply curve is then the same in every window, and a window need only be solved until its first steps are decided.
-The loop tries its orders on a copy of the plant to learn each window's level, and gives the same orders as `Rolling`.
+With a tank, the loop tries its orders on a copy of the plant to learn each window's level. The orders are `Rolling`'s.
 """
 
 import numpy as np
@@ -57,14 +57,15 @@ def roll(
         plan = first_steps(curve, problem.demand, steps, problem.hours, stores, worth, done.stop - now)
         for step in range(len(plan.level)):
             orders.low[now + step, 0] = plan.level[step]
+        level[0] = plan.level[-1]
         if len(planned):
             flows = _part(problem.flows, done)
             values = flows_at(flows, problem.power_demand[done], plan.heat)
             caps = caps_from(flows, problem.peaks.flow, values)
             for step, flow in np.ndindex(values.shape):
                 planned[now + step, flow], orders.cap[now + step, flow] = values[step, flow], caps[step, flow]
-        low, on, cap = orders.low[done], orders.on[done], orders.cap[done]
-        level = carry_out(plant, Orders(low, low, on, cap, orders.peak, orders.rank, orders.shed), now, state, record)
+            low, on, cap = orders.low[done], orders.on[done], orders.cap[done]
+            level = carry_out(plant, Orders(low, low, on, cap, orders.peak, orders.rank, False), now, state, record)
     return planned
 
 

@@ -123,7 +123,7 @@ def _sort(step: Step, count: int, target: float) -> Walk:
         heat += width
         segments += 1
 
-    for index in range(len(step.meters)):
+    for index in range(len(step.meters) if target < np.inf else 0):  # a whole curve needs no flows
         draw = step.meters[index].demand
         for place in range(count):
             if offers[place].meter == index:

@@ -18,7 +18,7 @@ PORT = np.dtype([(name, np.float64) for name in ("least", "most", "wish", "charg
 
 # What giving way costs, in units of `Desk.penalty`. The steps leave room for a COP of 20 between heat and electricity.
 _STORE, _FIRST, _CAP, _PEAK, _UNMET_HEAT, _UNMET_POWER = 1.0, -2.0, 30.0, 750.0, 2_500.0, 60_000.0
-_CLOSED = 1e-9  # MW by which a balance may be open
+CLOSED = 1e-9  # MW by which a balance may be open
 
 
 class Desk(NamedTuple):
@@ -76,7 +76,7 @@ def _balance_with(desk: Desk, demand: float, room: float, exporting: int) -> flo
         target = demand + _offer_stores(desk, room, give_way)
         _offer_flows(desk, exporting, give_way)
         count = len(offers) if give_way else flows
-        closed = abs(walk(step, count, target).heat - target) <= _CLOSED
+        closed = abs(walk(step, count, target).heat - target) <= CLOSED
         if closed and not give_way and _content(desk, target > demand):
             break
     if not closed:
@@ -97,7 +97,7 @@ def _content(desk: Desk, charging: bool) -> bool:
     """Whether a balance that keeps the orders stands: no unmet heat charges a store, and no FIRST flow is held back."""
     for flow in range(len(desk.lines)):
         line, value = desk.lines[flow], desk.step.offers[flow].value
-        if (line.kind == UNMET_HEAT and charging and value > _CLOSED) or (line.first and value < line.upper):
+        if (line.kind == UNMET_HEAT and charging and value > CLOSED) or (line.first and value < line.upper):
             return False
     return True
 

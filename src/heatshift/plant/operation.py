@@ -11,11 +11,12 @@ from heatshift.dispatch.problem import (
     IMPORT,
     NONE,
     RENEWABLE,
+    UNMET_HEAT,
     UNMET_POWER,
     Problem,
 )
-from heatshift.dispatch.step import load
-from heatshift.plant.balance import Desk, balance, new_desk
+from heatshift.dispatch.step import load, walk
+from heatshift.plant.balance import CLOSED, Desk, balance, new_desk
 from heatshift.plant.orders import FIRST, ON, Orders, Plant, Record, State
 from heatshift.plant.stores import IDEAL, Stores, advance, bottom_c, level_mwh, max_charge_mw, max_discharge_mw
 from heatshift.plant.switches import commit
@@ -49,19 +50,68 @@ def levels(stores: Stores, contents: Array, step: int) -> Array:
 def _run(
     plant: Plant, orders: Orders, start: int, state: State, record: Record, desk: Desk, on: Ints, rank_cost: float
 ) -> None:
-    problem = plant.problem
+    problem, plain = plant.problem, _is_plain(plant, orders)
     for row in range(len(orders.low)):
         now = start + row
-        _read_flows(desk, problem, orders, state, now, row, rank_cost)
         held = _read_stores(desk, plant.stores, orders, state, now, row)
-        # A battery's rule and a heat pump's inlet depend on a first balance, which they then change.
-        for second in (False, True):
-            if len(on) or balance(desk, problem.demand[now], np.inf) == np.inf:
-                commit(desk, problem, now, state.history, orders.on[row], on, held)
-            if second or not _follow_site(desk, orders, row) | _follow_inlet(desk, plant, state, now):
-                break
-        _write_flows(desk, plant, state, record, on, now)
+        if not (plain and _as_ordered(desk, problem, orders, record, now, row, rank_cost)):
+            _weigh_up(plant, orders, state, record, desk, on, now, row, rank_cost, held)
         _write_stores(desk, plant.stores, orders, state, record, now, row)
+
+
+@inline_kernel
+def _is_plain(plant: Plant, orders: Orders) -> bool:
+    """Whether a step that can keep its orders needs nothing but the merit order."""
+    problem = plant.problem
+    plain = len(problem.switching.flow) + len(problem.peaks.flow) + len(plant.inlet_flows) == 0
+    for meter in problem.stores.meter:
+        plain &= meter == NONE
+    for flow in range(len(orders.rank)):
+        plain &= orders.rank[flow] != FIRST and problem.flows.kind[flow] != EXPORT
+    return plain
+
+
+@inline_kernel
+def _as_ordered(
+    desk: Desk, problem: Problem, orders: Orders, record: Record, now: int, row: int, rank_cost: float
+) -> bool:
+    """The usual step, done quickly: False unless the orders can be kept with all demand met."""
+    offers, flows, heat = desk.step.offers, len(desk.lines), problem.demand[now]
+    load(desk.step, problem.flows, problem.power_demand, now)
+    for flow in range(flows):
+        offer = offers[flow]
+        offer.cost += _bias(problem.flows.kind[flow], orders.rank[flow], rank_cost)
+        if len(orders.cap):
+            offer.upper = max(min(offer.upper, orders.cap[row, flow]), offer.lower)
+    for port in desk.ports:
+        port.charge = min(max(port.wish, port.least), port.most)
+        heat += port.charge
+    kept = abs(walk(desk.step, flows, heat).heat - heat) <= CLOSED
+    for flow in range(flows):
+        record.flows[now, flow] = offers[flow].value if offers[flow].value > _DUST else 0.0
+        kept &= offers[flow].value <= 0 or problem.flows.kind[flow] not in (UNMET_HEAT, UNMET_POWER)
+    return kept
+
+
+@step_kernel
+def _weigh_up(
+    plant: Plant, orders: Orders, state: State, record: Record, desk: Desk, on: Ints, now: int, row: int,
+    rank_cost: float, held: float,
+) -> None:  # fmt: skip
+    """Any step. A battery's rule and a heat pump's inlet depend on a first balance, which they then change."""
+    problem = plant.problem
+    _read_flows(desk, problem, orders, state, now, row, rank_cost)
+    for second in (False, True):
+        if len(on) or balance(desk, problem.demand[now], np.inf) == np.inf:
+            commit(desk, problem, now, state.history, orders.on[row], on, held)
+        if second or not _follow_site(desk, orders, row) | _follow_inlet(desk, plant, state, now):
+            break
+    _write_flows(desk, plant, state, record, on, now)
+
+
+@inline_kernel
+def _bias(kind: int, rank: int, rank_cost: float) -> float:
+    return rank_cost * rank + _TIE * ((kind == DUMP) - (kind == RENEWABLE))
 
 
 @inline_kernel
@@ -76,7 +126,7 @@ def _read_flows(
         line.lower, line.upper, line.peak = offer.lower, offer.upper, np.inf
         line.cap = orders.cap[row, flow] if len(orders.cap) else np.inf
         line.first = orders.rank[flow] == FIRST
-        line.cost = offer.cost + rank_cost * orders.rank[flow] + _TIE * ((line.kind == DUMP) - (line.kind == RENEWABLE))
+        line.cost = offer.cost + _bias(line.kind, orders.rank[flow], rank_cost)
     for switch in range(len(state.history)):
         desk.lines[problem.switching.flow[switch]].cost -= _TIE / 2 * (state.history[switch] > 0)
     for charge in range(len(problem.peaks.flow)):

@@ -15,7 +15,7 @@ import pandas as pd
 from heatshift.errors import InputError
 
 _FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")
-_ROWS_AT_ONCE = 20_000
+_ROWS_AT_ONCE = 2_000
 
 
 def write_outputs(

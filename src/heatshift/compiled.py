@@ -12,6 +12,7 @@ import sys
 import tempfile
 from collections.abc import Callable
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -91,4 +92,16 @@ class _Announcer(event.Listener):
         pass
 
 
+def _spare_scipy() -> None:
+    """numba imports scipy.linalg only to see whether `np.correlate` can use BLAS, which costs 0.3 s and 15 MB."""
+    blas = "scipy.linalg.cython_blas"
+    if blas not in sys.modules:
+        sys.modules[blas] = None  # type: ignore[assignment]
+        try:
+            import_module("numba.np.arraymath")
+        finally:
+            del sys.modules[blas]
+
+
+_spare_scipy()
 event.register("numba:compile", _Announcer())

@@ -176,3 +176,16 @@ def test_results_count_unmet_heat_at_the_price_that_they_state(price):
     assert control["unmet_cost_per_mwh"] == 10_000
     assert (control["plan_cost"], control["plant_cost"]) == approx((price + 10_000,) * 2)
     assert result.series["marginal_cost_per_mwh"].tolist() == approx([price / 3, 10_000])
+
+
+def test_fixed_order_keeps_the_order_whatever_a_start_costs():
+    units = {"gas": boiler(2, min_load=0.1, start_cost=1e9), "hp": pump(3)}
+    result = run([0, 1, 1], 10, units, control={"strategy": "fixed_order", "order": ["gas", "hp"]})
+    assert list(result.series["gas.heat_mw"]) == approx([0, 1, 1])
+
+
+def test_the_thermostat_starts_a_unit_if_its_minimum_load_brings_the_store_nearer_its_level():
+    # The thermostat wants 3 MWh. The store ends the hour at 1.8 without the pump, and at 3.8 with it.
+    control = {"strategy": "fixed_order", "on_below": 0.25, "off_above": 0.3}
+    result = run([0.6], 10, {"hp": pump(2, min_load=1)}, {"tank": tank(10, initial=0.24)}, control=control)
+    assert list(result.series["tank.level_mwh"]) == approx([3.8])

@@ -5,7 +5,17 @@ import numpy as np
 from heatshift.compiled import inline_kernel, linked_kernel
 from heatshift.dispatch.problem import NONE, UNMET_HEAT, UNMET_POWER
 from heatshift.dispatch.step.walk import walk
-from heatshift.plant.orders import CAPS, CONCESSIONS, FIRST_FLOWS, HEAT_DEMAND, PEAKS, POWER_DEMAND, STORE_LEVELS
+from heatshift.plant.orders import (
+    CAPS,
+    CONCESSIONS,
+    FIRST,
+    FIRST_FLOWS,
+    HEAT_DEMAND,
+    PEAKS,
+    POWER_DEMAND,
+    RANKS,
+    STORE_LEVELS,
+)
 from heatshift.plant.workspace import Workspace
 from heatshift.tolerances import CLOSED
 
@@ -25,7 +35,7 @@ def balance(work: Workspace, shed: bool) -> float:
         cost = _balance_with(work, shed, trial if trial < trials else best)
         if not tempted or trial == trials:
             return cost
-        if cost < np.inf and (lowest == np.inf or concedes_more(work, STORE_LEVELS, cost - lowest) < 0):
+        if cost < np.inf and (lowest == np.inf or concedes_more(work, RANKS, cost - lowest) < 0):
             best, lowest = trial, cost
             keep_concessions(work)
     return np.inf
@@ -57,17 +67,19 @@ def _pays_to_resell(work: Workspace, flow: int) -> bool:
 def _balance_with(work: Workspace, shed: bool, exporting: int) -> float:
     """The bits of `exporting` give the direction of each meter that needs one."""
     offers, flows = work.step.offers, len(work.lines)
-    target, count, closed = take_charges(work), flows, False
+    target, count, closed, priorities = take_charges(work), flows, False, 0
+    for flow in range(flows):
+        priorities |= work.lines[flow].rank != 0
     for give_way in range(2):
         _offer_flows(work, shed and not give_way, give_way > 0)
         if give_way:
             _offer_stores(work)
-            count = len(offers)
+            count, priorities = len(offers), 1 + len(CONCESSIONS)
         for flow in range(flows):
             if _pays_to_resell(work, flow):
                 barred = work.lines[flow].supplier if exporting >> _meters_before(work, flow) & 1 else flow
                 offers[barred].upper = offers[flows + barred].upper = 0.0
-        closed = abs(walk(work.step, count, len(CONCESSIONS) * give_way, target).heat - target) <= CLOSED
+        closed = abs(walk(work.step, count, priorities, target).heat - target) <= CLOSED
         if closed and not give_way and _orders_stand(work):
             break
     return _read_answer(work, count) if closed else np.inf
@@ -116,7 +128,7 @@ def _offer_flows(work: Workspace, shed: bool, give_way: bool) -> None:
         unmet = line.kind == UNMET_HEAT or line.kind == UNMET_POWER
         ordered = 0.0 if unmet and not shed else min(line.upper, line.cap, line.peak)
         offer.lower, offer.upper, offer.cost = line.lower, max(ordered, line.lower), line.cost
-        offer.tier = -FIRST_FLOWS if give_way and line.first else 0
+        offer.tier, offer.rank = -FIRST_FLOWS if give_way and line.rank == FIRST else 0, line.rank
         if give_way:
             offers[flows + flow] = offer
             beyond = offers[flows + flow]
@@ -148,7 +160,7 @@ def _orders_stand(work: Workspace) -> bool:
         line, value = work.lines[flow], work.step.offers[flow].value
         if line.kind == UNMET_HEAT and value > CLOSED and work.nodes[line.node].charge > 0:
             return False
-        if line.first and value < min(line.upper, line.cap - CLOSED):
+        if line.rank == FIRST and value < min(line.upper, line.cap - CLOSED):
             return False
     return True
 
@@ -160,11 +172,13 @@ def _read_answer(work: Workspace, count: int) -> float:
         work.conceded[0, concession] = 0.0
     for place in range(count):
         cost += offers[place].cost * offers[place].value
-        work.conceded[0, max(offers[place].tier, 0)] += offers[place].value
+        work.conceded[0, RANKS] += offers[place].rank * offers[place].value
+        if offers[place].tier > 0:
+            work.conceded[0, offers[place].tier] += offers[place].value
     for flow in range(flows):
         line = work.lines[flow]
         line.value = offers[flow].value + (offers[flows + flow].value if count > flows else 0.0)
-        work.conceded[0, FIRST_FLOWS] -= line.value if line.first else 0.0
+        work.conceded[0, FIRST_FLOWS] -= line.value if line.rank == FIRST else 0.0
     for store in range(len(work.ports) if count > flows else 0):
         work.ports[store].charge += offers[2 * (flows + store)].value - offers[2 * (flows + store) + 1].value
     return cost

@@ -8,7 +8,7 @@ from heatshift.dispatch.problem import FLOOR, NONE, Modules
 from heatshift.plant.balance import balance, concedes_more, keep_concessions
 from heatshift.plant.foresight import Situation, highest_level, would_be_missed
 from heatshift.plant.machines import disordered_range, limit_output, module_output, ramp_range
-from heatshift.plant.orders import FIRST_FLOWS, FREE, OFF, ON, STORE_LEVELS
+from heatshift.plant.orders import FIRST_FLOWS, FREE, OFF, ON, RANKS, STORE_LEVELS
 from heatshift.plant.workspace import Workspace
 from heatshift.tolerances import CLOSED, RUNNING
 
@@ -67,13 +67,24 @@ def _decide_free_modules(work: Workspace, at: Situation, holding: int) -> bool:
         keep_concessions(work)
         on[module] = ON
         cost = balance_with_modules(work, at, holding) if wanted else np.inf
-        start = modules.start_cost[module] / at.hours if modules.history[module] < 0 else 0.0
-        stores = at.store_price * (work.conceded[0, STORE_LEVELS] - work.conceded[1, STORE_LEVELS])
-        worse = cost_off < np.inf and concedes_more(work, FIRST_FLOWS, cost + start + stores - cost_off) >= 0
-        if cost == np.inf or (short and worse):
+        if cost == np.inf or (short and cost_off < np.inf and _is_better_off(work, at, module, cost - cost_off)):
             on[module] = OFF
             cost = balance_with_modules(work, at, holding)
     return False
+
+
+@inline_kernel
+def _is_better_off(work: Workspace, at: Situation, module: int, dearer: float) -> bool:
+    """The last balance has the module on, and is so much `dearer` than the kept one, which has it off.
+
+    Where ranks tell the two apart, money does not count. Otherwise a start is weighed against the stores' levels, so
+    that no engine starts for a trifle.
+    """
+    if abs(work.conceded[0, RANKS] - work.conceded[1, RANKS]) > CLOSED:
+        return concedes_more(work, RANKS, 0.0) > 0
+    start = at.modules.start_cost[module] / at.hours if at.modules.history[module] < 0 else 0.0
+    stores = at.store_price * (work.conceded[0, STORE_LEVELS] - work.conceded[1, STORE_LEVELS])
+    return concedes_more(work, FIRST_FLOWS, dearer + start + stores) >= 0
 
 
 @inline_kernel

@@ -6,7 +6,7 @@ import numpy as np
 
 from heatshift.arrays import Array, Matrix
 from heatshift.compiled import entry_kernel, inline_kernel, step_kernel
-from heatshift.dispatch.problem import DUMP, EXPORT, UNIT, UNMET_HEAT, Flows, Problem, StoreViews
+from heatshift.dispatch.problem import DUMP, EXPORT, UNMET_HEAT, Flows, Problem, StoreViews
 from heatshift.dispatch.step.merit import read_lanes, sort_lanes
 from heatshift.dispatch.step.simplex import blend
 from heatshift.dispatch.step.walk import may_blend
@@ -15,7 +15,7 @@ from heatshift.plant.commitment import balance_with_modules, commit
 from heatshift.plant.foresight import highest_level
 from heatshift.plant.orders import FIRST, Orders, Plant, Record, State
 from heatshift.plant.preheating import allow_preheating
-from heatshift.plant.settling import ranked_cost, settle_step
+from heatshift.plant.settling import settle_step
 from heatshift.plant.stores import (
     THERMOCLINE,
     Tanks,
@@ -53,7 +53,7 @@ def carry_out(plant: Plant, orders: Orders, start: int, state: State, record: Re
         _read_stores(work, plant.stores, plant.tanks, plant.hours, orders.low[row], orders.high[row], state, now)
         if preheats:
             allow_preheating(work, plant.flows, plant.stores, plant.tanks, state.contents, plant.hours, now)
-        if not (plain and _as_ordered(work, plant.flows, plant.demand, plant.dearest, orders, record.flows, now, row)):
+        if not (plain and _as_ordered(work, plant.flows, plant.demand, orders, record.flows, now, row)):
             settle_step(plant, orders, state, record, work, now, row)
         _write_stores(work, plant.stores, plant.tanks, plant.hours, state, record, now)
         _switch_thermostats(work, plant.stores.max_charge[now], orders.low[row], orders.high[row], state)
@@ -88,7 +88,7 @@ def _is_plain(work: Workspace, orders: Orders) -> bool:
 
 @inline_kernel
 def _as_ordered(
-    work: Workspace, flows: Flows, demand: Matrix, dearest: float, orders: Orders, recorded: Matrix, now: int, row: int
+    work: Workspace, flows: Flows, demand: Matrix, orders: Orders, recorded: Matrix, now: int, row: int
 ) -> bool:
     """The usual step, done quickly: False unless the merit order keeps the orders with all demand met."""
     step, lanes = work.step, work.step.lanes
@@ -98,7 +98,7 @@ def _as_ordered(
     for place in range(len(lanes)):
         lane = lanes[place]
         flow = np.uint64(lane.flow)
-        lane.price = ranked_cost(lane.price, UNIT, orders.rank[flow], dearest)
+        lane.rank = orders.rank[flow]
         upper = 0.0 if flows.kind[flow] == UNMET_HEAT and not orders.shed else lane.upper
         lane.upper = max(min(upper, orders.cap[row, flow]) if len(orders.cap) else upper, lane.lower)
         lacking -= lane.lower
@@ -106,8 +106,8 @@ def _as_ordered(
     for side in range(len(step.sides)):
         recorded[now, step.sides[side].supplier] = step.sides[side].demand
     kept = True
-    for rank in range(len(lanes)):
-        lane = lanes[np.uint64(step.ranking[rank])]
+    for turn in range(len(lanes)):
+        lane = lanes[np.uint64(step.ranking[turn])]
         more = min(lane.upper - lane.lower, lacking) if lacking > DUST else 0.0
         value, lacking = lane.lower + more if lane.lower + more > DUST else 0.0, lacking - more
         recorded[now, np.uint64(lane.flow)] = value

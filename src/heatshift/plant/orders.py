@@ -16,6 +16,7 @@ FIRST = -1  # a rank: the flow runs as far as the demand and the stores can take
 # that are to run FIRST, the caps and the modules that were ordered off, the peaks, the heat, and last the electricity.
 # It gives up any amount of one before the least of the next.
 CONCESSIONS = STORE_LEVELS, FIRST_FLOWS, CAPS, PEAKS, HEAT_DEMAND, POWER_DEMAND = 1, 2, 3, 4, 5, 6
+RANKS = 0  # after all of these come the flows' ranks, and only then money
 
 
 class Inlets(NamedTuple):

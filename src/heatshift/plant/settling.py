@@ -21,18 +21,12 @@ from heatshift.plant.balance import balance
 from heatshift.plant.commitment import commit
 from heatshift.plant.foresight import Situation
 from heatshift.plant.machines import module_output
-from heatshift.plant.orders import FIRST, ON, Inlets, Orders, Plant, Record, State
+from heatshift.plant.orders import ON, Inlets, Orders, Plant, Record, State
 from heatshift.plant.stores import IDEAL, RETURN_C, SUPPLY_C, Tanks, bottom_c
 from heatshift.plant.workspace import Workspace
 from heatshift.tolerances import DUST, PREFERENCE
 
-_RANK = 4  # times the dearest price: more than two flows' costs can differ by
-
-
-@inline_kernel
-def ranked_cost(cost: float, kind: int, rank: int, dearest: float) -> float:
-    """A lower rank comes first. At equal cost the plant uses sun and wind, and dumps nothing."""
-    return cost + dearest * (_RANK * rank + PREFERENCE * ((kind == DUMP) - (kind == RENEWABLE)))
+_STORE_PRICE = 4  # times the dearest price: more than two flows' costs can differ by
 
 
 @linked_kernel
@@ -40,11 +34,8 @@ def settle_step(
     plant: Plant, orders: Orders, state: State, record: Record, work: Workspace, now: int, row: int
 ) -> None:
     """A battery's rule and a heat pump's inlet depend on a first balance, which they then change."""
-    rules, ranks = plant.modules, 0
+    rules, store_price = plant.modules, _STORE_PRICE * plant.dearest
     modules = Modules(rules.flow, rules.min_load, rules.start_cost, rules.min_up, rules.min_down, state.history)
-    for flow in range(len(orders.rank)):
-        ranks = max(ranks, orders.rank[flow] + 1)
-    store_price = _RANK * plant.dearest * max(ranks, 1)
     machines = Machines(plant.machines.segments, plant.machines.ramp, state.output)
     at = Situation(
         now, plant.hours, plant.demand, plant.flows, modules, plant.stores, orders.shed, store_price, machines
@@ -67,12 +58,13 @@ def settle_step(
 
 @inline_kernel
 def _read_flows(work: Workspace, orders: Orders, modules: Modules, dearest: float, row: int) -> None:
+    """At equal cost the plant uses sun and wind, and dumps nothing."""
     for flow in range(len(work.lines)):
         line, offer = work.lines[flow], work.step.offers[flow]
         line.lower, line.upper, line.peak = offer.lower, offer.upper, np.inf
         line.cap = orders.cap[row, flow] if len(orders.cap) else np.inf
-        line.first = orders.rank[flow] == FIRST
-        line.cost = ranked_cost(offer.cost, line.kind, orders.rank[flow], dearest)
+        line.rank = orders.rank[flow]
+        line.cost = offer.cost + dearest * PREFERENCE * ((line.kind == DUMP) - (line.kind == RENEWABLE))
     for module in range(len(modules.flow)):  # at equal cost, what runs keeps running
         work.lines[modules.flow[module]].cost -= PREFERENCE / 2 * dearest * (modules.history[module] > 0)
 

@@ -9,9 +9,9 @@ from heatshift.dispatch.problem import HEAT, NONE, Problem
 from heatshift.dispatch.step.workspace import Step, new_step, record_type
 from heatshift.plant.orders import CONCESSIONS
 
-# A flow: its real limits, the orders' cap and peak, what the plant counts for it, and the answer. `node` is its first
+# A flow: its real limits, the orders' cap, peak and rank, its cost, and the answer. `node` is its first
 # node of heat, or else its meter. `supplier` is the IMPORT beside an EXPORT.
-LINE = record_type("lower upper cap peak cost value", "kind first node supplier")
+LINE = record_type("lower upper cap peak cost value", "kind rank node supplier")
 # A store, in net MW of charge: its real limits, what the orders want, and the answer.
 PORT = record_type("least most wanted charge", "node is_heat")
 # A node. Idle, its stores would end the step with `held` MWh. They may take `room` MW, and take `charge`.
@@ -31,7 +31,7 @@ class Workspace(NamedTuple):
 
 def new_workspace(problem: Problem) -> Workspace:
     flows, stores, heat = problem.flows, problem.stores.node.tolist(), (problem.nodes == HEAT).tolist()
-    step = new_step(problem, len(flows.kind) + 2 * len(stores), 2 * len(stores), len(CONCESSIONS))
+    step = new_step(problem, len(flows.kind) + 2 * len(stores), 2 * len(stores), 1 + len(CONCESSIONS))
     homes = dict[int, int]()
     for flow, node in zip(flows.term_flow.tolist(), flows.term_node.tolist(), strict=True):
         homes[flow] = homes[flow] if flow in homes and (heat[homes[flow]] or not heat[node]) else node

@@ -35,17 +35,19 @@ def read_lanes(step: Step, flows: Flows, demand: Matrix, now: int) -> bool:
 
 @inline_kernel
 def sort_lanes(step: Step) -> None:
-    """Put `ranking` in the order of the prices, and of the flows on a tie."""
+    """Put `ranking` in the order of the ranks, then of the prices, and of the flows on a tie."""
     lanes, ranking = step.lanes, step.ranking
     for place in range(1, len(lanes)):
-        own, rank = ranking[place], place
-        price = lanes[np.uint64(own)].price
-        while rank > 0:
-            ahead = ranking[np.uint64(rank - 1)]
-            if lanes[np.uint64(ahead)].price < price or (lanes[np.uint64(ahead)].price == price and ahead < own):
+        own, turn = ranking[place], place
+        rank, price = lanes[np.uint64(own)].rank, lanes[np.uint64(own)].price
+        while turn > 0:
+            ahead = ranking[np.uint64(turn - 1)]
+            other = lanes[np.uint64(ahead)]
+            cheaper = other.price < price or (other.price == price and ahead < own)
+            if cheaper if other.rank == rank else other.rank < rank:
                 break
-            ranking[np.uint64(rank)], ranking[np.uint64(rank - 1)] = ahead, own
-            rank -= 1
+            ranking[np.uint64(turn)], ranking[np.uint64(turn - 1)] = ahead, own
+            turn -= 1
 
 
 @inline_kernel
@@ -63,8 +65,8 @@ def cut_to_import_limit(step: Step) -> bool:
     for place in range(len(step.lanes)):
         left -= step.lanes[place].draw * step.lanes[place].lower
     frugal = left > -CLOSED
-    for rank in range(len(step.lanes)):
-        lane = step.lanes[np.uint64(step.ranking[rank])]
+    for turn in range(len(step.lanes)):
+        lane = step.lanes[np.uint64(step.ranking[turn])]
         if lane.draw > 0 and lane.upper > lane.lower:
             frugal &= (lane.draw == draw) | ((lane.draw > draw) & (lane.price > price + step.same_price))
             width = min(lane.upper - lane.lower, max(left, 0.0) / lane.draw)

@@ -2,7 +2,8 @@
 
 The rows are the sides' balances and the preheating limits; heat is no row, but an objective. From the vertex of least
 heat, each pivot takes the edge that adds heat most cheaply, so every point on the way is the cheapest for its heat.
-Cheaper means less of each tier from the highest down, and then less money. Ties go to the lowest index (Bland's rule).
+Cheaper means less of each tier from the highest down, then lower ranks, and then less money. Ties go to the lowest
+index (Bland's rule).
 """
 
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from heatshift.dispatch.step.workspace import HEADING_ROWS, Step
 from heatshift.tolerances import CLOSED, DUST
 
 # The tableau's first rows hold each column's bounds and value, and its reduced costs under each objective: the error,
-# the heat, the tiers from the highest down, and money. The constraints follow.
+# the heat, the tiers from the highest down, the ranks, and money. The constraints follow.
 _LOWER, _UPPER, _VALUE, _ERROR, _HEAT = range(HEADING_ROWS)
 
 
@@ -36,8 +37,8 @@ class _Extent(NamedTuple):
 
 
 @linked_kernel
-def blend(step: Step, count: int, tiers: int, target: float) -> Walk:
-    offers, tableau, money = step.offers, step.tableau, HEADING_ROWS + tiers
+def blend(step: Step, count: int, priorities: int, target: float) -> Walk:
+    offers, tableau, money = step.offers, step.tableau, HEADING_ROWS + priorities
     rows = _write_constraints(step, count, money)
     extent = _Extent(money, rows, count + 2 * rows)
     _add_artificials(step, count, extent)
@@ -84,8 +85,10 @@ def _write_constraints(step: Step, count: int, money: int) -> int:
         offer = offers[place]
         tableau[_LOWER, place] = tableau[_VALUE, place] = offer.lower
         tableau[_UPPER, place], tableau[_HEAT, place], tableau[money, place] = offer.upper, offer.heat, offer.cost
+        if offer.rank:
+            tableau[money - 1, place] = offer.rank
         if offer.tier:
-            tableau[money - abs(offer.tier), place] = 1.0 if offer.tier > 0 else -1.0
+            tableau[money - 1 - abs(offer.tier), place] = 1.0 if offer.tier > 0 else -1.0
         for term in range(offer.first, offer.end):
             tableau[money + 1 + draws[term].side, place] = draws[term].mw
     for place in range(count):

@@ -83,8 +83,8 @@ def _draw_merit_order(curve: SupplyCurve, step: Step, cost: Matrix, now: int, pl
     for side in range(len(step.sides)):
         spent += step.sides[side].demand * cost[now, step.sides[side].supplier]
     curve.first[now] = place
-    for rank in range(len(step.lanes)):
-        own, lane = step.lanes[rank], step.lanes[np.uint64(step.ranking[rank])]
+    for turn in range(len(step.lanes)):
+        own, lane = step.lanes[turn], step.lanes[np.uint64(step.ranking[turn])]
         least, spent = least + own.lower, spent + own.price * own.lower
         curve.width[np.uint64(place)], curve.price[np.uint64(place)] = lane.upper - lane.lower, lane.price
         place += lane.upper > lane.lower

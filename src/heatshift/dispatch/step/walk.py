@@ -23,14 +23,14 @@ def may_blend(problem: Problem) -> bool:
 
 
 @inline_kernel
-def walk(step: Step, count: int, tiers: int, target: float) -> Walk:
+def walk(step: Step, count: int, priorities: int, target: float) -> Walk:
     """Raise the heat of the first `count` offers towards `target`, leaving each one's flow in its `value`.
 
-    `tiers` is the highest tier among them.
+    `priorities` counts what goes before money: 0 for nothing, 1 for the ranks, and one more for each tier.
     """
     if _start_apart(step, count):
-        return _merit_order(step, count, tiers, target)
-    return blend(step, count, tiers, target)
+        return _merit_order(step, count, priorities, target)
+    return blend(step, count, priorities, target)
 
 
 @inline_kernel
@@ -48,7 +48,8 @@ def _start_apart(step: Step, count: int) -> bool:
         price = offer.cost
         for term in range(offer.first, offer.end):
             price += draws[term].mw * offers[sides[draws[term].side].supplier].cost
-        pays = offer.tier < 0 or (offer.tier == 0 and price < 0)
+        priority = offer.tier or offer.rank
+        pays = priority < 0 or (priority == 0 and price < 0)
         offer.price, offer.value = price, offer.upper if offer.heat < 0 or (offer.heat == 0 and pays) else offer.lower
         for term in range(offer.first, offer.end):
             side, mw = sides[draws[term].side], draws[term].mw
@@ -65,7 +66,7 @@ def _start_apart(step: Step, count: int) -> bool:
 
 
 @inline_kernel
-def _merit_order(step: Step, count: int, tiers: int, target: float) -> Walk:
+def _merit_order(step: Step, count: int, priorities: int, target: float) -> Walk:
     offers, order, sides = step.offers, step.order, step.sides
     least, cost, rising = 0.0, 0.0, 0
     for place in range(len(sides)):
@@ -77,15 +78,17 @@ def _merit_order(step: Step, count: int, tiers: int, target: float) -> Walk:
         least += offer.heat * offer.value
         cost += offer.price * offer.value
         if offer.heat != 0 and offer.upper > offer.lower:
-            price, rank = offer.price if offer.heat == 1 else offer.price / offer.heat, rising
-            while rank > 0:
-                ahead = offers[order[rank - 1]]
-                worse = ahead.tier * np.sign(ahead.heat) - offer.tier * np.sign(offer.heat) if tiers else 0.0
-                if worse < 0 or (worse == 0 and step.price[rank - 1] <= price):
+            price, turn = offer.price if offer.heat == 1 else offer.price / offer.heat, rising
+            while turn > 0:
+                ahead, worse = offers[order[turn - 1]], 0.0
+                if priorities:
+                    sign, own = np.sign(ahead.heat), np.sign(offer.heat)
+                    worse = ahead.tier * sign - offer.tier * own or ahead.rank * sign - offer.rank * own
+                if worse < 0 or (worse == 0 and step.price[turn - 1] <= price):
                     break
-                step.price[rank], order[rank] = step.price[rank - 1], order[rank - 1]
-                rank -= 1
-            step.price[rank], order[rank] = price, place
+                step.price[turn], order[turn] = step.price[turn - 1], order[turn - 1]
+                turn -= 1
+            step.price[turn], order[turn] = price, place
             rising += 1
 
     heat, segments = least, 0

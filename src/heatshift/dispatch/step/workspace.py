@@ -20,15 +20,16 @@ def record_type(floats: str, integers: str) -> np.dtype:
 
 # A flow in one step. `value` is the answer, and `price` its cost with what it draws from the sides, which are
 # `draws[first:end]`. Any amount of a higher `tier` is worse than any of a lower one, whatever they cost; a negative
-# tier is wanted as much. A preheater's `share` is of the side `heats`, or of the heat where that is NONE. A share above
-# 1 marks what comes from a store. `term` is where the problem has its `heat`.
-OFFER = record_type("lower upper cost heat share value price", "tier first end heats term")
+# tier is wanted as much. Within a tier, a lower `rank` comes first, and then the lower price. A preheater's `share` is
+# of the side `heats`, or of the heat where that is NONE. A share above 1 marks what comes from a store. `term` is where
+# the problem has its `heat`.
+OFFER = record_type("lower upper cost heat share value price", "tier rank first end heats term")
 # The MW that each MW of an offer takes from a side. `term` is where the problem has it.
 DRAW = record_type("mw", "side term")
 # `supplier` is the side's IMPORT, if it has one. It would have to give between `least` and `most`.
 SIDE = record_type("demand least most", "node supplier")
 # A flow as `merit.py` has it. One that `draws` nothing has 0 there, and its own terms in place of a side's.
-LANE = record_type("lower upper draw price draws", "flow heat_term draw_term supplier")
+LANE = record_type("lower upper draw price draws", "rank flow heat_term draw_term supplier")
 
 Offers = Annotated[Any, OFFER]
 Draws = Annotated[Any, DRAW]
@@ -56,7 +57,7 @@ class Step(NamedTuple):
     same_price: float
 
 
-def new_step(problem: Problem, more_offers: int = 0, more_draws: int = 0, tiers: int = 0) -> Step:
+def new_step(problem: Problem, more_offers: int = 0, more_draws: int = 0, priorities: int = 0) -> Step:
     flows, node = problem.flows, problem.main_node
     shape = (tuple(part.tolist()) for part in (flows.kind, flows.term_flow, flows.term_node, flows.preheaters))
     offers, draws, sides, lanes = (
@@ -64,7 +65,7 @@ def new_step(problem: Problem, more_offers: int = 0, more_draws: int = 0, tiers:
     )
     places, rows = len(offers), len(sides) + 2 * len(flows.preheaters)
     width, price = np.empty((2, (places + 2) * (2 * rows + 1)))
-    tableau = np.empty((HEADING_ROWS + tiers + 1 + rows, places + 2 * rows))
+    tableau = np.empty((HEADING_ROWS + priorities + 1 + rows, places + 2 * rows))
     order, basis = np.empty(places, np.int64), np.empty(rows, np.int64)
     own, same_price = len(draws) - more_draws, SAME_PRICE * problem.dearest
     return Step(
@@ -103,7 +104,7 @@ def _lanes(offers: Offers, draws: Draws, sides: Sides, preheating: bool) -> Any:
             if preheating or NONE in sides["supplier"] or offer["term"] == NONE or len(own) > 1:
                 return np.empty(0, LANE)
             drawn = (own[0]["term"], sides[own[0]["side"]]["supplier"]) if len(own) else (offer["term"], flow)
-            lanes.append((0, 0, 0, 0, len(own), flow, offer["term"], *drawn))
+            lanes.append((0, 0, 0, 0, len(own), 0, flow, offer["term"], *drawn))
     return np.array(lanes, LANE)
 
 

@@ -1,11 +1,14 @@
 import os
 import shutil
+import signal
 import subprocess
 import sys
+from contextlib import suppress
+from types import SimpleNamespace
 
 import pytest
 
-from heatshift.compiled import cache
+from heatshift.compiled import cache, kernels
 
 KERNELS = """
 from heatshift.compiled import entry_kernel, linked_kernel
@@ -73,3 +76,21 @@ def test_a_kernel_is_compiled_elsewhere_if_a_subfolder_of_its_cache_cannot_be_wr
         shutil.rmtree(folder)
         folder.write_text("A file in its place stops an administrator too.")
     assert python("print(choose(2.0))").stdout == "4.0\n"
+
+
+@pytest.mark.parametrize("cached", [False, True])
+def test_ctrl_c_is_not_lost_in_a_callback_of_the_compiler(monkeypatch, tmp_path, cached):
+    def compile_swallowing_ctrl_c(signature):
+        with suppress(KeyboardInterrupt):  # as ctypes does
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(kernels, "is_filled", lambda folder: cached)
+    monkeypatch.setattr(kernels.numba, "njit", lambda **_: lambda _: SimpleNamespace(compile=compile_swallowing_ctrl_c))
+    own = kernels.Kernel(lambda x: x, typed=False)
+    own.folder = tmp_path
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            own(1.0)
+    finally:
+        signal.signal(signal.SIGINT, usual)

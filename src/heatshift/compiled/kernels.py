@@ -18,6 +18,7 @@ from numba.extending import register_jitable
 
 from heatshift.compiled.cache import is_filled, is_writable, kernel_folder, spare_folder
 from heatshift.compiled.linking import LinkError, failure, link, signature_of
+from heatshift.interrupts import passing_on_interrupts
 from heatshift.progress import compiling, watching_compiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -109,7 +110,8 @@ class Kernel:
             dispatcher = numba.njit(cache=True, nogil=True, **_OPTIONS, **self.options)(self.function)
         finally:
             config.CACHE_DIR = usual
-        with compiling(0 if is_filled(folder) else 1):
+        cached = is_filled(folder)
+        with compiling(0 if cached else 1), passing_on_interrupts(at_once=not cached):
             dispatcher.compile(signature)
         self.dispatcher = dispatcher
 

@@ -12,8 +12,8 @@ import numpy as np
 from heatshift.arrays import Array, Ints
 from heatshift.dispatch.problem import NONE
 from heatshift.errors import InputError
+from heatshift.interrupts import passing_on_interrupts
 from heatshift.prosumer.circuit import Circuit, Conditions, SetPoints
-from heatshift.prosumer.interrupts import passing_on_interrupts
 
 Symbol = Any  # a CasADi expression
 
@@ -200,6 +200,7 @@ class Optimiser:
             start[:, -2 * self._nodes : -self._nodes] = (2 * np.vstack([window.start_c, nodes_c[:-1]]) + nodes_c) / 3
         return start
 
+    @passing_on_interrupts(at_once=False)
     def _build(self, steps: int, periods: int) -> tuple[Any, Array]:
         """The solver, and the constraints' lower bounds. Their upper bounds are 0."""
         ca = require_casadi()

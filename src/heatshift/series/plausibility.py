@@ -30,8 +30,8 @@ def stuck(record: RegularSeries, zone: str) -> Caveat | None:
     worst = int(np.argmax(lengths))
     return make_caveat(
         "stuck_meter",
-        "{file} stays at {value:g} {unit} for {duration} from {time}, like {fault}.{others} If it was, leave "
-        "those cells empty.",
+        "{file} stays at {value:g} {unit} for {duration} from {time}, like {fault}.{others} If that is so, "
+        "leave those cells empty.",
         file=record.source,
         value=float(record.values[firsts[worst]]),
         unit={"per_mwh": "per MWh", "kg_mwh": "kg/MWh"}.get(record.unit, record.unit),

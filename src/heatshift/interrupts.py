@@ -1,4 +1,4 @@
-"""Ctrl-C inside CasADi, which swallows it and reports a failed solve."""
+"""Ctrl-C inside CasADi and LLVM, which swallow it or take it for a failure of their own."""
 
 import signal
 import threading
@@ -8,8 +8,11 @@ from types import FrameType
 
 
 @contextmanager
-def passing_on_interrupts() -> Iterator[None]:
-    """Whatever the handler of Ctrl-C raises inside the block is raised again at its end."""
+def passing_on_interrupts(*, at_once: bool = True) -> Iterator[None]:
+    """Whatever the handler of Ctrl-C raises inside the block is raised again at its end.
+
+    Without `at_once` it is raised only there, for short work that an exception could crash.
+    """
     usual, raised = signal.getsignal(signal.SIGINT), list[BaseException]()
     if not callable(usual) or threading.current_thread() is not threading.main_thread():
         yield
@@ -20,7 +23,8 @@ def passing_on_interrupts() -> Iterator[None]:
             usual(number, frame)
         except BaseException as interrupt:
             raised.append(interrupt)
-            raise
+            if at_once:
+                raise
 
     signal.signal(signal.SIGINT, handle)
     try:

@@ -48,6 +48,14 @@ def test_a_narrow_pipe(control):
     assert [summary["heat"][name] for name in ("demand_mwh", "peak_mw", "produced_mwh")] == approx([6, 4, 6.65])
 
 
+def test_a_circuits_marginal_cost_is_that_of_more_heat_where_less_would_save_another_amount():
+    # The east needs nothing, then just what the pipe carries, then all that pipe and boiler give, and then more.
+    circuits = {"circuits": {"east": heating([0, 2, 5, 6])}, "links": {"trunk": link(capacity_mw=2)}}
+    units = {"cheap": boiler(9, 10), "dear": boiler(3, 100, circuit="east")}
+    result = run([1] * 4, 50, units, control={"unmet_cost_per_mwh": 700}, **circuits)
+    assert result.series["circuits.east.marginal_cost_per_mwh"].tolist() == approx([10, 100, 700, 700])
+
+
 def test_a_store_behind_a_pipe_prices_the_heat_before_it():
     # The store in the east fills at 5 and is not yet full, so a MWh there costs 5 later too. Main has only its pump.
     circuits = {"circuits": {"east": heating([0, 1])}, "links": {"trunk": link()}}

@@ -4,14 +4,13 @@ The main node's price stands for all that ties the steps together. With heat the
 step is a problem of its own, and another node's price is what a little more demand adds to its cost.
 """
 
-from dataclasses import replace
-from functools import cached_property
-
 import numpy as np
 
-from heatshift.arrays import Array
-from heatshift.dispatch.problem import NONE, UNMET_HEAT, Problem
-from heatshift.dispatch.step.supply import supply_curve
+from heatshift.arrays import Array, Bools, Matrix
+from heatshift.compiled import entry_kernel
+from heatshift.dispatch.problem import HEAT, NONE, UNMET_HEAT, Flows, Problem
+from heatshift.dispatch.step.simplex import least_cost, side_price
+from heatshift.dispatch.step.workspace import Step, load, new_step
 
 _LITTLE = 1e-5  # of the highest demand
 
@@ -23,19 +22,38 @@ class NodePrices(dict[int, Array]):
         super().__init__({problem.main_node: main_price})
         self._problem, self._main_price = problem, main_price
 
-    @cached_property
-    def _cost(self) -> Array:
-        return _least_cost(self._problem, self._main_price)
-
     def __missing__(self, node: int) -> Array:
-        problem = self._problem
-        more = _LITTLE * (float(problem.demand.max()) or 1.0)
-        demand, upper = problem.demand.copy(), problem.flows.upper.copy()
-        demand[:, node] += more
-        upper[:, problem.flows.of(UNMET_HEAT, node)] += more
-        raised = replace(problem.with_flows(upper=upper), demand=demand)
-        self[node] = (_least_cost(raised, self._main_price) - self._cost) / more
+        problem, flows = self._problem, self._problem.flows
+        prices, more = np.full(problem.demand.shape, np.nan), _LITTLE * (float(problem.demand.max()) or 1.0)
+        main_price, heat = np.ascontiguousarray(self._main_price), problem.nodes == HEAT
+        _price_sides(prices, new_step(problem), flows, problem.demand, heat, main_price, more)
+        for other in np.flatnonzero(heat).tolist():  # more demand can always be left unmet
+            unmet = flows.cost[:, flows.of(UNMET_HEAT, other)].min(axis=1, initial=np.inf)
+            self.setdefault(other, np.minimum(prices[:, other], unmet))
         return self[node]
+
+
+@entry_kernel
+def _price_sides(
+    prices: Matrix, step: Step, flows: Flows, demand: Matrix, wanted: Bools, main_price: Array, more: float
+) -> None:
+    """One optimum prices most sides. Where a little more needs other flows, the step is solved again with it."""
+    count = len(flows.kind)
+    for now in range(len(demand)):
+        load(step, flows, demand, now)
+        cost = least_cost(step, count, main_price[now])
+        if np.isnan(cost):
+            continue
+        for place in range(len(step.sides)):
+            if wanted[step.sides[place].node]:
+                prices[now, step.sides[place].node] = side_price(step, count, place, more)
+        for place in range(len(step.sides)):
+            side = step.sides[place]
+            if wanted[side.node] and np.isnan(prices[now, side.node]):
+                side.demand += more
+                raised = least_cost(step, count, main_price[now])
+                prices[now, side.node] = np.inf if np.isnan(raised) else (raised - cost) / more
+                side.demand = demand[now, side.node]
 
 
 def within_peaks(problem: Problem, peak: Array) -> Problem:
@@ -45,10 +63,3 @@ def within_peaks(problem: Problem, peak: Array) -> Problem:
         billed = (period != NONE) & (peaks.price[period] > 0)
         upper[billed, flow] = np.minimum(upper[billed, flow], peak[period[billed]])
     return problem.with_flows(upper=upper)
-
-
-def _least_cost(problem: Problem, price: Array) -> Array:
-    curve = supply_curve(problem)
-    step = np.repeat(np.arange(problem.steps), curve.end - curve.first)
-    gain = np.bincount(step, curve.width * np.maximum(price[step] - curve.price, 0), problem.steps)
-    return curve.cost - price * curve.least - gain

@@ -74,6 +74,42 @@ def blend(step: Step, count: int, priorities: int, target: float) -> Walk:
     return Walk(least, cost, heat, segments)
 
 
+@linked_kernel
+def least_cost(step: Step, count: int, heat_price: float) -> float:
+    """Per hour, where any heat is bought and sold at `heat_price`. The tableau is left at that optimum."""
+    offers, tableau, money, rows = step.offers, step.tableau, HEADING_ROWS, len(step.sides)
+    if np.isnan(blend(step, count, 0, -np.inf).least + heat_price):
+        return np.nan
+    for place in range(count):
+        rows += _preheats(step, place)
+    extent, cost = _Extent(money, rows, count + 2 * rows), 0.0
+    for column in range(extent.columns):
+        tableau[money, column] -= heat_price * tableau[_HEAT, column]
+    _minimise(tableau, step.basis, extent, money, money, step.same_price)
+    for place in range(count):
+        cost += (offers[place].cost - heat_price * offers[place].heat) * tableau[_VALUE, place]
+    return cost
+
+
+@inline_kernel
+def side_price(step: Step, count: int, side: int, more: float) -> float:
+    """After `least_cost`: of each MW `more` demand at a side. NaN if the flows that are in use cannot give so much."""
+    tableau, slack, rows = step.tableau, count + 2 * side, len(step.sides)
+    for place in range(count):
+        rows += _preheats(step, place)
+    for row in range(rows):
+        basic = step.basis[row]
+        value = tableau[_VALUE, basic] - more * tableau[HEADING_ROWS + 1 + row, slack]
+        if basic == slack or not tableau[_LOWER, basic] - DUST <= value <= tableau[_UPPER, basic] + DUST:
+            return np.nan
+    return tableau[HEADING_ROWS, slack]
+
+
+@inline_kernel
+def _preheats(step: Step, place: int) -> bool:
+    return step.offers[place].share < 1 and step.offers[place].upper > 0
+
+
 @inline_kernel
 def _write_constraints(step: Step, count: int, money: int) -> int:
     """Write the offers' columns. Returns the number of constraints."""
@@ -93,7 +129,7 @@ def _write_constraints(step: Step, count: int, money: int) -> int:
             tableau[money + 1 + draws[term].side, place] = draws[term].mw
     for place in range(count):
         offer = offers[place]
-        if offer.share < 1 and offer.upper > 0:
+        if _preheats(step, place):
             for column in range(count):
                 other = offers[column]
                 gives = other.heat if offer.heats == NONE else -tableau[money + 1 + offer.heats, column]

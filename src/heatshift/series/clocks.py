@@ -1,4 +1,4 @@
-"""Fourth stage of reading: from a file's own clock to UTC, checking its zone against its clock changes."""
+"""Fifth stage of reading: from a file's own clock to UTC, checking its zone against its clock changes."""
 
 from dataclasses import dataclass, replace
 

@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from difflib import get_close_matches
 
+from heatshift.caveats import warn
 from heatshift.errors import InputError
 from heatshift.series.decoding import plain
 from heatshift.series.layout import TableLayout, most_cells_pass
 from heatshift.series.numbers import is_number
 from heatshift.series.stamps import is_clock, is_date
-from heatshift.series.units import leading_unit, parse_unit, same_kind, unit_in
+from heatshift.series.units import FIGURE_IN_BRACKETS, leading_unit, parse_unit, same_kind, unit_in
 from heatshift.series.zones import zones_in
 
 _UNIT_HEADING = r"units?|einheit|maßeinheit|enhet|enhed|unité|yksikkö|eenheid|uom|currency|währung|valuta"
@@ -22,6 +24,17 @@ _IDENTIFIER = re.compile(
     rf"({_NUMBERED})(.?(point|punkt|ref|code))?|mpan|mprn|ean.*|nmi|pdl|pod|.*(number|nummer|numéro|nr|\bno|(?-i:Id|ID))\.?",
     re.IGNORECASE,
 )
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    name: str
+    unit: str
+
+    @property
+    def label(self) -> str:
+        return self.name or f"column {self.index}"
 
 
 def find_column(names: Sequence[str], wanted: str) -> list[int]:
@@ -69,6 +82,40 @@ def stated_unit(layout: TableLayout, at: int) -> str:
     if same_kind(layout.units[at], "money") and unit_in(name):  # a currency alone says less than the heading
         return unit_in(name)
     return layout.units[at] or unit_in(name) or next(filter(None, _units_elsewhere(layout, at)), "")
+
+
+def settled_unit(layout: TableLayout, column: Column, beside: str, given: str | None) -> str:
+    """The unit that the user has `given`, or else that `beside` the numbers or of the column, with any doubts."""
+    stated = column.unit if column.unit and same_kind(beside, "money") else beside or column.unit
+    if given and stated and parse_unit(given) != parse_unit(stated) and not same_kind(stated, "money"):
+        warn(
+            "stated_unit_overridden",
+            "{file} gives {column} in {stated}, but it is read in {unit}, as unit says.",
+            file=layout.lines.name,
+            column=column.label,
+            stated=stated,
+            unit=given,
+        )
+    if not (given or stated) and (unread := _unread_unit(layout, column.index)):
+        warn(
+            "column_unit_unknown",
+            "{file}: {unit!r} may give a unit, but is not understood as that of {column}, which is therefore not "
+            "converted. Set unit or factor.",
+            file=layout.lines.name,
+            unit=unread,
+            column=column.label,
+        )
+    figure = FIGURE_IN_BRACKETS.search(column.name)
+    if not given and stated and figure and stated in figure[0] and not unit_in(column.name.replace(figure[0], "")):
+        warn(
+            "unit_beside_figure",
+            "{file}: {column} is read in {unit}. Set unit if the figure in its heading has another unit than the "
+            "values.",
+            file=layout.lines.name,
+            column=column.label,
+            unit=stated,
+        )
+    return given or stated
 
 
 def _units_elsewhere(layout: TableLayout, at: int) -> Iterator[str]:
@@ -126,7 +173,7 @@ def _varies(cells: list[str]) -> bool:
     return len(set(cells)) > 1 and most_cells_pass(is_number, cells) and not most_cells_pass(is_date, cells)
 
 
-def unread_unit(layout: TableLayout, at: int) -> str:
+def _unread_unit(layout: TableLayout, at: int) -> str:
     """For a column whose unit was not found: the text in its heading, beside it or in a title that may be one."""
     name, titles = layout.names[at], _titles(layout)
     own = [row[at] for row in layout.above[: len(layout.above) - len(titles)] if at < len(row)]

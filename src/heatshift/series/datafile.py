@@ -1,42 +1,43 @@
 """An opened file: its columns, and any of them as a `RegularSeries`. Files are parsed once, until they change."""
 
 import re
-from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
-import pandas as pd
 
 from heatshift.arrays import Array, Ints
-from heatshift.caveats import NOTE, SERIOUS, Caveat, collect_warnings, pass_on, warn
+from heatshift.caveats import Caveat, collect_warnings, pass_on, warn
 from heatshift.errors import InputError
 from heatshift.series.cells import Cells
 from heatshift.series.clocks import ZoneEvidence
 from heatshift.series.columns import (
+    Column,
     check_currency,
     column_index,
     find_column,
     is_label,
     listed,
+    settled_unit,
     stated_unit,
-    unread_unit,
 )
+from heatshift.series.conventions import as_published, stated_zones, without_codes
 from heatshift.series.decoding import decode
 from heatshift.series.frames import FrameFile
-from heatshift.series.layout import TableLayout, find_table, most_cells_pass, split_lines
-from heatshift.series.numbers import decimal_marks, is_number, read_numbers
+from heatshift.series.layout import TableLayout, counts_rows, find_table, most_cells_pass, split_lines
+from heatshift.series.numbers import is_number, read_numbers
 from heatshift.series.options import SeriesOptions
 from heatshift.series.placing import Rows, SharedTimeError, to_record
 from heatshift.series.publishers import declared_for_column, recognise
 from heatshift.series.record import RegularSeries
 from heatshift.series.reshaping import as_table
-from heatshift.series.selecting import as_yaml, labels_of, matching, selected_lines, with_other_hours
-from heatshift.series.timeline import TimeColumns, Timeline, bare_timeline
-from heatshift.series.units import FIGURE_IN_BRACKETS, fits, parse_unit, same_kind, unit_in
-from heatshift.series.zones import DAY, HOUR, offset_name, zones_in
+from heatshift.series.selecting import Stack, selected_lines
+from heatshift.series.time_columns import TimeColumns
+from heatshift.series.timeline import Timeline, bare_timeline, read_timeline
+from heatshift.series.units import fits, unit_in
 
 Value = TypeVar("Value")
 
@@ -45,28 +46,6 @@ _AUXILIARY = re.compile(
     r"version\w*|sequence|station\w*",
     re.I,
 )
-_ENDS_SAID = re.compile(
-    r"(?:time|stamp|averag)[^\n\d]{0,40}(?:end of (?:the |each )?(?:period|interval)|(?:hour|interval|period).ending)"
-    r"(?!\W*\d)",
-    re.I,
-)
-_ZONE_SAID = re.compile(
-    r"(?:time ?_?zone|time reference|zeitzone|tidszone?|\b(?:times?|hours|(?:time)?stamps)(?: are)? in|zeiten in)"
-    r"\W{1,4}(.{2,40})",
-    re.I,
-)
-_NO_VALUE_CODES = (-999, -999.9, -9999, -9999.9, -99999)
-
-
-@dataclass(frozen=True)
-class Column:
-    index: int
-    name: str
-    unit: str
-
-    @property
-    def label(self) -> str:
-        return self.name or f"column {self.index}"
 
 
 def open_file(path: Path | FrameFile, sheet: str | int | None = None) -> "DataFile":
@@ -158,8 +137,7 @@ class DataFile:
             return True
         if at > 0 or not most_cells_pass(str.isdecimal, cells, 0.99):
             return False
-        firsts = [self.layout.lines.row(line)[0] for line in self.layout.body[:20]]  # a counter of the rows
-        return firsts in ([str(row + first) for row in range(len(firsts))] for first in (0, 1))
+        return counts_rows([self.layout.lines.row(line)[0] for line in self.layout.body[:20]])
 
     def choose(self, options: SeriesOptions, wanted: str = "") -> Column:
         """The column that `options` name, or else the only one that can be meant for a key in the unit `wanted`."""
@@ -202,12 +180,7 @@ class DataFile:
             names.get(at, "") if [*names.values()].count(names.get(at, "")) == 1 else ""
             for at in range(max(names, default=0) + 1)
         ]
-        return f"Set column to one of: {listed(shown, list(names))}.{self.legend(names.values())}"
-
-    def legend(self, names: Iterable[str]) -> str:
-        """What the publisher says of series with these names, to follow a sentence."""
-        said = next(filter(None, (declared_for_column(self.publisher.legend, name) for name in names)), None)
-        return f" {said}" if said else ""
+        return f"Set column to one of: {listed(shown, list(names))}.{self.publisher.legend_of(names.values())}"
 
     def record(self, column: Column, options: SeriesOptions, site_zone: str | None = None) -> RegularSeries:
         timeline, lines, cells = self._timeline(options, column.index)
@@ -220,7 +193,8 @@ class DataFile:
         values, beside = self._once(
             key, lambda: self._values(column, cells or self.layout.lines.column(column.index, lines), options)
         )
-        timeline, unit = self._as_published(timeline, column, options), self._unit(column, layout, beside, options)
+        timeline = as_published(timeline, self.publisher, layout, column, options)
+        unit = settled_unit(layout, column, beside, options.unit)
         held = bool(self.publisher.held and re.fullmatch(self.publisher.held, column.name))
         rows = Rows(self.name, column.label, timeline, values, unit, lines, held)
         usual = (self.publisher.timezone, self.publisher.name) if self.publisher.timezone else None
@@ -228,128 +202,26 @@ class DataFile:
         try:
             record = to_record(rows, options, ZoneEvidence(options.timezone, usual, site_zone), quiet=quiet)
         except InputError as error:  # several series in one also make the clock changes look wrong
-            if not (remedy := self._how_to_select(options)):
+            if not (remedy := self.stack(options).advice()):
                 raise
             shared = isinstance(error, SharedTimeError)
             raise InputError(
                 error.faults[0].cause if shared else f"{self.name} has several rows for the same time.", remedy
             ) from None
         if options.select and np.isnan(record.values).mean() > 0.1:
-            self._warn_of_other_hours(options)
+            self.stack(options).warn_of_other_hours()
         return record
 
-    def _as_published(self, timeline: Timeline, column: Column, options: SeriesOptions) -> Timeline:
-        """What the publisher or a title says of the stamps. A day's value belongs to its date, whatever they say."""
-        publisher, wall = self.publisher, timeline.wall
-        if not ((wall - wall[0]) % DAY).any():
-            return timeline
-        if publisher.earlier_offset and not options.timezone:
-            date, ahead = publisher.earlier_offset
-            if (earlier := wall < np.datetime64(date, "s").astype(np.int64)).any():
-                warn(
-                    "earlier_stamps_in_other_zone",
-                    "{file}: its stamps before {date} are read in {zone}, in which {publisher} wrote until then.",
-                    severity=NOTE,
-                    file=self.name,
-                    date=date,
-                    zone=offset_name(ahead),
-                    publisher=publisher.name,
-                )
-                timeline = replace(timeline, wall=wall - ahead * earlier)
-        if publisher.instants and re.fullmatch(publisher.instants, column.name) and timeline.settled:
-            return replace(timeline, wall=wall + HOUR)
-        if publisher.ending:
-            return replace(timeline, stamps="end") if re.fullmatch(publisher.ending, column.name) else timeline
-        if timeline.stamps is None and not options.stamps and (said := _ENDS_SAID.search(self.layout.around)):
-            warn(
-                "stamps_said_to_be_ends",
-                "{file} says {text!r}, so each stamp is taken to end its interval.",
-                severity=NOTE,
-                file=self.name,
-                text=said[0],
-            )
-            return replace(timeline, stamps="end")
-        return timeline
-
-    def _unit(self, column: Column, layout: TableLayout, beside: str, options: SeriesOptions) -> str:
-        stated = column.unit if column.unit and same_kind(beside, "money") else beside or column.unit
-        if (
-            options.unit
-            and stated
-            and parse_unit(options.unit) != parse_unit(stated)
-            and not same_kind(stated, "money")
-        ):
-            warn(
-                "stated_unit_overridden",
-                "{file} gives {column} in {stated}, but it is read in {unit}, as unit says.",
-                file=self.name,
-                column=column.label,
-                stated=stated,
-                unit=options.unit,
-            )
-        if not (options.unit or stated) and (unread := unread_unit(layout, column.index)):
-            warn(
-                "column_unit_unknown",
-                "{file}: {unit!r} may give a unit, but is not understood as that of {column}, which is therefore not "
-                "converted. Set unit or factor.",
-                file=self.name,
-                unit=unread,
-                column=column.label,
-            )
-        figure = FIGURE_IN_BRACKETS.search(column.name)
-        if (
-            not options.unit
-            and stated
-            and figure
-            and stated in figure[0]
-            and not unit_in(column.name.replace(figure[0], ""))
-        ):
-            warn(
-                "unit_beside_figure",
-                "{file}: {column} is read in {unit}. Set unit if the figure in its heading has another unit than the "
-                "values.",
-                file=self.name,
-                column=column.label,
-                unit=stated,
-            )
-        return options.unit or stated
-
     def _values(self, column: Column, cells: Cells, options: SeriesOptions) -> tuple[Array, str]:
-        values, unit = read_numbers(cells, column.label, options.decimal, self._usual_decimal)
-        if (code := declared_for_column(self.publisher.missing, column.name)) is not None:
-            values[values == code] = np.nan
-        if witness := declared_for_column(self.publisher.void, column.name):
-            self._blank_void_rows(values, cells, str(witness))
-        coded = np.isin(values, _NO_VALUE_CODES)
-        if coded.any() and not (values[~coded] < -900).any():
-            warn(
-                "no_value_code",
-                "{file}: {value:g} in {column} is taken to mean no value ({rows:,} rows).",
-                file=self.name,
-                value=float(values[coded][0]),
-                column=column.label,
-                rows=int(coded.sum()),
-            )
-            values[coded] = np.nan
-        return values, unit
+        def others(at: int) -> Array:
+            own = self.layout.lines.column(at, cells.numbers)
+            return read_numbers(own, self.layout.names[at], None, self._usual_decimal)[0]
 
-    def _blank_void_rows(self, values: Array, cells: Cells, witness: str) -> None:
-        for at in (at for at, name in enumerate(self.layout.names) if re.fullmatch(witness, name)):
-            name = self.layout.names[at]
-            other = read_numbers(self.layout.lines.column(at, cells.numbers), name, None, self._usual_decimal)[0]
-            if (void := (values == 0) & (other == 0)).any():
-                warn(
-                    "zero_for_no_value",
-                    "{file}: a price of 0 with a {column} of 0 is taken to mean no value ({rows:,} rows).",
-                    file=self.name,
-                    column=name,
-                    rows=int(void.sum()),
-                )
-                values[void] = np.nan
+        values, unit = read_numbers(cells, column.label, options.decimal, self._usual_decimal)
+        return without_codes(values, self.publisher, self.layout, column, others), unit
 
     def _usual_decimal(self) -> str | None:
-        marks = {mark for column in self._numeric[:30] for mark in decimal_marks(self.layout.column(column.index))}
-        return marks.pop() if len(marks) == 1 else self.publisher.decimal
+        return self.layout.decimal_mark(column.index for column in self._numeric[:30]) or self.publisher.decimal
 
     def _timeline(self, options: SeriesOptions, at: int | None = None) -> tuple[Timeline, Ints, Cells | None]:
         """The times of a column, the line of each, and the cells of a table with one row a day."""
@@ -361,12 +233,11 @@ class DataFile:
             if not self.time.found:
                 self.time.refuse_unread_stamps()
                 return bare_timeline(len(lines), self.name), lines, None
-            timeline, cells = time.read(
-                lines, self.publisher.day_first if options.day_first is None else options.day_first
+            timeline, cells = read_timeline(
+                time, lines, self.publisher.day_first if options.day_first is None else options.day_first
             )
-            timeline = replace(
-                timeline, zones=self._zones(timeline, options), typical=timeline.typical or self.publisher.typical
-            )
+            zones = stated_zones(timeline, self.publisher, self.around(options))
+            timeline = replace(timeline, zones=zones, typical=timeline.typical or self.publisher.typical)
             return timeline, cells.numbers if cells else lines, cells
 
         return self._once(("time", options.select, options.day_first, *time.dates, *time.days_across[:1]), read)
@@ -379,80 +250,19 @@ class DataFile:
                 text = re.sub(rf"(?m)^(?!{re.escape(str(value))}\W)\d+[,;\t].*\n", "", text)
         return text
 
-    def _zones(self, timeline: Timeline, options: SeriesOptions) -> tuple[str, ...]:
-        publisher, around = self.publisher, self.around(options)
-        if publisher.offset and timeline.zones != ("UTC",) and (match := re.search(publisher.offset[0], around)):
-            seconds = round(float(match[1]) * publisher.offset[1] / publisher.offset_step) * publisher.offset_step
-            return (offset_name(seconds),) if abs(seconds) <= 14 * 3600 else ()
-        if publisher.stated and publisher.timezone:
-            return (publisher.timezone,)
-        return timeline.zones or next(filter(None, map(zones_in, _ZONE_SAID.findall(around))), ())
-
     def _selected(self, options: SeriesOptions) -> Ints:
         return selected_lines(self.time, dict(options.select or ()), self.publisher.select)
 
-    def _instants(self, options: SeriesOptions) -> tuple[Ints, Ints]:
-        """A number for each row's time, and its line."""
-        timeline, lines, _ = self._timeline(options)
-        return timeline.wall if timeline.offset is None else timeline.wall - timeline.offset, lines
+    def stack(self, options: SeriesOptions) -> Stack:
+        """The series that stand below each other in the rows that `options` select."""
 
-    def stacked_by(self, options: SeriesOptions) -> dict[str, list[str]]:
-        """The columns that tell apart rows with the same time, each with its values."""
-        times, lines = self._instants(options)
-        groups = pd.factorize(times)[0]
-        found, enough = {}, 0.98 * len(lines)
-        others = [
-            at for at in range(min(len(self.layout.names), 40)) if at not in {*self.time.used, *self.time.days_across}
-        ]
-        for at in sorted(others, key=lambda at: any(column.index == at for column in self._numeric)):
-            if (
-                groups.max() + 1 < enough
-                and (len(set(self.layout.samples[at])) < 50 or at in self.time.products)
-                and not any("." in cell or "," in cell for cell in self.layout.samples[at] if is_number(cell))
-            ):
-                codes, texts = labels_of(self.time, at, lines)
-                finer = pd.factorize(groups * len(texts) + codes)[0]
-                if finer.max() > 1.1 * groups.max() and len(texts) <= 20 * (finer.max() + 1) / (groups.max() + 1):
-                    found[self.layout.names[at] or str(at)], groups = sorted(texts), finer
-        return found if groups.max() + 1 >= 0.9 * len(lines) else {}
+        def instants(select: Mapping[str, object]) -> tuple[Ints, Ints]:
+            timeline, lines, _ = self._timeline(replace(options, select=select))
+            return timeline.wall if timeline.offset is None else timeline.wall - timeline.offset, lines
 
-    def first_series(self, options: SeriesOptions) -> dict[str, object]:
-        """A `select` that gives one whole series of those that the table holds."""
-        times, lines = self._instants(options)
-        select: dict[str, object] = {}
-        for name in self.stacked_by(options):
-            codes, texts = labels_of(self.time, column_index(self.layout.names, name, self.name, []), lines)
-            chosen = with_other_hours([texts.index(min(texts))], codes, texts, times)
-            select[name] = [texts[code] for code in chosen] if len(chosen) > 1 else min(texts)
-            times, lines = times[np.isin(codes, chosen)], lines[np.isin(codes, chosen)]
-        return select
-
-    def _how_to_select(self, options: SeriesOptions) -> str:
-        if not (stacked := self.stacked_by(options)):
-            return ""
-        example = as_yaml(dict(options.select or ()) | self.first_series(options))
-        values = "; ".join(f"{name} has {', '.join(texts[:20])}" for name, texts in stacked.items())
-        return f"It holds several series. Choose one, as in select: {example}. {values}.{self.legend(stacked)}"
-
-    def _warn_of_other_hours(self, options: SeriesOptions) -> None:
-        select = dict(options.select or ())
-        for name, wanted in select.items():
-            times, lines = self._instants(replace(options, select={key: select[key] for key in select if key != name}))
-            codes, texts = labels_of(self.time, column_index(self.layout.names, name, self.name, []), lines)
-            own = [
-                code
-                for value in (wanted if isinstance(wanted, tuple) else (wanted,))
-                for code in matching(texts, value)
-            ]
-            if len(whole := with_other_hours(own, codes, texts, times)) > len(own):
-                warn(
-                    "select_leaves_out_hours",
-                    "{file}: the hours that select leaves empty stand under another label. To read them too, set "
-                    "select: {select}.",
-                    severity=SERIOUS,
-                    file=self.name,
-                    select=as_yaml(select | {name: [texts[code] for code in whole]}),
-                )
+        self._timeline(options)  # it may find the hour among the numeric columns
+        numeric = frozenset(column.index for column in self._numeric)
+        return Stack(self.time, self.publisher, numeric, dict(options.select or ()), instants)
 
     def fact(self, pattern: str) -> float | None:
         """The number that a pattern's group finds around the table."""

@@ -13,6 +13,7 @@ from pathlib import Path, PurePosixPath
 from heatshift.errors import InputError, suggest
 from heatshift.series.checksums import note_read
 from heatshift.series.frames import FrameFile
+from heatshift.series.numbers import unmistakable
 
 MAX_BYTES = 100_000_000
 """The largest file, and the most that an archive or workbook may unpack to."""
@@ -182,8 +183,7 @@ def _joined(rows: Iterable[Iterable[str]], name: str) -> bytes:
 
 def _cell(value: object) -> str:
     if isinstance(value, float):
-        text = repr(value).removesuffix(".0")
-        return text + "0" * (text[-4:-3] == "." and "e" not in text)  # 1.2340 cannot be taken for a thousand
+        return unmistakable(value).removesuffix(".0")
     if isinstance(value, date) and _FIRST_DATE.fullmatch(str(value)):
         return "24:00:00"  # as a time of day, which a spreadsheet holds as day 1 of its date system
     if isinstance(value, datetime):

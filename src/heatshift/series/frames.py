@@ -3,12 +3,13 @@
 import hashlib
 import re
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
 
 from heatshift.errors import Fault, InputError
+from heatshift.series.numbers import unmistakable
 
 
 @dataclass(frozen=True)
@@ -37,14 +38,8 @@ def frame_file(values: pd.DataFrame | pd.Series | np.ndarray) -> FrameFile:
     dated = isinstance(frame.index, pd.DatetimeIndex)
     frame = frame.rename_axis(frame.index.name or "time") if dated else frame
     indexed = frame.index.name is not None or not pd.api.types.is_integer_dtype(frame.index.dtype)
-    content = frame.to_csv(index=indexed, sep="\t", lineterminator="\n", float_format=_unmistakable).encode()
+    content = frame.to_csv(index=indexed, sep="\t", lineterminator="\n", float_format=unmistakable).encode()
     return FrameFile(hashlib.sha256(content).hexdigest(), len(frame), dated, content)
-
-
-def _unmistakable(number: Any) -> str:
-    """Never with just three decimals, whose point a reader could take for a thousands mark."""
-    text = repr(float(number))
-    return f"{text}0" if text[-4:-3] == "." and "e" not in text else text
 
 
 def in_python_words(fault: Fault) -> Fault:

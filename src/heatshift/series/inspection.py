@@ -9,14 +9,15 @@ import numpy as np
 
 from heatshift.caveats import NOTE, collect_warnings, pass_on, sentences, warn
 from heatshift.errors import InputError
-from heatshift.series.datafile import Column, DataFile, open_file
+from heatshift.series.columns import Column
+from heatshift.series.datafile import DataFile, open_file
 from heatshift.series.options import SeriesOptions
 from heatshift.series.plausibility import spike, stuck
 from heatshift.series.reading import enough_memory
 from heatshift.series.record import RegularSeries, runs
 from heatshift.series.registers import looks_like_register
 from heatshift.series.selecting import as_yaml
-from heatshift.series.units import fits, is_amount
+from heatshift.series.units import fits
 from heatshift.series.weather import weather_columns
 from heatshift.series.zones import HOUR, label, offset_at, offset_name
 
@@ -42,17 +43,16 @@ def inspect_file(path: Path, options: SeriesOptions | None = None, site_zone: st
     options = replace(options or SeriesOptions(), keep_gaps=False)
     with collect_warnings() as warnings, enough_memory([path]):
         file = open_file(path, options.sheet)
-        stacked = file.stacked_by(options)
-        if stacked:
-            options = replace(options, select=dict(options.select or ()) | file.first_series(options))
-            others = "; ".join(f"{name} has {', '.join(own[:20])}" for name, own in stacked.items())
+        stack = file.stack(options)
+        if stack.labels:
+            options = replace(options, select=stack.first_series())
             warn(
                 "first_series_shown",
                 "{file} holds several series, of which the first is shown. Choose with select: {choices}.{legend}",
                 severity=NOTE,
                 file=file.name,
-                choices=others,
-                legend=file.legend(stacked),
+                choices=stack.choices(),
+                legend=file.publisher.legend_of(stack.labels),
             )
         every = file.columns(options)
         shown = every[:MAX_COLUMNS_SHOWN] if options.column is None and every else [file.choose(options)]
@@ -83,7 +83,11 @@ def inspect_file(path: Path, options: SeriesOptions | None = None, site_zone: st
         "first_line": int(file.layout.body[0]) + 1,
         "time_columns": [file.layout.names[at] or at for at in sorted(file.time.used)],
         "columns": columns,
-        "choices": {"sheet": list(file.sheets), "select": stacked, "column": [own.name or own.index for own in every]},
+        "choices": {
+            "sheet": list(file.sheets),
+            "select": stack.labels,
+            "column": [own.name or own.index for own in every],
+        },
         "warnings": sentences(warnings),
         "scenario": lines or [_line(column) for column in columns if not column["error"]],
     }
@@ -101,11 +105,7 @@ def _column(
     try:
         with collect_warnings():
             record = file.record(column, options, site_zone)
-        if (
-            options.cumulative is None
-            and (is_amount(record.unit) or not record.unit)
-            and looks_like_register(record.values)
-        ):
+        if options.cumulative is None and looks_like_register(record):
             options = replace(options, cumulative=True)
             warn(
                 "shown_as_register",

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,7 +13,7 @@ from heatshift.arrays import Ints
 from heatshift.caveats import warn
 from heatshift.errors import InputError
 from heatshift.series.cells import MAX_COLUMNS, MAX_LINES, Cells, Lines, clean, too_large
-from heatshift.series.numbers import is_blank, is_number
+from heatshift.series.numbers import decimal_marks, is_blank, is_number
 from heatshift.series.stamps import has_date_shape, is_clock, is_date
 from heatshift.series.units import parse_unit, same_kind, unit_in
 
@@ -41,6 +41,11 @@ class TableLayout:
     def column(self, index: int) -> Cells:
         return self.lines.column(index, self.body)
 
+    def decimal_mark(self, columns: Iterable[int]) -> str | None:
+        """The decimal mark that these columns show, if they agree."""
+        marks = {mark for at in columns for mark in decimal_marks(self.column(at))}
+        return marks.pop() if len(marks) == 1 else None
+
     @cached_property
     def samples(self) -> list[list[str]]:
         """For each column, those of some evenly spread cells that are not blank."""
@@ -58,6 +63,11 @@ def sample_lines(lines: Ints, count: int = _PROBES) -> Ints:
 def most_cells_pass(test: Callable[[str], object], cells: list[str], share: float = 0.5) -> bool:
     """Whether more than `share` of the cells pass a test."""
     return sum(1 for cell in cells if test(cell)) > share * len(cells)
+
+
+def counts_rows(cells: list[str]) -> bool:
+    """Whether cells count up from 0 or 1."""
+    return cells in ([str(row + first) for row in range(len(cells))] for first in (0, 1))
 
 
 def split_lines(content: bytes, name: str, *, dated: bool = True) -> Lines:
@@ -115,7 +125,7 @@ def _has_two_columns(probes: list[str], head: str) -> bool:
     lines = [line for line in head.splitlines() if line.strip() and not line.startswith(COMMENT)]
     headings = [line for line in lines[:-1] if not is_number(line.strip())]
     counter = [line.partition(",")[0].strip() for line in lines if is_number(line.strip())][:30]
-    counts = len(counter) > 9 and counter in ([str(n + first) for n in range(len(counter))] for first in (0, 1))
+    counts = len(counter) > 9 and counts_rows(counter)
     named = bool(headings) and "," in re.sub(r"\(.*\)|\[.*\]", "", headings[-1])
     return named or counts or most_cells_pass(lambda cell: is_date(cell) or len(cell) > 9, counter)
 

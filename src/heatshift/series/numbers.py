@@ -52,6 +52,12 @@ def is_blank(cell: str) -> bool:
     return bool(_NO_VALUE.fullmatch(shape_of(cell)))
 
 
+def unmistakable(number: float) -> str:
+    """A number as text, never with just three decimals, whose point could be taken for a thousands mark."""
+    text = repr(float(number))
+    return f"{text}0" if text[-4:-3] == "." and "e" not in text else text
+
+
 def decimal_marks(cells: Cells) -> dict[str, int]:
     """The decimal marks that some cell can only be read with, each with the first such row."""
     marks: dict[str, int] = {}

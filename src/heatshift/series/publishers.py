@@ -1,7 +1,7 @@
 """What some publishers' files leave unsaid. Each is recognised by its content, and read by the general stages."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -44,6 +44,11 @@ class Publisher:
     decimal: str | None = None
     day_first: bool | None = None
     typical: bool = False
+
+    def legend_of(self, names: Iterable[str]) -> str:
+        """What it says of series with these names, to follow a sentence."""
+        said = next(filter(None, (declared_for_column(self.legend, name) for name in names)), None)
+        return f" {said}" if said else ""
 
 
 _EPW_COLUMNS = (

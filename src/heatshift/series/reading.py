@@ -61,8 +61,7 @@ def _as_register(record: RegularSeries, options: SeriesOptions, wanted: str) -> 
         raise InputError(
             f"{record.source}: a register cannot count {record.unit}.", "Set unit to an energy, such as kWh."
         )
-    counts = is_amount(record.unit) or not record.unit
-    if options.cumulative is None and counts and wanted in ("MW", "") and looks_like_register(record.values):
+    if options.cumulative is None and wanted in ("MW", "") and looks_like_register(record):
         if wanted:
             raise InputError(
                 f"{record.source}: {record.column or 'it'} never falls, like the register of a meter.",

@@ -7,7 +7,9 @@ import numpy as np
 from heatshift.arrays import Array, Ints
 from heatshift.caveats import NOTE, warn
 from heatshift.errors import InputError
+from heatshift.series.record import RegularSeries
 from heatshift.series.steps import check_length, nearest_step, shared_out, slots_of
+from heatshift.series.units import is_amount
 from heatshift.series.zones import DAY, label
 
 _LEAP = 30
@@ -15,11 +17,12 @@ _LEAP = 30
 _LONGEST_GLITCH = 200
 
 
-def looks_like_register(values: Array) -> bool:
-    """Whether values hardly ever fall and rise unevenly, as no load or price does."""
-    rises = np.diff(values[~np.isnan(values)])
+def looks_like_register(record: RegularSeries) -> bool:
+    """Whether amounts, or values without a unit, hardly ever fall and rise unevenly, as no load or price does."""
+    rises = np.diff(record.values[~np.isnan(record.values)])
     return (
-        len(rises) >= 47
+        (is_amount(record.unit) or not record.unit)
+        and len(rises) >= 47
         and (rises < 0).mean() < 0.005
         and (rises > 0).mean() > 0.25
         and np.std(rises) > 0.01 * abs(np.mean(rises))

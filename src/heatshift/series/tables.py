@@ -19,7 +19,7 @@ from heatshift.series.layout import (
     sample_lines,
     split_lines,
 )
-from heatshift.series.numbers import decimal_marks, is_blank, is_number, read_numbers
+from heatshift.series.numbers import is_blank, is_number, read_numbers
 from heatshift.series.reading import enough_memory
 from heatshift.series.units import convert, unit_in
 
@@ -81,8 +81,7 @@ class HeadedTable:
 
     def _usual_decimal(self) -> str | None:
         numeric = [at for at, cells in enumerate(self._layout.samples) if most_cells_pass(is_number, cells)]
-        marks = {mark for at in numeric for mark in decimal_marks(self._layout.column(at))}
-        return marks.pop() if len(marks) == 1 else None
+        return self._layout.decimal_mark(numeric)
 
 
 def read_table(path: Path, sheet: str | int | None = None) -> HeadedTable:

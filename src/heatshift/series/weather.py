@@ -12,7 +12,8 @@ from heatshift.arrays import Array
 from heatshift.caveats import pass_on, warn
 from heatshift.errors import InputError, suggest
 from heatshift.series.aligning import of_source_year
-from heatshift.series.datafile import Column, DataFile, open_file
+from heatshift.series.columns import Column
+from heatshift.series.datafile import DataFile, open_file
 from heatshift.series.grid import TimeGrid
 from heatshift.series.loading import calibrated_if_asked, in_unit, lay_on
 from heatshift.series.options import SeriesOptions
@@ -236,9 +237,8 @@ def _plane(file: DataFile) -> tuple[float | None, float | None]:
     if from_south is not None:
         return tilt, (from_south + 180) % 360
     polewards = file.fact(rf'"azim": *"?{_NUMBER}')  # Renewables.ninja: 180 faces the equator
-    return tilt, polewards if polewards is None or (_position(file.layout.around)[0] or 0) >= 0 else (
-        polewards + 180
-    ) % 360
+    northern = (_position(file.layout.around)[0] or 0) >= 0
+    return tilt, polewards if polewards is None or northern else (polewards + 180) % 360
 
 
 def _wind_height(file: DataFile, column: Column) -> float:

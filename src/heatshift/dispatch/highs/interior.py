@@ -5,7 +5,7 @@ factored within that envelope. A column that spans many steps, such as a peak, w
 its own after its last row. The method is Mehrotra's (1992). Its answer lies amid the optimal ones and is no vertex.
 """
 
-from typing import NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,9 @@ _NOISE = 1e-14  # share of its diagonal that each pivot gains too, so that round
 # The rows of the table of columns, and of the table of unknowns.
 _COST, _RANGE, _X, _ROOM, _ZL, _ZU, _WEIGHT, _REDUCED, _PULL, _DX, _AIM_L, _AIM_U = range(12)
 _RIGHT, _Y, _LACKING, _DY, _PIVOT = range(5)
+
+
+Places = Annotated[Any, np.dtype(np.uint32)]  # with no sign, so that a kernel need not look out for negative indices
 
 
 class Sparse(NamedTuple):
@@ -49,12 +52,12 @@ class InteriorPoint(NamedTuple):
 class _Envelope(NamedTuple):
     """The columns, with their entries in rising order, and the lower triangle of the equations by unknown."""
 
-    start: Ints  # [column + 1]
-    unknown: Ints  # [entry]
+    start: Places  # [column + 1]
+    unknown: Places  # [entry]
     factor: Array  # [entry]
     own: Ints  # [column] its unknown, if it is long; else -1
-    first: Ints  # [unknown] the first one that it is tied to
-    base: Ints  # [unknown] its tie to unknown `j` is `triangle[base + j]`
+    first: Places  # [unknown] the first one that it is tied to
+    base: Places  # [unknown] its tie to unknown `j` is `triangle[base + j]`
     triangle: Array
 
 
@@ -132,8 +135,9 @@ def _envelope(start: Ints, row: Ints, factor: Array, row_step: Ints) -> tuple[_E
     counts = np.diff(start)[used]
     np.minimum.at(first, unknown, np.where(np.repeat(long, counts), unknown, np.repeat(unknown_of[top], counts)))
     ends = np.cumsum(np.arange(len(order)) - first + 1)
-    envelope = _Envelope(start, unknown, factor, own, first, ends - 1 - np.arange(len(order)), np.empty(ends[-1]))
-    return envelope, unknown_of[: len(row_step)]
+    base = ends - 1 - np.arange(len(order))
+    start, unknown, first, base = (places.astype(np.uint32) for places in (start, unknown, first, base))
+    return _Envelope(start, unknown, factor, own, first, base, np.empty(ends[-1])), unknown_of[: len(row_step)]
 
 
 @entry_kernel

@@ -69,6 +69,12 @@ class HeatshiftWarning(UserWarning):
         self.code, self.key = code, key
 
 
+def nearest_name(word: str, known: Iterable[str]) -> str | None:
+    """The known name that is most like a word, in any letter case, if any is close."""
+    names = {name.lower(): name for name in known}
+    return next((names[name] for name in get_close_matches(word.lower()[:100], names, n=1)), None)
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """A remedy for an unknown name: the nearest known one, or else all of them."""
     names = list(known)

@@ -3,10 +3,9 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
 
 from heatshift.caveats import warn
-from heatshift.errors import InputError
+from heatshift.errors import InputError, nearest_name
 from heatshift.series.decoding import plain
 from heatshift.series.layout import TableLayout, most_cells_pass
 from heatshift.series.numbers import is_number
@@ -66,9 +65,8 @@ def column_index(names: Sequence[str], wanted: str | int, source: str, offered: 
     if found:
         choices = ", ".join(f"{at} ({names[at]})" for at in found[:20])
         raise InputError(f"{source} has several columns called {wanted!r}.", f"Give the index of one: {choices}.")
-    lowered = {name.lower(): name for name in names}
-    nearest = get_close_matches(str(wanted).lower()[:100], lowered, n=1)
-    remedy = f"Did you mean {lowered[nearest[0]]}?" if nearest else f"It has: {listed(names, offered)}."
+    nearest = nearest_name(str(wanted), names)
+    remedy = f"Did you mean {nearest}?" if nearest else f"It has: {listed(names, offered)}."
     raise InputError(f"{source} has no column {wanted!r}.", remedy)
 
 
@@ -121,15 +119,17 @@ def settled_unit(layout: TableLayout, column: Column, beside: str, given: str | 
 def _units_elsewhere(layout: TableLayout, at: int) -> Iterator[str]:
     name, heading = layout.names[at], next(filter(None, layout.names), "\n")
     lines = [
-        line
+        line.replace('"', "")
         for line in layout.around.split("\n")
         if " in " in line or not all(own in line for own in (heading, *layout.names))
     ]
+    case = "(?i:{})" if len(name) > 2 else "{}"  # t and T may be two columns
+    spelled = case.format(re.sub(r"\\ |_", "[ _]", re.escape(name)))
     for line in lines if name else ():
-        if legend := re.match(rf"(?:long_name,|[# ]*\d+\. |# *)?{re.escape(name)}(?:[:;, \t]|\. )(.*)", line):
-            last = re.split(r"[;,\t]", legend[1].strip(";,\t "))[-1]
-            yield unit_in(" ".join(re.findall(r"\[.*?\]|\([^()]*\)", legend[1]))) or unit_in(f"[{last}]")
-        if said := re.search(rf"\b{re.escape(name)} in (.+)", line):
+        if legend := re.match(rf"(?:(?i:long.name)\W+|[# ]*\d+\. |[#,;\s]*){spelled}(?:[:;, \t]|\. )(.*)", line):
+            yield unit_in(" ".join(re.findall(r"\[.*?\]|\([^()]*\)", legend[1])))
+            yield from (unit_in(f"[{cell}]") for cell in re.split(r"[;,\t]", legend[1])[::-1])
+        if said := re.search(rf"\b{spelled} in (.+)", line):
             yield leading_unit(said[1])
     yield _unit_column(layout, at)
     if not re.search(r"[\[(]", name):

@@ -11,7 +11,7 @@ from heatshift.caveats import NOTE, warn
 from heatshift.series.columns import Column
 from heatshift.series.layout import TableLayout
 from heatshift.series.options import SeriesOptions
-from heatshift.series.publishers import Publisher, declared_for_column
+from heatshift.series.publishers import Publisher, declared_for_column, is_named, number_under
 from heatshift.series.timeline import Timeline
 from heatshift.series.zones import DAY, HOUR, offset_name, zones_in
 
@@ -28,13 +28,21 @@ _ZONE_SAID = re.compile(
 _NO_VALUE_CODES = (-999, -999.9, -9999, -9999.9, -99999)
 
 
-def stated_zones(timeline: Timeline, publisher: Publisher, around: str) -> tuple[str, ...]:
-    if publisher.offset and timeline.zones != ("UTC",) and (match := re.search(publisher.offset[0], around)):
-        seconds = round(float(match[1]) * publisher.offset[1] / publisher.offset_step) * publisher.offset_step
-        return (offset_name(seconds),) if abs(seconds) <= 14 * 3600 else ()
+def stated_zones(timeline: Timeline, publisher: Publisher, around: str, separator: str) -> tuple[str, ...]:
+    if timeline.zones != ("UTC",) and (ahead := _stated_offset(publisher, around, separator)) is not None:
+        seconds = round(ahead / publisher.offset_step) * publisher.offset_step
+        return (offset_name(seconds),) if abs(seconds) <= 14 * HOUR else ()
     if publisher.stated and publisher.timezone:
         return (publisher.timezone,)
     return timeline.zones or next(filter(None, map(zones_in, _ZONE_SAID.findall(around))), ())
+
+
+def _stated_offset(publisher: Publisher, around: str, separator: str) -> float | None:
+    if publisher.offset and (match := re.search(publisher.offset[0], around)):
+        return float(match[1]) * publisher.offset[1]
+    if publisher.offset_under and (number := number_under(publisher.offset_under[0], around, separator)) is not None:
+        return number * publisher.offset_under[1]
+    return None
 
 
 def as_published(
@@ -57,10 +65,10 @@ def as_published(
                 publisher=publisher.name,
             )
             timeline = replace(timeline, wall=wall - ahead * earlier)
-    if publisher.instants and re.fullmatch(publisher.instants, column.name) and timeline.settled:
+    if is_named(publisher.instants, column.name) and timeline.settled:
         return replace(timeline, wall=wall + HOUR)
     if publisher.ending:
-        return replace(timeline, stamps="end") if re.fullmatch(publisher.ending, column.name) else timeline
+        return replace(timeline, stamps="end") if is_named(publisher.ending, column.name) else timeline
     if timeline.stamps is None and not options.stamps and (said := _ENDS_SAID.search(layout.around)):
         warn(
             "stamps_said_to_be_ends",
@@ -81,7 +89,7 @@ def without_codes(
         values = np.where(values == code, np.nan, values)
     witness = declared_for_column(publisher.void, column.name)
     for at, name in enumerate(layout.names) if witness else ():
-        if re.fullmatch(str(witness), name) and (void := (values == 0) & (numbers(at) == 0)).any():
+        if is_named(str(witness), name) and (void := (values == 0) & (numbers(at) == 0)).any():
             warn(
                 "zero_for_no_value",
                 "{file}: a price of 0 with a {column} of 0 is taken to mean no value ({rows:,} rows).",

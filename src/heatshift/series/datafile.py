@@ -27,11 +27,18 @@ from heatshift.series.columns import (
 from heatshift.series.conventions import as_published, stated_zones, without_codes
 from heatshift.series.decoding import decode
 from heatshift.series.frames import FrameFile
-from heatshift.series.layout import TableLayout, counts_rows, find_table, most_cells_pass, split_lines
+from heatshift.series.layout import (
+    TableLayout,
+    counts_rows,
+    find_table,
+    most_cells_pass,
+    split_lines,
+    warn_of_split_decimals,
+)
 from heatshift.series.numbers import is_number, read_numbers
 from heatshift.series.options import SeriesOptions
 from heatshift.series.placing import Rows, SharedTimeError, to_record
-from heatshift.series.publishers import declared_for_column, recognise
+from heatshift.series.publishers import declared_for_column, is_named, recognise
 from heatshift.series.record import RegularSeries
 from heatshift.series.reshaping import as_table
 from heatshift.series.selecting import Stack, selected_lines
@@ -76,12 +83,12 @@ forget_files = _opened.cache_clear
 class DataFile:
     def __init__(self, path: Path | FrameFile, sheet: str | int | None) -> None:
         self.name = path.name
-        content, self.sheets = decode(path, sheet)
+        content, self.sheets, self._from_1904 = decode(path, sheet)
         layout = find_table(split_lines(as_table(content, self.name), self.name))
-        self.publisher = recognise(layout.around)
+        self.publisher = recognise(layout.around, layout.lines.separator)
         if not self.publisher.name:  # it may have been saved again, with quotes or another separator
             resaved = "\n".join(",".join(row) for row in layout.above[::-1])
-            self.publisher = recognise(resaved)
+            self.publisher = recognise(resaved, layout.lines.separator)
             layout = replace(layout, around=resaved) if self.publisher.name else layout
         if names := self.publisher.names:
             layout = replace(
@@ -129,7 +136,7 @@ class DataFile:
 
     def _is_auxiliary(self, at: int) -> bool:
         name, cells = self.layout.names[at], self.layout.samples[at]
-        if _AUXILIARY.fullmatch(name) or (self.publisher.auxiliary and re.fullmatch(self.publisher.auxiliary, name)):
+        if _AUXILIARY.fullmatch(name) or is_named(self.publisher.auxiliary, name):
             return True
         if not self.column_at(at).unit and is_label(self.layout, at):
             return True
@@ -195,7 +202,7 @@ class DataFile:
         )
         timeline = as_published(timeline, self.publisher, layout, column, options)
         unit = settled_unit(layout, column, beside, options.unit)
-        held = bool(self.publisher.held and re.fullmatch(self.publisher.held, column.name))
+        held = is_named(self.publisher.held, column.name)
         rows = Rows(self.name, column.label, timeline, values, unit, lines, held)
         usual = (self.publisher.timezone, self.publisher.name) if self.publisher.timezone else None
         quiet = bool(self.publisher.name)
@@ -232,11 +239,11 @@ class DataFile:
             lines = time.rows_among(self._selected(options))
             if not self.time.found:
                 self.time.refuse_unread_stamps()
+                warn_of_split_decimals(self.layout)
                 return bare_timeline(len(lines), self.name), lines, None
-            timeline, cells = read_timeline(
-                time, lines, self.publisher.day_first if options.day_first is None else options.day_first
-            )
-            zones = stated_zones(timeline, self.publisher, self.around(options))
+            day_first = self.publisher.day_first if options.day_first is None else options.day_first
+            timeline, cells = read_timeline(time, lines, day_first, from_1904=self._from_1904)
+            zones = stated_zones(timeline, self.publisher, self.around(options), self.layout.lines.separator)
             timeline = replace(timeline, zones=zones, typical=timeline.typical or self.publisher.typical)
             return timeline, cells.numbers if cells else lines, cells
 

@@ -9,8 +9,10 @@ import zipfile
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
-from heatshift.errors import InputError, suggest
+from heatshift.errors import InputError, nearest_name
+from heatshift.series.cells import too_large
 from heatshift.series.checksums import note_read
 from heatshift.series.frames import FrameFile
 from heatshift.series.numbers import unmistakable
@@ -23,14 +25,23 @@ _SAVE_AS_CSV = "Download it again, or save the table as CSV or xlsx."
 _FIRST_DATE = re.compile(r"((1899|1900)-\d\d-\d\d|1904-01-02)( 00:00:00)?")
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _LOOKALIKES = {"\r\n": "\n", "\r": "\n", "\xa0": " ", "\u202f": " ", "\u2009": " ", "−": "-", "–": "-", "’": "'"}
-_LOOKALIKES |= {"（": "(", "）": ")", "［": "[", "］": "]", "【": "[", "】": "]"}
+_LOOKALIKES |= {"\u3000": " ", "【": "[", "】": "]"}
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(33, 127) if chr(code) not in ',;|"'}  # these would part cells
 _INVISIBLE = ("\ufeff", "\u200b", "\u200e", "\x1a")
 
 
-def decode(path: Path | FrameFile, sheet: str | int | None = None) -> tuple[bytes, tuple[str, ...]]:
-    """The text of a file, or of one of its sheets or members with tabs between the cells, and the names of those."""
+class Decoded(NamedTuple):
+    content: bytes
+    sheets: tuple[str, ...] = ()
+    """The names of a workbook's sheets, or of an archive's files."""
+    from_1904: bool = False
+    """It is a workbook that counts its days from 1904."""
+
+
+def decode(path: Path | FrameFile, sheet: str | int | None = None) -> Decoded:
+    """The text of a file, or of one of its sheets or members with tabs between the cells."""
     if isinstance(path, FrameFile):
-        return _tidy(path.content, path.name), ()
+        return Decoded(_tidy(path.content, path.name))
     try:
         if path.is_dir():
             raise InputError(f"{path} is a folder.", "Name a file in it.")
@@ -44,36 +55,32 @@ def decode(path: Path | FrameFile, sheet: str | int | None = None) -> tuple[byte
         raise InputError(f"{path} cannot be opened: {error.strerror}.", "Close it in other programs.") from None
     note_read(path, content)
     try:
-        content, sheets = _unpack(content, path.name, sheet)
+        unpacked = _unpack(content, path.name, sheet)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # each decompressor has its own
         raise InputError(f"{path.name} is damaged, cut off or locked by a password ({error}).", _SAVE_AS_CSV) from None
-    return _tidy(content, path.name), sheets
+    return unpacked._replace(content=_tidy(unpacked.content, path.name))
 
 
 def plain(text: str) -> str:
-    """`text` with the plain forms of spaces, dashes, brackets and line ends, as a file's text is after decoding."""
+    """`text` with the plain forms of spaces, dashes, full-width signs and line ends, as a file has after decoding."""
     for fancy, simple in _LOOKALIKES.items():
         text = text.replace(fancy, simple)
-    return text
+    return text.translate(_FULL_WIDTH)
 
 
 def _nearest_file(path: Path) -> str:
-    names = {other.name.lower(): other.name for other in path.parent.glob("*")} if path.parent.is_dir() else {}
-    nearest = suggest(path.name, names).removeprefix("Did you mean ").removesuffix("?")
-    return f"Did you mean {names[nearest]}?" if nearest in names else "Check the path."
+    nearest = nearest_name(path.name, [other.name for other in path.parent.glob("*")] if path.parent.is_dir() else [])
+    return f"Did you mean {nearest}?" if nearest else "Check the path."
 
 
 def _check_size(size: int, name: str) -> None:
     if size > MAX_BYTES:
-        raise InputError(
-            f"{name} holds more than the limit of {MAX_BYTES // 10**6} MB.",
-            "Keep only the columns and years that you need, or split it: file takes a list.",
-        )
+        raise too_large(name, f"{MAX_BYTES // 10**6} MB")
 
 
-def _unpack(content: bytes, name: str, sheet: str | int | None, depth: int = 0) -> tuple[bytes, tuple[str, ...]]:
+def _unpack(content: bytes, name: str, sheet: str | int | None, depth: int = 0) -> Decoded:
     if content.startswith(_OLD_WORKBOOK):
         return _workbook(content, name, sheet)
     if content.startswith(b"\x1f\x8b") and depth == 0:
@@ -81,18 +88,19 @@ def _unpack(content: bytes, name: str, sheet: str | int | None, depth: int = 0) 
         _check_size(len(content), name)
         return _unpack(content, name, sheet, depth + 1)
     if not content.startswith(b"PK\x03\x04"):
-        return content, ()
+        return Decoded(content)
     archive = zipfile.ZipFile(io.BytesIO(content))
     _check_size(sum(member.file_size for member in archive.infolist()), name)
     if {"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & set(archive.namelist()):
         _check_extent(archive, name)
-        return _workbook(content, name, sheet)
+        settings = _member(archive, "xl/workbook.xml") if "xl/workbook.xml" in archive.namelist() else b""
+        return _workbook(content, name, sheet)._replace(from_1904=bool(re.search(rb"date1904=.(1|true)", settings)))
     members = _tables_in(archive)
     if depth or not members:
         raise InputError(f"{name} holds no table, or only another archive.", "Unpack it, and name the table.")
     chosen = members[0] if len(members) == 1 else _choose(members, sheet, name, "files")
-    content, sheets = _unpack(_member(archive, chosen), name, sheet if len(members) == 1 else None, depth + 1)
-    return content, sheets or (tuple(members) if len(members) > 1 else ())
+    unpacked = _unpack(_member(archive, chosen), name, sheet if len(members) == 1 else None, depth + 1)
+    return unpacked._replace(sheets=unpacked.sheets or (tuple(members) if len(members) > 1 else ()))
 
 
 def _member(archive: zipfile.ZipFile, name: str) -> bytes:
@@ -153,7 +161,7 @@ def _check_cells(cells: int, name: str) -> None:
         )
 
 
-def _workbook(content: bytes, name: str, sheet: str | int | None) -> tuple[bytes, tuple[str, ...]]:
+def _workbook(content: bytes, name: str, sheet: str | int | None) -> Decoded:
     from python_calamine import CalamineWorkbook
 
     try:
@@ -170,7 +178,7 @@ def _workbook(content: bytes, name: str, sheet: str | int | None) -> tuple[bytes
         raise
     except BaseException as error:  # the library's panics are not Exceptions
         raise InputError(f"{name} is no workbook that can be read ({error}).", _SAVE_AS_CSV) from None
-    return _joined((map(_cell, row) for row in rows), name), tuple(names)
+    return Decoded(_joined((map(_cell, row) for row in rows), name), tuple(names))
 
 
 def _joined(rows: Iterable[Iterable[str]], name: str) -> bytes:
@@ -203,6 +211,8 @@ def _tidy(content: bytes, name: str) -> bytes:
     for fancy, simple in {**_LOOKALIKES, **dict.fromkeys(_INVISIBLE, "")}.items():
         if fancy.encode()[:1] in content:
             content = content.replace(fancy.encode(), simple.encode())
+    if b"\xef" in content:
+        content = re.sub(rb"(?:\xef[\xbc\xbd][\x80-\xbf])+", lambda wide: plain(wide[0].decode()).encode(), content)
     head = content[:4096].lstrip()
     if not head and not content.strip():
         raise InputError(f"{name} is empty.", _SAVE_AS_CSV)

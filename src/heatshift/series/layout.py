@@ -187,7 +187,7 @@ def _over_their_cells(
 ) -> tuple[list[str], list[str]]:
     """Where rows have more cells than there are names, the time's name shows on which side the names are short."""
     rows = [lines.row(line) for line in sample_lines(body, 20)]
-    extra = min(max((at + 1 for at, cell in enumerate(row) if cell), default=0) for row in rows) - len(names)
+    extra = min(min(_filled_width(row) - _filled_width(names), len(row) - len(names)) for row in rows)
     timed = [at for at, name in enumerate(names) if TIME_NAME.search(name)]
     if extra <= 0 or key in timed:
         return names, units
@@ -200,6 +200,10 @@ def _over_their_cells(
         side="right, which puts the time under its name" if shifted else "left",
     )
     return ([""] * extra + names, [""] * extra + units) if shifted else (names, units)
+
+
+def _filled_width(row: list[str]) -> int:
+    return max((at + 1 for at, cell in enumerate(row) if cell), default=0)
 
 
 def _key_column(probes: list[list[str]], name: str) -> tuple[int, bool]:
@@ -315,19 +319,22 @@ def _headings(lines: Lines, above: Ints, body: Ints, key: int | None) -> tuple[l
         if lines.separator == "\t" and len(row) == len(probes[0]) - 1 and key == 0 and is_clock([*probes[0], ""][1]):
             row.insert(1, "")  # one heading over a date and a time that a space parts
         named = [row[at] for at in used if at < len(row) and row[at]]
-        if (
-            not found
-            and 0 < len(named) < 23
-            and key is not None
-            and most_cells_pass(is_number, named, 0.9)
-            and re.search(r"\d\D\d", row[min(key, len(row) - 1)])
-        ):
+        if not found and 0 < len(named) < 23 and key is not None and _is_damaged_row(row, probes[0], key):
             _warn_of_lines_without_time(lines, [line])
         elif len(named) >= len(used) / 2 or (not found and named and most_cells_pass(_is_unit, named)):
             found.append(row)
         elif found or (len(row) > 2 and len(named) > 1):
             break
     return names_and_units(found, key)
+
+
+def _is_damaged_row(row: list[str], sound: list[str], key: int) -> bool:
+    """Whether a line is like a `sound` row but for its time. A heading may have numbers too, but not a row's words."""
+    cells = [cell for at, cell in enumerate(row) if cell and at != key]
+    words = [cell for cell in cells if not is_number(cell)]
+    if words and len(words) < len(cells) and set(words) <= set(sound):
+        return True
+    return len(words) < 0.1 * len(cells) and bool(re.search(r"\d\D\d", row[min(key, len(row) - 1)]))
 
 
 def names_and_units(rows: list[list[str]], key: int | None = None) -> tuple[list[str], list[str]]:
@@ -374,6 +381,19 @@ def _is_unit(cell: str) -> bool:
 
 def _unit_of(cell: str) -> str:
     return unit_in(cell) or unit_in(f"[{cell}]")
+
+
+def warn_of_split_decimals(layout: TableLayout) -> None:
+    """For a table without times: a spreadsheet makes two columns of one with decimal commas."""
+    filled = [cells for cells in layout.samples if cells]
+    whole = all(most_cells_pass(re.compile(r"-?\d+(\.0)?").fullmatch, cells, 0.3) for cells in filled)
+    if len(filled) == 2 and whole and not any(layout.names[1:]) and len(set(filled[0])) < len(filled[0]):
+        warn(
+            "columns_may_be_split_decimals",
+            "{file} has two columns of whole numbers, as if one column had been split at its decimal commas. If so, "
+            "the values lack their decimals: use the file as it was before it was saved again.",
+            file=layout.lines.name,
+        )
 
 
 def check_widths(lines: Lines, body: Ints, names: list[str]) -> None:

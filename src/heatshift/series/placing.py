@@ -88,6 +88,8 @@ def to_record(rows: Rows, options: SeriesOptions, claim: ZoneEvidence, *, quiet:
         raise InputError(f"{rows.source} has no values that can be placed in time.", "Check the file's stamps.")
     if not quiet:
         _remark_on_stamps(record, step)
+        if not (options.stamps or options.cumulative or timeline.stamps or timeline.settled or step):
+            _remark_on_empty_first_row(record)
     return record
 
 
@@ -231,6 +233,18 @@ def _remark_on_stamps(record: RegularSeries, step_if_ending: int) -> None:
             "starts: set stamps: end, or stamps: start.",
             file=record.source,
             time=label(record.step)[11:],
+        )
+
+
+def _remark_on_empty_first_row(record: RegularSeries) -> None:
+    """On any clock, whole days after one empty row look like amounts that are written at their ends."""
+    empty = np.isnan(record.values)
+    if record.step < DAY and empty[0] and empty.sum() == 1 and (len(empty) - 1) * record.step % DAY == 0:
+        warn(
+            "stamps_may_be_ends",
+            "{file} has an empty first row and then whole days, as if each stamp ended its interval. They are read as "
+            "starts: set stamps: end, or stamps: start.",
+            file=record.source,
         )
 
 

@@ -3,21 +3,28 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
+
+from heatshift.series.cells import clean
 
 
 @dataclass(frozen=True)
 class Publisher:
-    """Patterns are regular expressions: `marker` is searched around the table, the others match whole column names."""
+    """Patterns are regular expressions: `marker` is searched around the table, and the others go to `is_named`."""
 
     name: str = ""
     marker: str = ""
+    headings: tuple[str, ...] = ()
+    """Patterns for columns that one row above the table has, in any order."""
     timezone: str = ""
     """The zone, if the stamps' heading gives none or is not to be believed."""
     stated: bool = False
     """The file or its format says so, and no warning is due."""
     offset: tuple[str, int] | None = None
     """A pattern for the file's offset from UTC, and the seconds in its unit."""
+    offset_under: tuple[str, int] | None = None
+    """The same for an offset that stands under a heading of its own."""
     offset_step: int = 1
     """The seconds to which that offset is rounded."""
     names: tuple[str, ...] = ()
@@ -80,7 +87,7 @@ _DWD: dict[str, Any] = {
     "timezone": "UTC",
     "units": _DWD_UNITS,
     "missing": {".*": -999},
-    "ending": r"\w+_LBERG|(GS|DS|LS|SD)_10",
+    "ending": r"\w+_LBERG|(GS|DS|LS|SD|FF)_10",
     "decimal": ".",
 }
 _ENTSOE: dict[str, Any] = {
@@ -90,7 +97,8 @@ _ENTSOE: dict[str, Any] = {
         "Sequence 2 is the separate auction of EXAA."
     },
 }
-_STATION_LINE = r"\A\d+,.*?,\w*,([-+]?\d\d?(?:\.\d+)?),-?\d+\.\d+,-?\d+\.\d+,"
+_STATION_LINE = r"(?m)^\d+,.*?,\w*,([-+]?\d\d?(?:\.\d+)?),-?\d+\.\d+,-?\d+\.\d+,"
+_NESO_COLUMNS = r"ND|TSD|\w+_(DEMAND|GENERATION|FLOW|CAPACITY)"
 _RESERVE_PRICE = r"(\w+_)?((Up|Down)Price(Xtra)?|PriceTotal)|FCR_N_Price"
 _POWER: dict[str, Any] = {"stated": True, "decimal": ".", "missing": {".*": -999}, "meant": {"MJ/hr": "MJ/m2"}}
 
@@ -98,14 +106,14 @@ PUBLISHERS = (
     # PVGIS writes the hours of its CSV files, which are UTC, into EPW files that name the local zone.
     Publisher(
         "EPW from PVGIS",
-        r"(?s)\ALOCATION,(unknown,-,unknown,ECMWF/ERA|.*Irradiance Time Offset)",
+        r"(?sm)^LOCATION,(unknown,-,unknown,ECMWF/ERA|.*Irradiance Time Offset)",
         timezone="UTC",
         **_EPW,
     ),
     Publisher(
         "EPW",
-        r"(?s)\ALOCATION,.*DATA PERIODS",
-        offset=(r"\ALOCATION(?:,[^,\n]*){7}, *([-+]?\d\d?(?:\.\d+)?)", 3600),
+        r"(?sm)^LOCATION,.*DATA PERIODS",
+        offset=(r"(?m)^LOCATION(?:,[^,\n]*){7}, *([-+]?\d\d?(?:\.\d+)?)", 3600),
         **_EPW,
     ),
     Publisher(
@@ -119,12 +127,14 @@ PUBLISHERS = (
         decimal=".",
         auxiliary="RW|HW|RG|IS|IK|IL",
     ),
-    Publisher("DWD", r"STATIONS_ID.\s*MESS_DATUM.*_(10|01)\b", earlier_offset=("2000-01-01", 3600), **_DWD),
-    Publisher("DWD", r"STATIONS_ID.\s*MESS_DATUM", **_DWD),
+    Publisher(
+        "DWD", headings=("STATIONS_ID", "MESS_DATUM", r"\w+_(10|01)"), earlier_offset=("2000-01-01", 3600), **_DWD
+    ),
+    Publisher("DWD", headings=("STATIONS_ID", "MESS_DATUM"), **_DWD),
     Publisher(
         "Open-Meteo",
-        r"latitude.longitude.elevation.utc_offset_seconds",
-        offset=(r"utc_offset_seconds.*\n(?:\d+[,;\t])??(?:-?[\d.]+[,;\t]){3}(-?\d{1,5})[,;\t]", 1),
+        headings=("latitude", "longitude", "elevation", "utc_offset_seconds"),
+        offset_under=("utc_offset_seconds", 1),
         stated=True,
         ending=r"(?!.*instant)\w*(radiation|irradiance|precipitation|rain|snowfall|sunshine).*",
         decimal=".",
@@ -140,12 +150,12 @@ PUBLISHERS = (
     Publisher("a station line as in TMY3", _STATION_LINE + r".*\n.*\bLST\b", offset=(_STATION_LINE, 3600)),
     Publisher(
         "NSRDB",
-        r"\ASource,Location ID,City,State,Country,Latitude,Longitude,Time Zone,",
-        offset=(r"\n(?:[^,\n]*,){7}(-?\d\d?(?:\.\d+)?),", 3600),
+        headings=("Source", "Location ID", "Latitude", "Longitude", "Time Zone"),
+        offset_under=("Time Zone", 3600),
     ),
     Publisher(
         "KNMI",
-        r"STN,\s*YYYYMMDD,",
+        headings=("STN", "YYYYMMDD"),
         timezone="UTC",
         units={"T[DGNX]?|T10N?": "0.1 degC", "F[HFGX]": "0.1 m/s", "Q": "J/cm2"},
         instants="T|TD|U|P|FF|DD|VV|N",
@@ -174,16 +184,16 @@ PUBLISHERS = (
     ),
     Publisher(
         "Météo-France",
-        r"NUM_POSTE.NOM_USUEL.*AAAAMMJJHH",
+        headings=("NUM_POSTE", "NOM_USUEL", "AAAAMMJJHH"),
         timezone="UTC",
         units={"T[DNX]?": "degC", "FF": "m/s", "GLO|DIF": "J/cm2"},
         ending="GLO|DIF",
         auxiliary=r"NUM_POSTE|LAT|LON|ALTI|Q\w+",
         decimal=".",
     ),
-    Publisher("DWD", r"Produkt_Code\W+SDO_ID", timezone="UTC", auxiliary=r"Qualitaet_\w+"),
+    Publisher("DWD", headings=("Produkt_Code", "SDO_ID"), timezone="UTC", auxiliary=r"Qualitaet_\w+"),
     Publisher("FMI", r"Time \[Local time\]|Aika \[Paikallinen aika\]", timezone="Europe/Helsinki"),
-    Publisher("Renewables.ninja", r"Renewables\.ninja", timezone="UTC", stated=True, decimal="."),
+    Publisher("Renewables.ninja", r"Renewables\.ninja", timezone="UTC", decimal="."),
     Publisher(
         "Met Office MIDAS",
         r"BADC-CSV",
@@ -194,7 +204,7 @@ PUBLISHERS = (
     ),
     Publisher(
         "MET Norway",
-        r"norsk normaltid|Norwegian mean time",
+        r"(?i)norsk normaltid|Norwegian mean time",
         timezone="+01:00",
         stated=True,
         units={"(Luft|Air )temperature?": "degC"},
@@ -204,11 +214,11 @@ PUBLISHERS = (
     Publisher(
         "SMARD", r"Datum;Uhrzeit;.*(Deutschland/Luxemburg|Gesamt|Biomasse) ?\[", timezone="Europe/Berlin", decimal=","
     ),
-    Publisher("ENTSO-E", r"DateTime.*\WResolutionCode\WAreaCode", timezone="UTC", **_ENTSOE),
+    Publisher("ENTSO-E", headings=("DateTime.*", "ResolutionCode", "AreaCode"), timezone="UTC", **_ENTSOE),
     Publisher("ENTSO-E", r"MTU \(|Time \(CET/CEST\)", day_first=True, **_ENTSOE),
     Publisher(
         "regelleistung.net",
-        r"DATE_FROM\W+DATE_TO.*\WPRODUCT(NAME)?\W",
+        headings=("DATE_FROM", "DATE_TO", "PRODUCT(NAME)?"),
         timezone="Europe/Berlin",
         select={"TENDER_NUMBER": "1"},
         auxiliary="TENDER_NUMBER",
@@ -216,7 +226,7 @@ PUBLISHERS = (
     ),
     Publisher(
         "Energinet",
-        r"(Hour|Time|Minutes\d+)(DK\b|UTC\W+PriceArea)",
+        r"(?i)(Hour|Time|Minutes\d+) ?(DK\b|UTC\W+Price ?Area)",
         timezone="Europe/Copenhagen",
         units={
             f"({_RESERVE_PRICE})EUR": "EUR/MW/h",
@@ -228,14 +238,14 @@ PUBLISHERS = (
     ),
     Publisher(
         "NESO",
-        r"SETTLEMENT_DATE.+SETTLEMENT_PERIOD",
+        headings=("SETTLEMENT_DATE", "SETTLEMENT_PERIOD", _NESO_COLUMNS),
         timezone="Europe/London",
-        units={r"ND|TSD|\w+_(DEMAND|GENERATION|FLOW|CAPACITY)": "MW"},
+        units={_NESO_COLUMNS: "MW"},
         day_first=True,
     ),
     Publisher(
         "Elexon",
-        r"Settlement ?Date.+Settlement ?Period",
+        headings=("Settlement_?Date", "Settlement_?Period"),
         timezone="Europe/London",
         units={r"[\w ]*Price": "GBP/MWh", "Volume": "MWh"},
         void={r"[\w ]*Price": r"[\w ]*Volume"},
@@ -255,7 +265,7 @@ PUBLISHERS = (
     Publisher("PSE", r"Godzina\W+RCE", timezone="Europe/Warsaw", units={"RCE": "PLN/MWh"}),
     Publisher(
         "AEMO",
-        r"SETTLEMENTDATE.+\bRRP\b",
+        headings=("SETTLEMENTDATE", "RRP"),
         timezone="+10:00",
         units={"RRP": "AUD/MWh", "TOTALDEMAND": "MW"},
         ending=".*",
@@ -263,7 +273,7 @@ PUBLISHERS = (
     ),
     Publisher(
         "ERCOT",
-        r"Delivery ?Date.+Settlement ?Point ?Price",
+        headings=("Delivery ?Date", "Settlement ?Point ?Price"),
         timezone="America/Chicago",
         units={"Settlement ?Point ?Price": "USD/MWh"},
         day_first=False,
@@ -275,15 +285,47 @@ PUBLISHERS = (
         units={r"\w+_(da|rt)": "USD/MWh"},
         day_first=False,
     ),
-    Publisher("IESO", r"Ontario Demand|\bHOEP\b", timezone="-05:00", units={r"\w+ Demand": "MW", "HOEP": "CAD/MWh"}),
+    Publisher(
+        "IESO", headings=("Ontario Demand|HOEP",), timezone="-05:00", units={r"\w+ Demand": "MW", "HOEP": "CAD/MWh"}
+    ),
 )
 
 
-def recognise(around: str) -> Publisher:
-    """The publisher whose marker stands in the text around a table, or one that declares nothing."""
-    return next((publisher for publisher in PUBLISHERS if re.search(publisher.marker, around)), Publisher())
+def recognise(around: str, separator: str) -> Publisher:
+    """The publisher whose marks are in the text around a table, or one that declares nothing."""
+    above = [row for row in _rows(around, separator) if not row[0][:1].isdecimal()]
+
+    def has_headings(own: Publisher, row: list[str]) -> bool:
+        return all(any(is_named(heading, cell.lstrip("# ")) for cell in row[:100]) for heading in own.headings)
+
+    marked = (
+        own
+        for own in PUBLISHERS
+        if (re.search(own.marker, around) if own.marker else any(has_headings(own, row) for row in above))
+    )
+    return next(marked, Publisher())
+
+
+def is_named(pattern: str, name: str) -> bool:
+    """Whether a pattern matches a whole name, in any letter case, and with spaces where it has underscores."""
+    return bool(pattern) and any(re.fullmatch(pattern, own, re.IGNORECASE) for own in {name, name.replace(" ", "_")})
 
 
 def declared_for_column(by_name: Mapping[str, object], column: str) -> object:
     """What one of a publisher's mappings says of a column, or None."""
-    return next((value for pattern, value in by_name.items() if re.fullmatch(pattern, column)), None)
+    return next((value for pattern, value in by_name.items() if is_named(pattern, column)), None)
+
+
+def number_under(heading: str, around: str, separator: str) -> float | None:
+    """The number below a heading, in a small table that describes the place."""
+    for names, cells in pairwise(_rows(around, separator)):
+        for name, cell in zip(names, cells, strict=False):
+            if is_named(heading, name) and re.fullmatch(r"[-+]?\d{1,9}([.,]\d+)?", cell):
+                return float(cell.replace(",", "."))
+    return None
+
+
+def _rows(text: str, separator: str) -> list[list[str]]:
+    """A separator within quotes parts no cells."""
+    cell = re.compile(rf'(?:^|(?<=[{separator}]))(?: *"[^"]*")?[^{separator}]*')
+    return [[*map(clean, cell.findall(line))] for line in text.split("\n")]

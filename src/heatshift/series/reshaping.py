@@ -20,9 +20,9 @@ def as_table(content: bytes, name: str) -> bytes:
 def _with_commas(content: bytes) -> str:
     """Records of codes and numbers, as they were before a spreadsheet saved them."""
     content = content.translate(None, b'" ')
-    if re.search(rb"(?m)^300[;\t]", content[:2000]):
+    if re.search(rb"(?m)^300([.,]0+)?[;\t]", content[:2000]):
         content = content.translate(bytes.maketrans(b",;\t", b".,,"))
-    return content.decode(errors="replace")
+    return re.sub(rb"(?m)\.0+(?=,|$)", b"", content).decode(errors="replace")
 
 
 def _interval_records(text: str, name: str) -> str:

@@ -16,7 +16,7 @@ from heatshift.errors import InputError
 from heatshift.series.columns import column_index
 from heatshift.series.decoding import plain
 from heatshift.series.numbers import is_number
-from heatshift.series.publishers import Publisher
+from heatshift.series.publishers import Publisher, is_named
 from heatshift.series.time_columns import PRODUCT, TimeColumns
 
 
@@ -106,7 +106,10 @@ def _labels_of(time: TimeColumns, at: int, lines: Ints) -> tuple[Ints, list[str]
 def selected_lines(time: TimeColumns, select: Mapping[str, object], usual: Mapping[str, str]) -> Ints:
     """The lines with these values, or with any of a tuple of values. A publisher's `usual` ones may be absent."""
     lines, names, file = time.layout.body, time.layout.names, time.layout.lines.name
-    usual = {name: value for name, value in usual.items() if name in names}
+    usual = {own: value for name, value in usual.items() for own in names if is_named(name, own)}
+    usual = {
+        name: value for name, value in usual.items() if not any(is_named(re.escape(str(own)), name) for own in select)
+    }
     for name, wanted in {**usual, **select}.items():
         codes, texts = _labels_of(time, column_index(names, name, file, list(range(len(names)))), lines)
         chosen = []

@@ -3,10 +3,12 @@
 import re
 from copy import copy
 from functools import cached_property
+from itertools import pairwise, starmap
 
 import numpy as np
 
 from heatshift.arrays import Ints
+from heatshift.caveats import warn
 from heatshift.errors import InputError
 from heatshift.series.columns import LIKE_A_UNIT
 from heatshift.series.layout import TIME_NAME, TableLayout, most_cells_pass
@@ -59,6 +61,7 @@ class TimeColumns:
         self.used = {*self.dates, *self.clocks, *self.parts.values()}
         self.quantities = self._days_across() if self.dates or "day" in self.parts else {}
         self.days_across = next(iter(self.quantities.values()), [])
+        self._tables = {} if self.quantities else self._side_by_side()
         self.own_rows = False
 
     @cached_property
@@ -82,33 +85,44 @@ class TimeColumns:
         if self.quantities:
             own.days_across = next((columns for columns in self.quantities.values() if at == columns[0]), [])
             own.dates = [date for date in self.dates if date < self.days_across[0]] or self.dates
-        elif block := next((block for block in reversed(self._blocks) if block[0] < at), None):
-            own.dates, own.clocks = ([at for at in kind if at in block] for kind in (self.dates, self.clocks))
+        elif table := next((table for table in self._tables if at in table), None):
+            own.dates, own.clocks = (
+                [at for at in kind if at in self._tables[table]] for kind in (self.dates, self.clocks)
+            )
             own.own_rows = True
         return own
 
-    @cached_property
-    def _blocks(self) -> list[range]:
-        """The runs of time columns that each begin a table, if there are several."""
-        timed = np.isin(np.arange(len(self.names)), [*self.dates, *self.clocks])
-        blocks = [block for block in map(range, *runs(timed)) if self._begins_table(block)]
-        ends = [*(block[0] for block in blocks[1:]), len(self.names)]
-        measured = [
-            at not in self.used and most_cells_pass(is_number, own) for at, own in enumerate(self.layout.samples)
-        ]
-        if len(blocks) < 2 or not all(any(measured[block.stop : end]) for block, end in zip(blocks, ends, strict=True)):
-            return []
-        lengths = {len(self.layout.samples[block[0]]) for block in blocks}
+    def _side_by_side(self) -> dict[range, range]:
+        """Where tables stand side by side: the columns of each, and the run of time columns that begins or ends it."""
+        samples, timed = self.layout.samples, np.isin(np.arange(len(self.names)), [*self.dates, *self.clocks])
+        dated = [at for at in self.dates if not _ASIDE.search(self.names[at])]
+        uneven = len({len(samples[at]) for at in dated}) > 1
+        dated = [at for at in dated if uneven or not END_NAME.search(self.names[at])]
+        blocks = [block for block in map(range, *runs(timed)) if any(at in block for at in dated)]
         clocks = {
             (any(zones_in(self.names[at]) == ("UTC",) for at in block), any(self._is_timed(at) for at in block))
             for block in blocks
         }
-        return blocks if len(lengths) > 1 or len(clocks) == 1 else []  # else they give one time in two ways
-
-    def _begins_table(self, block: range) -> bool:
-        return any(
-            at in self.dates and not (_ASIDE.search(self.names[at]) or END_NAME.search(self.names[at])) for at in block
-        )
+        if len(blocks) < 2 or not (uneven or len(clocks) == 1):  # they give one time in two ways
+            return {}
+        measured = [at not in self.used and most_cells_pass(is_number, own) for at, own in enumerate(samples)]
+        begun = list(pairwise([*(block.start for block in blocks), len(self.names)]))
+        if all(any(measured[start:stop]) for start, stop in begun):
+            return dict(zip(starmap(range, begun), blocks, strict=True))
+        ended = list(pairwise([0, *(block.stop for block in blocks)]))
+        if not all(any(measured[start:stop]) for start, stop in ended):
+            return {}
+        if len({tuple(self.names[block.start : block.stop]) for block in blocks}) == 1:
+            return dict(zip(starmap(range, ended), blocks, strict=True))
+        if any(measured[at] and len(set(samples[at])) > 1 for at in range(blocks[0].start)):
+            warn(
+                "one_time_for_all_columns",
+                "{file} has times in several places, and all its values are given those in {column}. If it holds "
+                "tables side by side, put each one's time before its values.",
+                file=self.layout.lines.name,
+                column=self.names[max(self.dates, key=self.rank)] or "the first",
+            )
+        return {}
 
     def _is_timed(self, at: int) -> bool:
         """Whether the time of day changes in a column."""
@@ -193,7 +207,7 @@ class TimeColumns:
             lambda cell: ":" in cell, cells
         )
         timed = most_cells_pass(re.compile(r":|\d{10}").search, cells)
-        in_utc = absolute or zones_in(name) == ("UTC",)
+        in_utc = absolute or (zones_in(name) or self._zone_legend(at)) == ("UTC",)
         return (
             not _ASIDE.search(name),
             len(set(cells)) > 1 + bool(END_NAME.search(name)),  # in one day's rows, only the last ends on another date
@@ -212,7 +226,7 @@ class TimeColumns:
         for at in range(len(self.names)) if repeated else ():  # a counter that starts again each day
             if (
                 at not in self.used
-                and most_cells_pass(str.isdecimal, self.layout.samples[at], 0.99)
+                and most_cells_pass(re.compile(r"\d{1,3}").fullmatch, self.layout.samples[at], 0.99)
                 and len(self.names) > 2
             ):
                 first_day = self.integers(at, rows[midnight == midnight[min(30, len(rows) - 1)]])
@@ -237,16 +251,20 @@ class TimeColumns:
             )
         return numbers
 
-    def zone_column(self) -> tuple[str, ...]:
+    def zone_elsewhere(self) -> tuple[str, ...]:
+        """The zone that a column of zones gives, or else a legend of the time columns that are read."""
         for name, cells in zip(self.names, self.layout.samples, strict=True):
             if re.match(r"time ?_?zone|tz\b|zeitzone|aikavyöhyke|tidszone?", name, re.IGNORECASE):
-                return zones_in(" ".join(dict.fromkeys(cells)))
-        return ()
+                if zones := zones_in(" ".join(dict.fromkeys(cells))):
+                    return zones
+                break
+        read = [max(kind, key=self.rank) for kind in (self.dates, self.clocks) if kind]
+        return next(filter(None, map(self._zone_legend, (*read, *self.parts.values()))), ())
 
-    def zone_legend(self) -> tuple[str, ...]:
-        """The zone in a line such as "date: Date and time (UTC)"."""
-        names = "|".join(re.escape(self.names[at]) for at in sorted(self.used) if self.names[at])
-        legend = re.search(rf"(?m)^\W*(?:{names}) *[:=][^\d\n]*$", self.layout.around) if names else None
+    def _zone_legend(self, at: int) -> tuple[str, ...]:
+        """The zone in a line such as "date: Date and time (UTC)", or in words such as "local_time in Europe/Oslo"."""
+        name = re.escape(self.names[at])
+        legend = name and re.search(rf"(?m)^\W*{name} *[:=][^\d\n]*$|\b{name} in [^,;\t\n]{{2,40}}", self.layout.around)
         return zones_in(legend[0]) if legend else ()
 
 

@@ -52,9 +52,11 @@ class Timeline:
     """Where each row ends, if it is a block of hours on the wall clock."""
 
 
-def read_timeline(time: TimeColumns, rows: Ints, day_first: bool | None) -> tuple[Timeline, Cells | None]:
+def read_timeline(
+    time: TimeColumns, rows: Ints, day_first: bool | None, *, from_1904: bool
+) -> tuple[Timeline, Cells | None]:
     """The time of each of the lines `rows`; for a table with one row a day, of each of the cells given with it."""
-    stamps, name = _dates(time, rows, day_first)
+    stamps, name = _dates(time, rows, day_first, from_1904)
     typical = _place_typical_year(stamps)
     midnight = days_of(stamps.year, stamps.month, stamps.day) * DAY
     timed, cells = bool((stamps.seconds != stamps.seconds[0]).any()), None
@@ -73,18 +75,18 @@ def read_timeline(time: TimeColumns, rows: Ints, day_first: bool | None) -> tupl
         name = f"{time.names[at]} {name}"
     if timeline.stamps == "start" and any(END_NAME.search(time.names[other]) for other in (*time.dates, *time.clocks)):
         timeline = replace(timeline, settled=True)
-    zones = zones_in(stamps.zone) or timeline.zones or zones_in(name) or time.zone_column() or time.zone_legend()
+    zones = zones_in(stamps.zone) or timeline.zones or zones_in(name) or time.zone_elsewhere()
     return replace(timeline, zones=zones, typical=typical, standard=bool(_STANDARD.search(name))), cells
 
 
-def _dates(time: TimeColumns, rows: Ints, day_first: bool | None) -> tuple[Stamps, str]:
+def _dates(time: TimeColumns, rows: Ints, day_first: bool | None, from_1904: bool) -> tuple[Stamps, str]:
     if time.dates:
         at = max(time.dates, key=time.rank)
         cells = time.layout.lines.column(at, rows)
         if not all(shape.text for shape in cells.shapes):
             cells = time.layout.lines.column(at, _dated_rows(cells))
         is_text = most_cells_pass(is_date, time.layout.samples[at], 0.7)
-        stamps = read_dates(cells, day_first) if is_text else _serial_dates(cells)
+        stamps = read_dates(cells, day_first) if is_text else _serial_dates(cells, from_1904)
         return stamps, f"{time.names[at]} {time.layout.units[at]}"
     year = time.integers(time.parts["year"], rows) if "year" in time.parts else np.full(len(rows), NO_YEAR)
     year = np.where((year >= 0) & (year < 100), year + np.where(year < 70, 2000, 1900), year)
@@ -206,10 +208,11 @@ def _numbered(midnight: Ints, number: Ints, name: str) -> Timeline:
     )
 
 
-def _serial_dates(cells: Cells) -> Stamps:
+def _serial_dates(cells: Cells, from_1904: bool) -> Stamps:
     values = read_numbers(cells, "the time", None, lambda: "," if "," in cells.text(0) else ".")[0]
     size = np.nanmedian(values)
-    wall = (values - 25569) * DAY if size < 1e6 else values / 1000 ** round(np.log10(size / 1.5e9) / 3)
+    day_of_1970 = 24107 if from_1904 else 25569
+    wall = (values - day_of_1970) * DAY if size < 1e6 else values / 1000 ** round(np.log10(size / 1.5e9) / 3)
     if not (plausible := (wall > -2e9) & (wall < 7e9)).all():
         row = int(np.argmin(plausible))
         raise InputError(f"{cells.where(row)}: {cells.text(row)[:40]!r} is not a time.", "Correct it.")

@@ -18,6 +18,7 @@ from heatshift.series.grid import TimeGrid
 from heatshift.series.loading import calibrated_if_asked, in_unit, lay_on
 from heatshift.series.options import SeriesOptions
 from heatshift.series.plausibility import LEAST_HOURS, spike, stuck
+from heatshift.series.publishers import number_under
 from heatshift.series.reading import enough_memory, join
 from heatshift.series.record import RegularSeries
 from heatshift.series.units import fits
@@ -105,15 +106,12 @@ _QUANTITIES = {
 }
 _NUMBER = r"(-?\d{1,4}(?:\.\d+)?)"
 _POSITIONS = (
-    rf"\ALOCATION(?:,[^,\n]*){{5}}, *{_NUMBER}, *{_NUMBER}",
+    rf"(?m)^LOCATION(?:,[^,\n]*){{5}}, *{_NUMBER}, *{_NUMBER}",
     rf"(?i)latitude[^:\n]*:\s*{_NUMBER}\W*longitude[^:\n]*:\s*{_NUMBER}",
-    rf"latitude.longitude.*\n(?:\d+[,;\t])??{_NUMBER}[,;\t]{_NUMBER}[,;\t][^,;\t]*[,;\t]-?\d+[,;\t]",
     rf'"lat": *"?{_NUMBER}"?, *"lon": *"?{_NUMBER}',
     rf"Location: *[Ll]atitude +{_NUMBER} +[Ll]ongitude +{_NUMBER}",
-    rf"\A\d+,.*?,\w*,-?\d\d?\.\d+,{_NUMBER},{_NUMBER},",
-    rf"\ASource,Location ID,.*\n(?:[^,\n]*,){{5}}{_NUMBER},{_NUMBER},",
+    rf"(?m)^\d+,.*?,\w*,-?\d\d?(?:\.\d+)?,{_NUMBER},{_NUMBER},",
     rf"location,G,{_NUMBER},{_NUMBER}",
-    rf"Latitud.*Longitud.*\n.*;{_NUMBER};{_NUMBER}\n",
 )
 
 
@@ -148,7 +146,7 @@ def load_weather(path: Path | Sequence[Path], grid: TimeGrid, options: SeriesOpt
     if "wind" in values:
         weather = replace(weather, wind_height_m=_wind_height(*holders["wind"][0]))
     file = next(iter(holders.values()))[0][0]
-    latitude, longitude = _position(file.around(options))
+    latitude, longitude = _position(file.around(options), file.layout.lines.separator)
     if sunny := next((name for name in values if _QUANTITIES[name].unit == "W/m2"), None):
         offset = _sun_offset_minutes(*holders[sunny][0], records[sunny], longitude)
         weather = _with_irradiance(replace(weather, sun_offset_minutes=offset), values, holders[sunny][0][0])
@@ -237,7 +235,7 @@ def _plane(file: DataFile) -> tuple[float | None, float | None]:
     if from_south is not None:
         return tilt, (from_south + 180) % 360
     polewards = file.fact(rf'"azim": *"?{_NUMBER}')  # Renewables.ninja: 180 faces the equator
-    northern = (_position(file.layout.around)[0] or 0) >= 0
+    northern = (_position(file.layout.around, file.layout.lines.separator)[0] or 0) >= 0
     return tilt, polewards if polewards is None or northern else (polewards + 180) % 360
 
 
@@ -246,15 +244,17 @@ def _wind_height(file: DataFile, column: Column) -> float:
     return float(named[1]) if named else file.fact(rf'"height": *"?{_NUMBER}') or 10.0
 
 
-def _position(around: str) -> tuple[float | None, float | None]:
+def _position(around: str, separator: str) -> tuple[float | None, float | None]:
     if match := re.search(r"Lage:\s*(\d+)\D{1,2}(\d+)'N\D*(\d+)\D{1,2}(\d+)'O", around):
         return int(match[1]) + int(match[2]) / 60, int(match[3]) + int(match[4]) / 60
     if match := re.search(r"Lambert.*\nRechtswert\W*(\d{7}).*\nHochwert\W*(\d{7})", around):
         return _from_lambert(int(match[1]), int(match[2]))
     match = next(filter(None, (re.search(pattern, around) for pattern in _POSITIONS)), None)
-    if match is None or abs(float(match[1])) > 90 or abs(float(match[2])) > 180:
+    under = (number_under(rf"{name}e?( \(.*\))?", around, separator) for name in ("latitud", "longitud"))
+    latitude, longitude = map(float, match.groups()) if match else under
+    if latitude is None or longitude is None or abs(latitude) > 90 or abs(longitude) > 180:
         return None, None
-    return float(match[1]), float(match[2])
+    return latitude, longitude
 
 
 def _from_lambert(east: float, north: float) -> tuple[float, float]:

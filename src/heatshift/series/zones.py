@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from heatshift.arrays import Bools, Ints
-from heatshift.errors import InputError, suggest
+from heatshift.errors import InputError, nearest_name
 
 HOUR = 3600
 DAY = 24 * HOUR
@@ -32,8 +32,7 @@ def zone_of(name: str) -> tzinfo:
         known = {zone.lower(): zone for zone in available_timezones()}
     if name.lower() in known:
         return ZoneInfo(known[name.lower()])
-    nearest = suggest(name, known).removeprefix("Did you mean ").removesuffix("?")
-    example = known.get(nearest, "Europe/Berlin")
+    example = nearest_name(name, known.values()) or "Europe/Berlin"
     raise InputError(
         f"{name!r} is not a time zone.", f'Give timezone a name such as {example}, or an offset such as "+01:00".'
     )

@@ -47,3 +47,15 @@ def test_sums_over_the_year_are_in_the_model(bound, tmp_path):
     result = heatshift.run(site(1, 100, {"hp": pump(1, **support), "gas": boiler(1, 20)}, **year, **limits))
     expected = 4380 * (20 + (10 if support else 50))
     assert (solved(result.write_model(tmp_path / "model.mps"))[0], cost(result)) == approx((expected, expected))
+
+
+@pytest.mark.parametrize(
+    ("rate", "least", "expected"), [(20, 2, 25 + 50 - 40), (20, 3, 25 + 25 + 30 - 30), (2, 3.9, 75), (20, 5, 75)]
+)
+def test_the_model_keeps_the_least_seasonal_cop_or_loses_the_support(rate, least, expected, tmp_path):
+    # Heat costs 25 at COP 4, then 50 at COP 2, and 60 from gas. Half of the second MWh brings the seasonal COP to 3.
+    units = {"hp": pump(1, np.array([4.0, 2.0]), support={"per_mwh": rate, "min_scop": least}), "gas": boiler(1, 60)}
+    result = heatshift.run(site([1, 1], 100, units))
+    assert (solved(result.write_model(tmp_path / "model.mps"))[0], cost(result)) == approx(
+        (expected, expected), abs=0.01
+    )

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-from heatshift.caveats import warn
-from heatshift.control.yearly.sums import yearly_sums
-from heatshift.dispatch.highs.mps import PartNames, SumRow, mps_text
+from heatshift.control.yearly.sums import claimed_support, least_scop, yearly_sums
+from heatshift.dispatch.highs.mps import Condition, PartNames, SumRow, mps_text
 from heatshift.dispatch.problem import EXPORT, IMPORT, LIMIT, NONE, UNMET_HEAT, UNMET_POWER
 from heatshift.errors import InputError
 from heatshift.inputs.meters import SITE
@@ -32,16 +31,20 @@ def model_text(inputs: Inputs) -> str:
         for flow, unit in inputs.reserve_layout.parts[product].items() if inputs.reserve_layout else ():
             names[flow] = f"{product}.{unit}"
     parts = PartNames(nodes, names, [names[flow] for flow in problem.modules.flow], list(inputs.stores))
-    return mps_text(problem, parts, list(_sum_rows(inputs)))
+    return mps_text(problem, parts, list(_sum_rows(inputs)), list(_conditions(inputs)))
 
 
 def _sum_rows(inputs: Inputs) -> Iterator[SumRow]:
-    for name, unit in inputs.units.items():
-        if unit.support and unit.support.caps.min_scop:
-            wording = "The written model pays {key} whatever the seasonal COP, so its optimum may be lower."
-            warn("model_without_scop", wording, key=f"units.{name}.support")
     for own in yearly_sums(inputs):
         if own.peak_weights is not None and own.peak_weights.any():
             cause = "A cap on support that counts peak charges cannot be written to a model."
             raise InputError(cause, "Leave its electricity_cost at the default for this.", key=own.group[0])
         yield SumRow(own.steps, own.weights, own.allowed, None if own.is_limit else own.group)
+
+
+def _conditions(inputs: Inputs) -> Iterator[Condition]:
+    for name, unit in inputs.units.items():
+        if unit.support and unit.support.caps.min_scop:
+            for own in least_scop(inputs, name):
+                kept = SumRow(own.steps, own.weights, own.allowed, (unit.support.key, own.group[1]))
+                yield Condition(kept, claimed_support(inputs, name)[own.steps])

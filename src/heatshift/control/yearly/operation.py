@@ -12,7 +12,7 @@ from heatshift.control.plans import counted_cost
 from heatshift.control.strategies.table import operate
 from heatshift.control.yearly.foresight import limit_prices, operate_with_foresight, unpaid_support
 from heatshift.control.yearly.steering import operate_steered
-from heatshift.control.yearly.sums import YearlySum, least_scop, yearly_sums
+from heatshift.control.yearly.sums import YearlySum, claimed_support, least_scop, yearly_sums
 from heatshift.errors import InputError
 from heatshift.inputs.resolve import Inputs
 from heatshift.inputs.yearly_limits import PRICING_STRATEGIES
@@ -66,10 +66,8 @@ def _exceeds(operation: Operation, sums: Sequence[YearlySum]) -> bool:
 
 
 def _without_support(inputs: Inputs, name: str) -> Inputs:
-    unit, own, cost = inputs.units[name], inputs.layout.units[name], inputs.problem.flows.cost.copy()
-    assert unit.support is not None
-    cost[:, own.start : own.stop] += unit.support.per_mwh[:, None]
-    units = inputs.units | {name: replace(unit, support=None)}
+    cost = inputs.problem.flows.cost + claimed_support(inputs, name)
+    units = inputs.units | {name: replace(inputs.units[name], support=None)}
     return replace(inputs, units=units, problem=inputs.problem.with_flows(cost=cost))
 
 

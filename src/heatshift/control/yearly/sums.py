@@ -186,3 +186,9 @@ def least_scop(inputs: Inputs, name: str) -> list[YearlySum]:
         for year, (steps, _) in enumerate(twelve_months(inputs.time))
         if unit.support.per_mwh[steps].any()
     ]
+
+
+def claimed_support(inputs: Inputs, name: str) -> Matrix:
+    """[step, flow] The support per MWh that the problem's costs count on for this unit."""
+    support = inputs.units[name].support
+    return _on_unit(inputs, name, 0.0 if support is None else support.per_mwh)

@@ -1,7 +1,7 @@
 """A problem's whole MILP as the text of an MPS file, with names that can be read."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -32,12 +32,21 @@ class SumRow(NamedTuple):
     cap: Hashable | None
 
 
-def mps_text(problem: Problem, names: PartNames, sums: Sequence[SumRow]) -> str:
+class Condition(NamedTuple):
+    """A cap's whole support, which is `claim` times the flows' MWh, is unpaid unless the sum is `kept`."""
+
+    kept: SumRow
+    claim: Matrix
+
+
+def mps_text(problem: Problem, names: PartNames, sums: Sequence[SumRow], conditions: Sequence[Condition]) -> str:
     """Its objective has a constant, so that a plan that refills the stores has its operating cost as its value."""
     import highspy
 
     model, integers = whole_model(problem)
-    _add_sums(model, problem.hours, sums)
+    unpaid = _add_sums(model, problem.hours, sums)
+    for condition in conditions:
+        integers = np.append(integers, _add_condition(model, problem, condition, unpaid))
     programme, highs, lp = model.programme, highspy.Highs(), highspy.HighsLp()
     lp.num_col_, lp.num_row_ = len(programme.cost), len(programme.row_lower)
     lp.col_cost_, lp.col_lower_, lp.col_upper_ = programme.cost, programme.lower, programme.upper
@@ -55,16 +64,31 @@ def mps_text(problem: Problem, names: PartNames, sums: Sequence[SumRow]) -> str:
         return path.read_text(encoding="ascii")
 
 
-def _add_sums(model: Formulation, hours: float, sums: Sequence[SumRow]) -> None:
-    programme, unpaid = model.programme, dict[Hashable, Ints]()
+def _add_sums(model: Formulation, hours: float, sums: Sequence[SumRow]) -> dict[Hashable, Ints]:
+    """Returns for each cap the column of the support that is not paid."""
+    programme = model.programme
+    unpaid = defaultdict[Hashable, Ints](lambda: programme.columns([0.0], np.inf, 1.0))
     for own in sums:
         programme.topic = "yearly_limit" if own.cap is None else "support_cap"
         row = programme.rows(-np.inf, [own.allowed])
         programme.add(row, model.flow[own.steps], own.weights * hours)
         if own.cap is not None:
-            if own.cap not in unpaid:
-                unpaid[own.cap] = programme.columns([0.0], np.inf, 1.0)
             programme.add(row, unpaid[own.cap], -1.0)
+    return unpaid
+
+
+def _add_condition(model: Formulation, problem: Problem, condition: Condition, unpaid: dict[Hashable, Ints]) -> Ints:
+    """Returns the column that is 1 where the support is forfeited, and else 0."""
+    programme, own = model.programme, condition.kept
+    programme.topic = "min_scop"
+    forfeited, upper = programme.columns([0.0], 1.0), problem.flows.upper[own.steps]
+    excess, claim = own.weights * problem.hours, condition.claim * problem.hours
+    most_excess, most_claim = (float(each[each > 0] @ upper[each > 0]) for each in (excess, claim))
+    kept = programme.rows(-np.inf, [own.allowed], (forfeited, -most_excess))
+    lost = programme.rows(-np.inf, [most_claim], (forfeited, most_claim), (unpaid[own.cap], -1.0))
+    programme.add(kept, model.flow[own.steps], excess)
+    programme.add(lost, model.flow[own.steps], claim)
+    return forfeited
 
 
 def _names(model: Formulation, names: PartNames) -> tuple[list[str], list[str]]:

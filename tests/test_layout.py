@@ -4,8 +4,11 @@ import ast
 from collections import defaultdict
 from graphlib import CycleError, TopologicalSorter
 
+from pathlib import Path
+
 import pytest
 
+import heatshift
 from tests.source import modules, nodes
 
 
@@ -34,3 +37,18 @@ def test_no_two_classes_have_one_name():
     for module, node in nodes(ast.ClassDef):
         homes[node.name].append(module)
     assert {name: own for name, own in homes.items() if len(own) > 1} == {}
+
+
+def test_the_validation_uses_only_public_names():
+    """It shows what a user gets, so it may do only what a user can."""
+    public = {"heatshift": heatshift.__all__, "heatshift.physics": heatshift.physics.__all__}
+    allowed = {*public, *(f"{home}.{name}" for home, names in public.items() for name in names)}
+    used = set()
+    for file in Path(__file__).parents[1].glob("validation/*.py"):
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                used.update(".".join(filter(None, [getattr(node, "module", ""), each.name])) for each in node.names)
+            elif isinstance(node, ast.Attribute) and ast.unparse(node.value) in public:
+                used.add(ast.unparse(node))
+    assert "heatshift.run" in used
+    assert {name for name in used if name.startswith("heatshift")} - allowed == set()

@@ -45,9 +45,9 @@ def towns() -> dict[str, MeasuredNetwork]:
     }
 
 
-def yearly_errors(network: MeasuredNetwork, shape: np.ndarray) -> list[Errors]:
-    """Of a shape that is scaled to each year's measured heat, as a user who knows only that would scale it."""
-    found = []
+def yearly_errors(network: MeasuredNetwork, weights: dict[str, float]) -> list[Errors]:
+    """Of the model scaled to each year's measured heat, as a user who knows only that would scale it."""
+    found, shape = [], town_shape(network.terms, weights)
     for first, last in pairwise(network.hours.year_edges[: round(network.hours.years) + 1].astype(int)):
         heat_mw, own = network.heat_mw[first:last], shape[first:last]
         found.append(errors(own * np.nansum(heat_mw) / own[np.isfinite(heat_mw)].sum(), heat_mw))
@@ -66,7 +66,7 @@ def fit(networks: Iterable[MeasuredNetwork]) -> dict[str, float]:
     weights = dict(zip(names, np.linalg.solve(left, right).tolist(), strict=True))
 
     def mean_peak_error(stretch: float) -> float:
-        years = (yearly_errors(each, town_shape(each.terms, weights | {PEAK: stretch})) for each in networks)
+        years = (yearly_errors(each, weights | {PEAK: stretch}) for each in networks)
         return float(np.mean([np.mean([year.peak for year in own]) for own in years]))
 
     return weights | {PEAK: brentq(mean_peak_error, -0.5, 1)}

@@ -4,11 +4,6 @@ import numpy as np
 import pandas as pd
 
 import heatshift
-from heatshift.demand.fitted import errors
-from heatshift.demand.hot_water import design_peak_kw
-from heatshift.demand.residential import diversity_hours
-from heatshift.demand.town import town_shape
-from heatshift.demand.uses import BOILER_EFFICIENCY, HOME_GAS_KWH, benchmarks, degree_days_a_year
 from tools import fit_town
 from validation.harness import SERIES, difference, table
 
@@ -22,6 +17,11 @@ BDEW = {"office": "gko", "retail": "gha", "restaurant": "gga", "hotel": "gbh", "
         "dry_sports": "gbd", "school": "gko", "university": "gko", "clinic": "gko", "hospital": "gbh",
         "care_home": "gbh", "flat": "mfh", "house": "efh", "new_flat": "mfh", "new_house": "efh"}  # fmt: skip
 WEATHER_SHARES = {"restaurant": 0.3, "hotel": 0.45}
+# CIBSE TM46 (2008), Table 1: fuel in kWh/m² at 2,021 degree days below 15.5 °C. And Ofgem's typical gas use in kWh.
+TM46 = {"office": 120, "retail": 170, "restaurant": 370, "hotel": 330, "cultural": 200, "pool": 1130, "dry_sports": 330,
+        "school": 150, "university": 240, "clinic": 200, "hospital": 420, "care_home": 420}  # fmt: skip
+HOME_GAS_KWH = {"flat": 8000, "house": 12_000}
+BOILER_EFFICIENCY = 0.85
 
 
 def section() -> str:
@@ -38,14 +38,12 @@ def _towns() -> str:
     everything = fit_town.fit(networks.values())
     for name, network in networks.items():
         weights = fit_town.fit(other for other in networks.values() if other is not network)
-        left_out, within = (
-            fit_town.yearly_errors(network, town_shape(network.terms, own)) for own in (weights, everything)
-        )
+        left_out, within = (fit_town.yearly_errors(network, own) for own in (weights, everything))
         peaks, hourly = peaks + [year.peak for year in left_out], hourly + [year.cv_rmse for year in left_out]
         first = network.hours.local[0].year
         rows += [[f"{name}, {first + at}", *_cells(own), *_cells(within[at])] for at, own in enumerate(left_out)]
     campus = fit_town.measured("trondheim_campus_2017_2018.csv", "NO")
-    (missed,) = fit_town.yearly_errors(campus, town_shape(campus.terms, everything))
+    (missed,) = fit_town.yearly_errors(campus, everything)
     rows.append(["Trondheim's campus, 2017", *_cells(missed), "", ""])
     header = ["Network, twelve months from", "Left out: CV(RMSE)", "Peak", "In the fit: CV(RMSE)", "Peak"]
     close, on_peak = sum(each <= 0.16 for each in hourly), sum(abs(each) <= 0.05 for each in peaks)
@@ -77,15 +75,15 @@ def _uses() -> str:
     berlin = {"period": setting["period"], "weather": {"reference_year": "potsdam"}, "security": {"design_air_c": -12}}
     rows = []
     for use, profile in BDEW.items():
-        size = {"floor_area_m2": 1000} if use in benchmarks() else {"dwellings": 1000}
+        size = {"floor_area_m2": 1000} if use in TM46 else {"dwellings": 1000}
         parts = [{"name": "ours", "model": "buildings", "buildings": {"use": use, **size}}]
         parts.append({"name": "bdew", "model": "bdew", "building_type": profile, "annual_mwh": 1})
         series = heatshift.run_demand({"demand": {"heat_mw": parts}, **setting}).series
         ours, theirs = series["ours.heat_mw"], series["bdew.heat_mw"]
-        degree_days = degree_days_a_year(series["weather.air_c"].to_numpy())
+        degree_days = 365 * (15.5 - series["weather.air_c"]).clip(lower=0).mean()
         published = HOME_GAS_KWH.get(use)
-        if use in benchmarks():
-            published = benchmarks()[use].fuel_kwh_m2 * (1 + WEATHER_SHARES.get(use, 0.55) * (degree_days / 2021 - 1))
+        if use in TM46:
+            published = TM46[use] * (1 + WEATHER_SHARES.get(use, 0.55) * (degree_days / 2021 - 1))
         hours = f"{1000 * NPRO[use][0] / NPRO[use][1]:,.0f}" if use in NPRO else "-"
         cold = heatshift.run_demand({"demand": {"heat_mw": parts[0]}, **berlin}).summary
         at_design = f"{cold['heat']['demand_mwh'] / cold['design']['peak_mw']:,.0f} ({hours})"
@@ -143,8 +141,8 @@ def _flensburg() -> str:
     rows = []
     for name, model in models.items():
         load = _load_mw(model, **setting)
-        error = errors(load, measured)
-        daily = errors(load.reshape(-1, 24).mean(axis=1), np.nanmean(measured.reshape(-1, 24), axis=1))
+        error = fit_town.errors(load, measured)
+        daily = fit_town.errors(load.reshape(-1, 24).mean(axis=1), np.nanmean(measured.reshape(-1, 24), axis=1))
         total = "given" if "annual_mwh" in model else f"{100 * error.total:+.1f} %"
         rows.append(
             [name, f"{100 * error.cv_rmse:.1f} %", f"{100 * daily.cv_rmse:.1f} %", total, f"{100 * error.peak:+.1f} %"]
@@ -213,9 +211,9 @@ as roof."""
 
 def _check_values() -> str:
     peaks = {1: 37.59, 100: 324.6, 700: 1348.0}
-    deviations = {1: 0.409, 50: 0.807, 550: 2.236}
-    rows = [
-        ["Hot water design peak (kW), Siddiqui eq. 2.10", n, kw, f"{design_peak_kw(n):.2f}"] for n, kw in peaks.items()
-    ]
-    rows += [["Smoothing (h), Lyden and Tuohy eq. 1", n, h, f"{diversity_hours(n):.3f}"] for n, h in deviations.items()]
-    return "### Equations\n\n" + table(["Quantity", "Dwellings", "From the printed equation", "Ours"], rows)
+    zones = pd.DataFrame({"zone": [f"{count} dwellings" for count in peaks], "detached": list(peaks)})
+    stock = heatshift.run_stock({"zones": zones, "weather": {"reference_year": "potsdam"}, "sensitivity": False})
+    ours = 1000 * stock.zones.set_index("zone")["hot_water_design_peak_mw"]
+    rows = [[count, kw, f"{ours[f'{count} dwellings']:.2f}"] for count, kw in peaks.items()]
+    header = ["Dwellings", "Siddiqui (2022), eq. 2.10 (kW)", "Ours"]
+    return "### The design peak of hot water\n\n" + table(header, rows)

@@ -7,13 +7,7 @@ import numpy as np
 import pandas as pd
 
 import heatshift
-from heatshift.finance.assets import Asset
-from heatshift.finance.project import OperatingYears, ProjectFinance, Terms
-from heatshift.project.economics import appraise
-from heatshift.project.run import run_scenario
-from heatshift.report.run.indicators import Months, correlation_by_month, price_deviation, volatility
-from heatshift.scenario.io.examples import example
-from validation.harness import SERIES, difference, table
+from validation.harness import SERIES, difference, example, table
 
 
 class Variant(NamedTuple):
@@ -37,7 +31,7 @@ VARIANTS = {
     "HP20": Variant(5.64, 1200, 3.20e6, 0.99e6, 14e3, 0.525, 5199, 5011, 175, 0.08 + 0.22 / 3),
     "HP30": Variant(6.11, 1500, 3.44e6, 1.24e6, 15e3, 0.526, 4794, 4636, 160, 0.19),
 }
-MEAN_PRICES, LEVIES = np.linspace(58.3, 72.8, 15), np.linspace(58.9, 13.6, 15)
+VARIABLE_COSTS = {"low": 1.3, "medium": 1.52, "high": 1.74}  # £/MWh of a heat pump's heat, in the thesis's Table D-1
 RATES = np.arange(0, 121) / 1000
 
 
@@ -47,8 +41,7 @@ def section() -> str:
 
 def thesis_economics(level: str) -> dict:
     """Table D-1 for 50 GWh, 22 MW and 650 MWh, with the thesis's 9 £ of electricity per MWh of heat."""
-    variable = {"low": 1.3, "medium": 1.52, "high": 1.74}[level]
-    pump = {"type": "heat_pump", "capacity_mw": 22, "cop": 4, "variable_cost_per_mwh": variable}
+    pump = {"type": "heat_pump", "capacity_mw": 22, "cop": 4, "variable_cost_per_mwh": VARIABLE_COSTS[level]}
     store = {"type": "ideal", "capacity_mwh": 650, "investment": {"preset": f"siddiqui_store_{level}"}}
     scenario = {
         "currency": "GBP",
@@ -84,19 +77,9 @@ in figures, so the difference cannot be traced.
 {table(header, rows)}"""
 
 
-def cost_from_tables(variant: Variant, rate: float = 0.08, fee: float = 0.0) -> float:
-    """The levelised cost from the paper's tables alone, at its seasonal COP of 3.7."""
-    heat = np.full(15, variant.mw * variant.full_load_hours)
-    price = MEAN_PRICES * (1 - variant.below_mean_price) + 0.4 * LEVIES + fee
-    operation = OperatingYears(heat, 0 * heat, ("running",), (heat * (price / 3.7 + 1.8))[:, None], 0 * heat)
-    pump = Asset("pump", variant.pump_cost, 20, 2700 * variant.mw, 0.3 * variant.pump_cost)
-    tank = Asset("tank", variant.tank_cost, 25, variant.tank_upkeep, 0.3 * variant.tank_cost)
-    return ProjectFinance(Terms(rate, 15), [pump, tank], operation).levelised_cost("cash_flow").total
-
-
-def _break_even(extra_cost) -> str:
+def _break_even(larger: heatshift.Result, smaller: heatshift.Result) -> str:
     """The highest of the rates from 0 to 12 % at which the larger plant is the cheaper."""
-    wins = [rate for rate in RATES if extra_cost(rate) < 0]
+    wins = [rate for rate in RATES if _own_cost_at(larger, rate) < _own_cost_at(smaller, rate)]
     return "at no rate from 0 to 12 %" if not wins else f"up to {100 * max(wins):.1f} %"
 
 
@@ -117,36 +100,36 @@ def _river(variant: Variant, fee: float = 0.0):
         "stores.tank.type": "multi_node",
         "stores.tank.nodes": 20,
     }
-    return run_scenario(heatshift.load(example("river").file, set=changes))
+    return heatshift.run(heatshift.load(example("river"), set=changes))
 
 
-def _own_cost(outcome, rate: float = 0.08) -> float:
-    scenario = heatshift.load(outcome.scenario, set={"economics.discount_rate": float(rate)})
-    return appraise(scenario, outcome.project).summary()["cost_of"]["lcoh_per_mwh"]
+def _own_cost(result: heatshift.Result) -> float:
+    return result.summary["economics"]["cost_of"]["lcoh_per_mwh"]
 
 
-def _mid_year(outcome) -> dict:
-    """The figures of 2031, the middle of the project."""
-    changes = {"economics.start_year": 2031, "economics.years": 1}
-    return heatshift.run(heatshift.load(outcome.scenario, set=changes)).summary
+def _own_cost_at(result: heatshift.Result, rate: float) -> float:
+    """The same at another discount rate, from the cash flow without the heat that is bought."""
+    flow = result.cash_flow
+    factors = (1 + rate) ** -flow["project_year"].to_numpy(float)
+    return float(factors @ (flow["heat"] - flow["total"]) / (factors @ flow["river.heat_mwh"]))
 
 
 def _simulated() -> str:
-    outcomes = {name: _river(variant) for name, variant in VARIANTS.items()}
+    results = {name: _river(variant) for name, variant in VARIANTS.items()}
     rows = []
     for name, variant in VARIANTS.items():
-        heat, year = outcomes[name].appraisal.heat_by_unit, _mid_year(outcomes[name])
+        years, year = results[name].years, results[name].year(2031).summary
         figures = [
-            f"{100 * (heat['river'] / sum(heat.values())).mean():.1f} ({100 * variant.cover:.1f})",
-            f"{heat['river'].mean() / variant.mw:,.0f} ({variant.full_load_hours:,})",
+            f"{100 * years['units.river.heat_share'].mean():.1f} ({100 * variant.cover:.1f})",
+            f"{years['units.river.heat_mwh'].mean() / variant.mw:,.0f} ({variant.full_load_hours:,})",
             f"{year['units']['river']['operating_hours']:,.0f} ({variant.operating_hours:,})",
             f"{year['stores']['tank']['cycles']:.0f} ({variant.cycles})",
         ]
-        rows.append([name, *figures, f"{_own_cost(outcomes[name]):.1f}"])
+        rows.append([name, *figures, f"{_own_cost(results[name]):.1f}"])
     fee = (59.2 - 30.9) * 3.7
     cases = [
-        ("Basis", outcomes["Basis"], 30.9),
-        ("HP30", outcomes["HP30"], 30.9 * 1.06),
+        ("Basis", results["Basis"], 30.9),
+        ("HP30", results["HP30"], 30.9 * 1.06),
         ("Basis with grid fees", _river(VARIANTS["Basis"], fee), 59.2),
         ("HP30 with grid fees", _river(VARIANTS["HP30"], fee), 61.0),
     ]
@@ -154,7 +137,7 @@ def _simulated() -> str:
         [name, f"{theirs:.1f}", f"{(ours := _own_cost(run)):.1f}", difference(ours, theirs)]
         for name, run, theirs in cases
     ]
-    wins = _break_even(lambda rate: _own_cost(outcomes["HP10"], rate) - _own_cost(outcomes["Basis"], rate))
+    wins = _break_even(results["HP10"], results["Basis"])
     header = ["Variant", "Cover ratio (%)", "Full load hours", "Operating hours", "Store cycles", "€/MWh"]
     return f"""### Trabert et al. (2021)
 
@@ -189,11 +172,8 @@ def _correlation() -> str:
     rows = []
     for name in ("Basis", "HP30"):
         sizes = {"units.river.capacity_mw": VARIANTS[name].mw, "stores.tank.volume_m3": VARIANTS[name].m3}
-        series = heatshift.run(heatshift.load(example("river").file, set=changes | sizes)).series
-        columns = ("grid.price_per_mwh", "river.electricity_mw", "river.available_mw")
-        (price, drawn, available), months = (series[column].to_numpy() for column in columns), Months(series.index)
-        deviation = price_deviation(price, drawn, available, months)
-        coefficients = correlation_by_month(deviation, volatility(price, months), months)
+        result = heatshift.run(heatshift.load(example("river"), set=changes | sizes))
+        coefficients = np.array(result.chart("price_correlation").data[0].y, float)
         rows.append([name, *("-" if np.isnan(each) else f"{each:.2f}" for each in coefficients)])
     return f"""### The price paid against volatility (Trabert et al. 2021, 2.1.3 and Figure 12)
 

@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 
 import heatshift
-from heatshift.finance.presets import PRESETS
 from validation.harness import difference, table
 from validation.market import net_zero
+from validation.money import VARIABLE_COSTS
 
 YEARS = range(2010, 2015)  # each from midsummer to midsummer
 SIZES = (0, 0.1, 0.5, 1, 1.3, 2, 3)  # % of a year's demand
@@ -111,7 +111,7 @@ def levelised(size, store):
     scenario = heatshift.load(six_years(), changes(YEARS[-1], size, "merit_order") | costs)
     economics = heatshift.run(scenario).summary["economics"]
     parts = {name: economics["assets"].get(name, {}).get("per_mwh", 0.0) for name in ("network", "pump", "tank")}
-    parts["pump"] += PRESETS["siddiqui_heat_pump_medium"].variable_cost_per_mwh
+    parts["pump"] += VARIABLE_COSTS["medium"]
     bills = [electricity(year, size, "three_mode_rolling") for year in YEARS]
     return parts | {"electricity": 1000 * np.mean(bills) / DEMAND_MWH}
 

@@ -5,14 +5,7 @@ import pandas as pd
 from scipy.stats import gamma
 
 import heatshift
-from heatshift.caveats import collect_warnings
-from heatshift.inputs.series_models import resolver_for
-from heatshift.inputs.units.sources import MENTUE
-from heatshift.inputs.units.sunlight import lag_minutes
-from heatshift.physics import sources
-from heatshift.physics.cop_table import fit_surface
-from heatshift.scenario.io.examples import example
-from validation.harness import DATA, SERIES, difference, table
+from validation.harness import DATA, SERIES, difference, example, table
 
 RIVERS = {"mentue": "Mentue (lowland)", "rhone_sion": "Rhône at Sion (regulated)", "dischmabach": "Dischmabach (snow)"}
 GLASGOW = DATA / "exports" / "pvgis_hourly_glasgow_2023.csv"
@@ -27,16 +20,29 @@ def _rms(errors: np.ndarray) -> float:
     return float(np.sqrt(np.nanmean(errors**2)))
 
 
+def _pump_series(pump: dict, **scenario: dict) -> pd.DataFrame:
+    units = {"pump": {"type": "heat_pump", "capacity_mw": 1, **pump}}
+    return heatshift.run({"demand": {"heat_mw": 0}, "grid": {"price_per_mwh": 1}, "units": units, **scenario}).series
+
+
+def _river_c(air_c: pd.Series, **river: dict) -> pd.Series:
+    """Daily means, under the air's daily means."""
+    pump = {"cop": 3, "source_c": {"model": "river", **river}}
+    return _pump_series(pump, weather={"air_c": air_c})["pump.source_c"].resample("D").mean()
+
+
 def _rivers() -> str:
     rows = []
     for name, title in RIVERS.items():
-        days = pd.read_csv(SERIES / f"river_{name}_daily.csv", parse_dates=["time"])
-        air_c, water_c, year = days.air_temp_c.to_numpy(), days.water_temp_c.to_numpy(), days.time.dt.year.to_numpy()
-        predicted_c = np.empty_like(water_c)
-        for left_out in np.unique(year):
-            model = sources.fit_river(air_c, np.where(year == left_out, np.nan, water_c))
-            predicted_c[year == left_out] = sources.river(air_c, model)[year == left_out]
-        errors = (_rms(guess_c - water_c) for guess_c in (predicted_c, sources.river(air_c, MENTUE)))
+        days = pd.read_csv(SERIES / f"river_{name}_daily.csv", index_col="time", parse_dates=True)
+        air_c, water_c, year = days.air_temp_c, days.water_temp_c, days.index.year
+        predicted_c = pd.concat(
+            _river_c(air_c[abs(year - out + 0.5) < 1], fit_to={"air_c": air_c, "water_c": water_c.mask(year == out)})[
+                str(out) :
+            ]
+            for out in year.unique()
+        )
+        errors = (_rms(guess_c - water_c) for guess_c in (predicted_c, _river_c(air_c)))
         rows.append([title, f"{year[0]} to {year[-1]}", *(f"{error:.2f} K" for error in errors)])
     return f"""### River temperature
 
@@ -49,22 +55,40 @@ the default, which is fitted to all years of the Mentue, should not stand in for
 def _table() -> str:
     points = pd.read_csv(SERIES / "heatpump_wamak_tww220.csv")
     source_c, supply_c = points.source_inlet_temp_c.to_numpy(float), points.flow_temp_c.to_numpy(float)
+    beyond = (source_c < 0) | (source_c > 40)
     splits = {
         "Each point in turn": np.eye(len(points), dtype=bool),
-        "All but the sources at multiples of 10 °C": [source_c % 10 != 0],
+        "Sources between 0 and 40 °C, but for multiples of 10": [(source_c % 10 != 0) & ~beyond],
         "All points with a supply of 70 °C": [supply_c == 70],
+        "Beyond the table: sources of -5 to -1 °C": [source_c < 0],
+        "Beyond the table: sources of 41 to 45 °C": [source_c > 40],
     }
 
-    def error(values: np.ndarray, split: list[np.ndarray]) -> str:
-        fits = [(fit_surface(source_c[~out], supply_c[~out], values[~out]), out) for out in split]
-        errors = [fit(source_c[out], supply_c[out]) / values[out] - 1 for fit, out in fits]
-        return f"{100 * _rms(np.concatenate(errors)):.2f} %"
+    def errors(out: np.ndarray) -> np.ndarray:
+        """[point, COP and output] Each point that is left out is an hour. The output is rated at a point that is kept."""
+        rated, hours = (
+            points[~out].iloc[(~out).sum() // 2],
+            pd.date_range("2025-01-01", periods=out.sum() + 1, freq="h"),
+        )
+        pump = {
+            "capacity_mw": rated.heat_kw / 1000,
+            "rated_at": {"source_c": rated.source_inlet_temp_c, "supply_c": rated.flow_temp_c},
+            "cop": {"model": "table", "file": points[~out]},
+            "source_c": source_c[out],
+        }
+        period, network = {"start": hours[0], "end": hours[-1]}, {"supply_c": supply_c[out], "return_c": 20}
+        ours = _pump_series(pump, period=period, network=network)[["pump.cop", "pump.available_mw"]]
+        return ours.to_numpy() * [1, 1000] / points[out][["cop", "heat_kw"]].to_numpy() - 1
 
-    rows = [[name, *(error(points[c].to_numpy(), split) for c in ("cop", "heat_kw"))] for name, split in splits.items()]
+    rows = [
+        [name, *(f"{100 * _rms(own):.2f} %" for own in np.concatenate([errors(out) for out in split]).T)]
+        for name, split in splits.items()
+    ]
     return f"""### A manufacturer's table
 
-The RMS error of the `table` model on points that were left out of the {len(points)} of the WAMAK TWW 220. The target is
-1 %.
+The RMS error of the `table` model on points that were left out of the {len(points)} of the WAMAK TWW 220. The target
+within the table is 1 %. Beyond it, the COP at the edge is scaled with the Carnot COP, the output never rises, and the
+result has a warning.
 
 {table(["Left out", "COP", "Maximum output"], rows)}"""
 
@@ -78,7 +102,7 @@ def _trabert() -> str:
     }
     rows = []
     for name, (model, theirs) in models.items():
-        scenario = heatshift.load(example("river").file, set={"units.river.cop": model})
+        scenario = heatshift.load(example("river"), set={"units.river.cop": model})
         result = heatshift.run(scenario)
         ours = result.summary["units"]["river"]["scop"]
         rows.append([name, theirs, f"{ours:.2f}", difference(ours, theirs)])
@@ -130,11 +154,18 @@ what is missing falls about as the square root of the node count.
 {table(["Nodes", "Discharged", "Closed form", "Largest difference of a node"], rows)}"""
 
 
+def _with_pv(units: dict) -> dict:
+    return IDLE_SITE | {"grid": {"price_per_mwh": 1}, "units": IDLE_SITE["units"] | units}
+
+
 def _pv() -> str:
     theirs = pd.read_csv(GLASGOW, skiprows=10, nrows=8760)["P"].to_numpy() / 4000
-    units = IDLE_SITE["units"] | {"pv": {"type": "pv", "capacity_mw": 1}}
-    scenario = IDLE_SITE | {"weather": {"file": GLASGOW}, "grid": {"price_per_mwh": 1}, "units": units}
-    ours = heatshift.run(heatshift.load(scenario)).series["pv.electricity_mw"].abs().to_numpy()
+    ours = (
+        heatshift.run(_with_pv({"pv": {"type": "pv", "capacity_mw": 1}}) | {"weather": {"file": GLASGOW}})
+        .series["pv.electricity_mw"]
+        .abs()
+        .to_numpy()
+    )
     hourly = f"{100 * _rms(ours - theirs):.1f} % of peak"
     row = [f"{theirs.sum():.0f}", f"{ours.sum():.0f}", difference(ours.sum(), theirs.sum()), hourly]
     return f"""### PV against PVGIS
@@ -146,12 +177,12 @@ and not that model. The default losses and inverter take about as much as PVGIS'
 {table(["PVGIS (kWh/kWp)", "heatshift", "Difference", "Hourly RMS"], [row])}"""
 
 
-def weather_lags() -> dict[str, float | None]:
-    """The minutes by which each format's irradiance is late against the sun, as heatshift reads it."""
+def weather_formats() -> dict[str, dict]:
+    """Scenario keys for a file of each format."""
     year = {"start": "2023-01-02", "end": "2023-12-31"}
     spring = {"start": "2023-01-02", "end": "2023-04-01"}
     exports = DATA / "exports"
-    cases = {
+    return {
         "Reference year, Potsdam": {"weather": {"reference_year": "potsdam"}, "period": year},
         "Reference year, Essen": {"weather": {"reference_year": "essen"}, "period": year},
         "EPW, Aachen": {"weather": {"file": exports / "epw_aachen_tmyx_jan_apr.epw"}, "period": spring},
@@ -165,20 +196,37 @@ def weather_lags() -> dict[str, float | None]:
         "Renewables.ninja, Copenhagen": {"weather": {"file": exports / "ninja_weather_copenhagen_2014.csv"}},
         "MIDAS, Bracknell": {
             "weather": {
-                "global_w_m2": {"file": exports / "midas_radiation_bracknell_1991.csv", "column": "glbl_irad_amt"}
+                "global_w_m2": {"file": exports / "midas_radiation_bracknell_1991.csv", "column": "glbl_irad_amt"},
+                "air_c": 10,
             },
             "site": {"latitude": 51.39, "longitude": -0.78},
         },
     }
-    with collect_warnings():
-        return {name: lag_minutes(resolver_for(heatshift.load(IDLE_SITE | case))) for name, case in cases.items()}
+
+
+def _east_against_west(weather: dict) -> str:
+    roofs = {
+        side: {"type": "pv", "capacity_mw": 1, "tilt": 45, "azimuth": azimuth}
+        for side, azimuth in (("east", 90), ("west", 270))
+    }
+    units = heatshift.run(_with_pv(roofs) | weather).summary["units"]
+    return difference(*(units[side]["electricity_mwh"] for side in roofs))
 
 
 def _clocks() -> str:
-    rows = [[name, f"{lag:+.0f}"] for name, lag in weather_lags().items() if lag is not None]
+    formats = weather_formats()
+    right = formats["PVGIS typical year"]
+    light = heatshift.run(IDLE_SITE | right).series["weather.global_w_m2"]
+    late = {"air_c": 10, "global_w_m2": light.shift(fill_value=0)}
+    formats["For scale: PVGIS typical year, an hour late"] = right | {
+        "weather": late,
+        "site": {"latitude": 45, "longitude": 8},
+    }
+    rows = [[name, _east_against_west(weather)] for name, weather in formats.items()]
     return f"""### Irradiance and the sun's position
 
-How long after solar noon the light of the brightest days is centred. A stamp taken for the wrong end of its hour would
-show as 30 or 60 minutes. Clouds that prefer the morning or the afternoon account for some minutes.
+The yield of PV on an east roof against that on a west roof, both at 45°. Where the light keeps time with the sun they
+are nearly equal. Cool mornings, and clouds that prefer the morning or the afternoon, account for some per cent. A stamp
+taken for the wrong end of its hour would show as in the last row.
 
-{table(["Weather", "Minutes"], rows)}"""
+{table(["Weather", "East against west"], rows)}"""

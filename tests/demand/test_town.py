@@ -27,5 +27,5 @@ def test_the_shipped_weights_are_the_fit_and_it_holds_on_networks_left_out(data)
     assert fit(networks.values()) == approx(bundled_weights(), abs=1e-5)
     for left_out in networks.values():
         weights = fit(each for each in networks.values() if each is not left_out)
-        for errors in yearly_errors(left_out, town_shape(left_out.terms, weights)):
+        for errors in yearly_errors(left_out, weights):
             assert errors.cv_rmse < 0.16 and abs(errors.peak) < 0.08

@@ -1,8 +1,23 @@
+import numpy as np
 from pytest import approx
 
 import heatshift
 from heatshift.scenario.io.examples import example
-from validation.money import VARIANTS, cost_from_tables
+from heatshift.finance.assets import Asset
+from heatshift.finance.project import OperatingYears, ProjectFinance, Terms
+from validation.money import VARIANTS
+
+MEAN_PRICES, LEVIES = np.linspace(58.3, 72.8, 15), np.linspace(58.9, 13.6, 15)
+
+
+def cost_from_tables(variant):
+    """The levelised cost from the paper's tables alone, at its seasonal COP of 3.7."""
+    heat = np.full(15, variant.mw * variant.full_load_hours)
+    price = MEAN_PRICES * (1 - variant.below_mean_price) + 0.4 * LEVIES
+    operation = OperatingYears(heat, 0 * heat, ("running",), (heat * (price / 3.7 + 1.8))[:, None], 0 * heat)
+    pump = Asset("pump", variant.pump_cost, 20, 2700 * variant.mw, 0.3 * variant.pump_cost)
+    tank = Asset("tank", variant.tank_cost, 25, variant.tank_upkeep, 0.3 * variant.tank_cost)
+    return ProjectFinance(Terms(0.08, 15), [pump, tank], operation).levelised_cost("cash_flow").total
 
 
 def test_levelised_costs_from_the_tables_of_trabert():

@@ -265,9 +265,16 @@ def test_pv_yield_is_within_five_percent_of_pvgis(data):
 
 
 def test_irradiance_keeps_time_with_the_sun_in_every_format(data):
-    from validation.temperatures import weather_lags
+    from heatshift.caveats import collect_warnings
+    from heatshift.inputs.series_models import resolver_for
+    from heatshift.inputs.units.sunlight import lag_minutes
+    from validation.temperatures import IDLE_SITE, weather_formats
 
-    lags = {name: lag for name, lag in weather_lags().items() if lag is not None}
+    with collect_warnings():
+        lags = {
+            name: lag_minutes(resolver_for(heatshift.load(IDLE_SITE | keys)))
+            for name, keys in weather_formats().items()
+        }
     assert len(lags) == 8
     assert lags == approx(dict.fromkeys(lags, 0), abs=15)
 

@@ -27,7 +27,8 @@ def carnot_cop(source_c: Values, supply_c: Values, efficiency: float = 0.5) -> V
     Args:
         source_c: The source's temperature, in °C.
         supply_c: The heated water as it leaves, in °C.
-        efficiency: The share. The default is that of `cop: carnot`.
+        efficiency: The share. The default is our assumption. Siddiqui (2022) takes 0.4 for homes and 0.45 for other
+            buildings (3.7.3), and 0.65 for a network's heat pump on its condenser's mean temperature (4.2.6).
 
     Example:
         >>> round(heatshift.physics.carnot_cop(10, 70), 2)
@@ -45,8 +46,8 @@ def lorenz_cop(
         source_c: The source as it enters, in °C.
         supply_c: The heated water as it leaves, in °C.
         return_c: That water as it enters, in °C.
-        efficiency: The share. The default is that of `cop: lorenz`.
-        source_cooling_k: How much the source is cooled, in K. The default is that of `cop: lorenz`.
+        efficiency: The share. The default is our assumption; the machine that the paper was offered comes to 0.54.
+        source_cooling_k: How much the source is cooled, in K. The default is our assumption; the paper has 2.
 
     Example:
         >>> round(heatshift.physics.lorenz_cop(10, 70, 40), 2)
@@ -91,8 +92,8 @@ def two_stage_ammonia_cop(
     Args:
         source_c: The source as it enters, in °C.
         supply_c: The heated water as it leaves, in °C.
-        lift_shift_k: Taken off the lift, in K. The paper matches a maker's offer with 12.8.
-        cop_shift: Added to the COP. The paper matches the same offer with 0.37 instead.
+        lift_shift_k: Taken off the lift, in K; by default nothing. The paper matches a maker's offer with 12.8.
+        cop_shift: Added to the COP; by default nothing. The paper matches the same offer with 0.37 instead.
 
     Example:
         >>> round(heatshift.physics.two_stage_ammonia_cop(10, 80), 1)
@@ -176,8 +177,8 @@ def ground_c(
         mean_c: The surface's yearly mean, in °C.
         amplitude_k: Half of its yearly swing, in K.
         coldest_day: The day on which it is coldest.
-        depth_m: The depth, in m. The default is that of `source_c: ground`.
-        diffusivity_m2_s: The soil's thermal diffusivity, in m²/s. The default is that of `source_c: ground`.
+        depth_m: The depth, in m. The default is that of Siddiqui (2022), section 4.2.6.
+        diffusivity_m2_s: The soil's thermal diffusivity, in m²/s. The default is our assumption.
 
     Example:
         >>> heatshift.physics.ground_c(20, mean_c=10, amplitude_k=8, coldest_day=20, depth_m=0)

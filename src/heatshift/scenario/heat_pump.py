@@ -40,13 +40,19 @@ class Carnot(CopModel):
 
     model: Literal["carnot"] = "carnot"
     efficiency: float | None = Field(
-        None, gt=0, le=1, description="The share. Default: 0.5 on the supply, 0.65 on the logarithmic mean."
+        None,
+        gt=0,
+        le=1,
+        description="The share. Default: an assumed 0.5 on the supply, and 0.65 on the logarithmic mean (Siddiqui 2022, 4.2.6).",
     )
     sink: Literal["supply", "log_mean"] = Field(
         "supply", description="The hot side: the supply temperature, or the water's logarithmic mean in the condenser."
     )
     approach_k: float = Field(
-        5, gt=0, le=30, description="For `log_mean`: how much hotter than the supply it condenses."
+        5,
+        gt=0,
+        le=30,
+        description="For `log_mean`: how much hotter than the supply it condenses. The default is Siddiqui's.",
     )
 
     @model_validator(mode="after")
@@ -60,9 +66,13 @@ class Lorenz(CopModel):
     """A share of the Lorenz COP, which counts the temperature glide of source and water."""
 
     model: Literal["lorenz"] = "lorenz"
-    efficiency: float | None = Field(None, gt=0, le=1, description="The share. Default: from `rated`, or else 0.5.")
+    efficiency: float | None = Field(
+        None, gt=0, le=1, description="The share. Default: from `rated`, or else an assumed 0.5."
+    )
     rated: RatedCop | None = Field(None, description="One rated point, to which the efficiency is fitted.")
-    source_cooling_k: float = Field(3, ge=0, le=60, description="How much the heat pump cools its source.")
+    source_cooling_k: float = Field(
+        3, ge=0, le=60, description="How much the heat pump cools its source. The default is assumed."
+    )
 
     @model_validator(mode="after")
     def _stated_or_fitted(self) -> Self:
@@ -114,7 +124,7 @@ class CopFunction(CopModel):
 
 
 class Defrost(Model):
-    """For an air source whose COP data leaves defrosting out. `defrost: true` takes these defaults."""
+    """For an air source whose COP data leaves defrosting out. `defrost: true` takes Lyden and Tuohy's defaults."""
 
     penalty: float = Field(0.15, ge=0, lt=1, description="The share of the COP that is lost.")
     below_c: Celsius = Field(5, description="The source temperature below which it is lost.")

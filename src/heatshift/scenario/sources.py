@@ -23,8 +23,12 @@ class Ground(Adjusted):
     """Undisturbed ground, which follows the air's yearly swing damped and late."""
 
     model: Literal["ground"] = "ground"
-    depth_m: float = Field(3, ge=0, le=500, description="Depth below the surface.")
-    diffusivity_m2_s: float = Field(1e-6, ge=1e-8, le=1e-4, description="The soil's thermal diffusivity.")
+    depth_m: float = Field(
+        3, ge=0, le=500, description="Depth below the surface. The default is that of Siddiqui (2022)."
+    )
+    diffusivity_m2_s: float = Field(
+        1e-6, ge=1e-8, le=1e-4, description="The soil's thermal diffusivity. The default is assumed."
+    )
     mean_c: Celsius | None = Field(None, description="The surface's yearly mean. Default: fitted to the air.")
     amplitude_k: float | None = Field(None, ge=0, le=50, description="Half its yearly swing. Default: fitted.")
     coldest_day: float | None = Field(None, ge=0, le=366, description="Its coldest day of the year. Default: fitted.")

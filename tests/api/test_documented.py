@@ -61,3 +61,7 @@ def test_formulas_keep_the_index_of_a_series():
     assert heatshift.physics.carnot_cop(air, 70, 1).to_dict() == pytest.approx({"night": 343.15 / 70, "day": 6.863})
     with pytest.raises(ValueError, match="different indexes"):
         heatshift.physics.carnot_cop(air, air[::-1] + 50)
+    with pytest.raises(ValueError, match="no DataFrame"):
+        heatshift.physics.carnot_cop(air.to_frame(), 70)
+    with pytest.raises(ValueError, match="Write 0.5"):
+        heatshift.physics.lorenz_cop(air, 70, 40, efficiency=50)

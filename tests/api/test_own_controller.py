@@ -166,3 +166,28 @@ def test_a_simulator_ends_and_begins_again():
         simulator.step()
     simulator.reset()
     assert (simulator.done, simulator.observe().level_mwh) == (False, {"tank": 0})
+
+
+def test_a_simulator_runs_the_projects_first_year():
+    # 2 MWh of gas, whose price of 100 has halved by 2030.
+    gas = boiler(1, {"value": 100, "by_year": {2025: 1, 2030: 0.5}})
+    simulator = heatshift.Simulator(site([1, 1], 10, {"gas": gas}, economics={"start_year": 2030}))
+    assert (simulator.step() + simulator.step(), cost(simulator.result())) == approx((100, 100))
+
+
+def test_a_simulator_says_that_its_steps_know_no_cap_on_support():
+    # A MWh at COP 2 costs 50. Its support of 30 is forfeited.
+    with pytest.warns(heatshift.HeatshiftWarning, match="units.hp.support in full"):
+        simulator = heatshift.Simulator(site([1, 1], 100, {"hp": pump(1, support={"per_mwh": 30, "min_scop": 3})}))
+    assert (simulator.step() + simulator.step(), cost(simulator.result())) == approx((40, 100))
+
+
+def test_a_reference_without_the_controllers_store_is_told_to_take_another_strategy():
+    def run(changes):
+        economics = {"years": 1, "reference": {"changes": {"stores.tank": None} | changes}}
+        plant = site([1, 1], [10, 100], {"hp": pump(2)}, {"tank": tank(1)}, economics=economics)
+        return heatshift.run(plant, controller=lambda now: {"tank": [1, -1][now.step]}).summary["economics"]
+
+    with pytest.raises(heatshift.InputError, match='Add "control": None'):
+        run({})
+    assert run({"control": None})["reference"]["lcoh_per_mwh"] == approx(55 / 2)

@@ -152,3 +152,14 @@ def test_advice_about_python_values_is_python():
     assert "file" not in str(raised.value)
     with pytest.raises(InputError, match=r"np\.array"):
         heatshift.run(plant(grid={"price_per_mwh": [5] * 24}))
+
+
+def test_a_list_that_looks_like_a_load_is_added_up_with_a_warning():
+    keys = {"period": {"start": "2025-01-06", "end": "2025-01-07"}, "demand": {"heat_mw": [0.5] * 24}}
+    assert "added up to a steady 12 MW" in heatshift.run_demand(keys).summary["warnings"][0]
+
+
+def test_an_array_that_begins_with_a_gap_gets_advice_without_a_file():
+    prices = np.array([np.nan] * 8 + [50] * 4)
+    with pytest.raises(heatshift.InputError, match="Give a pandas Series that covers it"):
+        heatshift.run(site([1] * 12, 0, {"hp": pump(1)}, grid={"price_per_mwh": prices}))

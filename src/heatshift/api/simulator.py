@@ -5,20 +5,21 @@ from typing import Any
 
 from heatshift.api.load import Source, load, under_controller
 from heatshift.api.run import Result
-from heatshift.caveats import collect_warnings
+from heatshift.caveats import collect_warnings, warn
 from heatshift.control.observation import Observation
 from heatshift.control.stepping import SteppedPlant
 from heatshift.errors import InputError
-from heatshift.inputs.resolve import resolve
 from heatshift.project.run import Outcome
 from heatshift.project.simulate import accounted
+from heatshift.project.years import resolve_first_year
 from heatshift.scenario.io.loading import located
 
 
 class Simulator:
     """The plant of `run`, a step at a time, for testing or training a controller.
 
-    It passes once through the scenario's period, and leaves `economics` out.
+    It passes once through the scenario's period. With `economics`, that is the project's first year, and no more is
+    appraised.
 
     Args:
         scenario: A `Scenario`, or what `load` takes. `control.forecast`, `horizon_hours` and `replan_hours` apply.
@@ -32,10 +33,15 @@ class Simulator:
     """
 
     def __init__(self, scenario: Source) -> None:
-        self._scenario = under_controller(load(scenario, {"economics": None}), orders_given_to_a_simulator)
-        with located(self._scenario), collect_warnings() as self._caveats:
-            self._inputs = resolve(self._scenario)
+        whole = under_controller(scenario, orders_given_to_a_simulator)
+        with located(whole), collect_warnings() as self._caveats:
+            self._inputs = resolve_first_year(whole)
             self._plant = SteppedPlant(self._inputs)
+        self._scenario = load(whole, {"economics": None})
+        for name, unit in whole.units.items():
+            if unit.support and unit.support.has_caps:
+                wording = "The cost of a step counts {key} in full. Its caps apply only in the result."
+                warn("step_cost_ignores_support_cap", wording, key=f"units.{name}.support")
 
     @property
     def done(self) -> bool:

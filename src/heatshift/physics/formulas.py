@@ -12,6 +12,8 @@ Values = Any  # a number, an array or a pandas Series
 
 
 def _elementwise(formula: Callable[..., Any], *values: Values) -> Values:
+    if any(hasattr(each, "columns") for each in values):
+        raise ValueError('A formula takes no DataFrame. Give one of its columns, such as weather["air_c"].')
     indexed = [each for each in values if hasattr(each, "iloc")]
     if any(not each.index.equals(indexed[0].index) for each in indexed):
         raise ValueError("The Series have different indexes. Align them first.")
@@ -19,6 +21,12 @@ def _elementwise(formula: Callable[..., Any], *values: Values) -> Values:
     if indexed:
         return type(indexed[0])(answer, indexed[0].index)
     return answer if np.ndim(answer) else float(answer)
+
+
+def _share(efficiency: float) -> float:
+    if not np.all((efficiency > 0) & (efficiency <= 1)):
+        raise ValueError("The efficiency is a share above 0 and at most 1. Write 0.5 for 50 %.")
+    return efficiency
 
 
 def carnot_cop(source_c: Values, supply_c: Values, efficiency: float = 0.5) -> Values:
@@ -34,7 +42,7 @@ def carnot_cop(source_c: Values, supply_c: Values, efficiency: float = 0.5) -> V
         >>> round(heatshift.physics.carnot_cop(10, 70), 2)
         2.86
     """
-    return _elementwise(lambda *at: cop.carnot(at[0], at[1], efficiency), source_c, supply_c)
+    return _elementwise(lambda *at: cop.carnot(at[0], at[1], _share(efficiency)), source_c, supply_c)
 
 
 def lorenz_cop(
@@ -53,7 +61,8 @@ def lorenz_cop(
         >>> round(heatshift.physics.lorenz_cop(10, 70, 40), 2)
         3.54
     """
-    return _elementwise(lambda a, b, c: cop.lorenz(a, b, c, source_cooling_k, efficiency), source_c, supply_c, return_c)
+    share = _share(efficiency)
+    return _elementwise(lambda a, b, c: cop.lorenz(a, b, c, source_cooling_k, share), source_c, supply_c, return_c)
 
 
 def air_regression_cop(source_c: Values, supply_c: Values) -> Values:

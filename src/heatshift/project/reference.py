@@ -112,7 +112,9 @@ def in_reference(scenario: Scenario) -> Iterator[None]:
 
 def _of_changes(fault: Fault) -> Fault:
     place = "" if fault.key in fault.cause else f", at {fault.key}"
-    return Fault(f"In the reference{place}: {fault.cause}", fault.remedy, f"{_KEY}.changes")
+    own_strategy = 'Add "control": None to its changes, so that optimal runs it in place of your controller.'
+    remedy = own_strategy if fault.key == "control.controller" else fault.remedy
+    return Fault(f"In the reference{place}: {fault.cause}", remedy, f"{_KEY}.changes")
 
 
 def _warn_of_frozen_prices(scenario: Scenario, other: Scenario) -> None:

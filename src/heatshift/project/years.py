@@ -180,6 +180,14 @@ def _interpolate(table: Array, figures: list[Figures | None]) -> None:
         )
 
 
+def resolve_first_year(scenario: Scenario) -> Inputs:
+    """What a run's summary describes: the project's first year, or without economics the period as it is."""
+    if scenario.economics is None:
+        return resolve(scenario)
+    inputs = resolve(scenario, _calendar(scenario, scenario.economics)[2][0])
+    return _SupportedHours(inputs).within(inputs)
+
+
 def resolve_years(scenario: Scenario, economics: Economics) -> tuple[int, Inputs]:
     """The first year and its inputs, once the faults and warnings of all years have been raised."""
     start, time, labels = _calendar(scenario, economics)

@@ -48,6 +48,7 @@ def in_python_words(fault: Fault) -> Fault:
         return fault
     cause = re.sub(r"\bline (\d+)", lambda line: f"row {int(line[1]) - 2}", fault.cause)
     remedy = fault.remedy.replace(" heatshift inspect lists them.", "").replace("the file", f"the {kind[1]}")
+    remedy = remedy.replace("a file that covers", f"a {kind[1]} that covers")
     remedy = re.sub(r"(?<=: )(true|false)\b", lambda own: own[1].title(), remedy)
     if option := re.search(r"\b[Ss]et (\w+)", remedy):
         values = '"file": frame' if kind[1] == "DataFrame" else '"series": values'

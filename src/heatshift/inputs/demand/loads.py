@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from heatshift.arrays import Array
-from heatshift.caveats import NOTE, warn
+from heatshift.caveats import NOTE, SERIOUS, warn
 from heatshift.inputs.period import time_grid, years_of_steps
 from heatshift.inputs.resolver import Faults, Resolver, memoised
 from heatshift.inputs.series import series
@@ -14,6 +14,7 @@ from heatshift.scenario.buildings import Building
 from heatshift.scenario.demand import BuildingSchedule, ConstantPart, HeatModel, Part, Scheme, StandardProfile
 
 KEY = "demand.heat_mw"
+_LIKE_A_SERIES = 12  # plain numbers in a list
 
 
 def heat_demand(resolver: Resolver) -> Array:
@@ -48,6 +49,7 @@ def part_loads(resolver: Resolver, spec: Any, key: str) -> list[Array]:
     loads, faults = [], Faults()
     grid = time_grid(resolver)  # a fault in the period belongs to no part
     parts = phases_by_part(resolver, spec, key, faults)
+    _warn_of_list_as_series(spec, key)
     dwellings = scheme_dwellings(resolver, parts)
     for own_key, phases in parts.items():
         with faults.at(own_key):
@@ -127,6 +129,19 @@ def connected(resolver: Resolver, part: Any) -> Array | float:
         return 1.0
     years = years_of_steps(resolver)
     return ((years >= (part.from_year or 0)) & (years <= (part.until_year or np.inf))).astype(float)
+
+
+def _warn_of_list_as_series(spec: Any, key: str) -> None:
+    if isinstance(spec, tuple) and len(spec) >= _LIKE_A_SERIES and all(isinstance(part, float) for part in spec):
+        warn(
+            "list_added_up",
+            "{key} is a list of {count:,} numbers, so they are added up to a steady {mw:amount} MW. For a value in "
+            "each step, give a file, or in Python a numpy array.",
+            key=key,
+            severity=SERIOUS,
+            count=len(spec),
+            mw=sum(spec),
+        )
 
 
 def _warn_of_unconnected(resolver: Resolver, phases: list[Any], key: str) -> None:

@@ -47,9 +47,9 @@ def run_files(run: Run, folder: Path, *, report: bool = True, xlsx: bool = False
 def _heading(run: Run) -> str:
     if not (keys := python_keys(run.scenario)):
         return _HEADING
-    if functions := python_keys(run.scenario, UserFunction):
+    for key in python_keys(run.scenario, UserFunction):
         wording = "{key} holds a Python function, which {file} only names. Keep its code to run the scenario again."
-        warn("function_not_saved", wording, key=functions[0], severity=NOTE, file=SCENARIO)
+        warn("function_not_saved", wording, key=key, severity=NOTE, file=SCENARIO)
     return (
         "# The scenario that gave these results, with its defaults filled in. It cannot be run as it is: it only\n"
         f"# names the Python values in {' '.join(', '.join(keys).split())}.\n"

@@ -3,7 +3,6 @@
 import ast
 from collections import defaultdict
 from graphlib import CycleError, TopologicalSorter
-
 from pathlib import Path
 
 import pytest

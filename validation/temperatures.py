@@ -65,7 +65,7 @@ def _table() -> str:
     }
 
     def errors(out: np.ndarray) -> np.ndarray:
-        """[point, COP and output] Each point that is left out is an hour. The output is rated at a point that is kept."""
+        """[point, COP and output] Each point that is left out is an hour. The rated point is one that is kept."""
         rated, hours = (
             points[~out].iloc[(~out).sum() // 2],
             pd.date_range("2025-01-01", periods=out.sum() + 1, freq="h"),

@@ -63,5 +63,5 @@ def test_formulas_keep_the_index_of_a_series():
         heatshift.physics.carnot_cop(air, air[::-1] + 50)
     with pytest.raises(ValueError, match="no DataFrame"):
         heatshift.physics.carnot_cop(air.to_frame(), 70)
-    with pytest.raises(ValueError, match="Write 0.5"):
+    with pytest.raises(ValueError, match="is a share"):
         heatshift.physics.lorenz_cop(air, 70, 40, efficiency=50)

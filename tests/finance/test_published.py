@@ -2,9 +2,9 @@ import numpy as np
 from pytest import approx
 
 import heatshift
-from heatshift.scenario.io.examples import example
 from heatshift.finance.assets import Asset
 from heatshift.finance.project import OperatingYears, ProjectFinance, Terms
+from heatshift.scenario.io.examples import example
 from validation.money import VARIANTS
 
 MEAN_PRICES, LEVIES = np.linspace(58.3, 72.8, 15), np.linspace(58.9, 13.6, 15)

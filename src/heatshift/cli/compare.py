@@ -7,7 +7,7 @@ import typer
 
 from heatshift.cli import common
 from heatshift.cli.common import Json, NoReport, Out, Set, Xlsx
-from heatshift.cli.run import load_scenario
+from heatshift.cli.scenario_file import load_scenario
 from heatshift.progress import watching
 
 Files = Annotated[list[Path], typer.Argument(metavar="SCENARIO...", help="One scenario file, or several.")]

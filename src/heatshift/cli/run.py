@@ -1,8 +1,7 @@
 """`heatshift run`, `check` and `schema`."""
 
 from collections.abc import Mapping
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
@@ -17,7 +16,6 @@ from heatshift.cli.common import (
     WriteModel,
     Xlsx,
     output_folder,
-    parse_sets,
     progress,
     say,
     show,
@@ -26,13 +24,9 @@ from heatshift.cli.common import (
     show_warnings,
     show_written,
 )
-from heatshift.errors import Fault, InputError
+from heatshift.cli.scenario_file import load_scenario
 from heatshift.progress import watching
 
-if TYPE_CHECKING:
-    from heatshift.scenario.root import Scenario
-
-_TIMING = ("site", "period")  # what the reading of every file depends on
 _UNIT_FIGURES = ("capacity_mw", "heat_mwh", "cooling_mwh", "heat_share", "electricity_mwh")
 _STORE_FIGURES = ("capacity_mwh", "discharged_mwh", "loss_mwh", "cycles")
 
@@ -100,40 +94,6 @@ def schema(json: Json = False) -> None:
     from heatshift.scenario.root import Scenario
 
     show_json(json_schema(Scenario))
-
-
-def load_scenario(file: Path, sets: list[str] | None) -> "Scenario":
-    """The scenario with its `--set` values. If keys are wrong, the error holds what is wrong in its data files too."""
-    from heatshift.scenario.io.loading import load_model
-    from heatshift.scenario.root import Scenario
-
-    values = parse_sets(sets)
-    try:
-        return load_model(Scenario, file, values)
-    except InputError as error:
-        if {"demand_mw", "renewables"} <= {fault.key for fault in error.faults}:
-            raise InputError(f"{file} is a market file, not a scenario.", "Run it with heatshift market.") from None
-        faults = [*error.faults, *_data_faults(file, values)]
-        raise InputError(sorted(faults, key=lambda fault: (fault.file, fault.line or 0))) from None
-
-
-def _data_faults(file: Path, values: Mapping[str, Any]) -> list[Fault]:
-    """The faults of the data files that are named in the sound part of a faulty scenario."""
-    import heatshift
-    from heatshift.scenario.io.loading import salvaged
-    from heatshift.scenario.io.saving import file_keys
-    from heatshift.scenario.root import Scenario
-
-    rest, removed = salvaged(Scenario, file, values)
-    if rest is None or any(key.startswith(_TIMING) for key in removed):
-        return []
-    sound = [f"{key}." for key in file_keys(rest) if not any(gone.startswith(f"{key}.") for gone in removed)]
-    try:
-        if sound:
-            heatshift.check(rest)
-    except InputError as error:
-        return [fault for fault in error.faults if f"{fault.key}.".startswith(tuple(sound))]
-    return []
 
 
 def show_summary(summary: Mapping[str, Any]) -> None:

@@ -25,7 +25,7 @@ from heatshift.cli.common import (
     show_warnings,
     show_written,
 )
-from heatshift.cli.run import load_scenario
+from heatshift.cli.scenario_file import load_scenario
 from heatshift.progress import watching
 
 if TYPE_CHECKING:

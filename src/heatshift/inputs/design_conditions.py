@@ -11,7 +11,7 @@ from heatshift.caveats import NOTE, collect_warnings, warn
 from heatshift.dispatch.problem import DUMP, UNIT
 from heatshift.errors import InputError
 from heatshift.inputs.meters import SITE, Tariff
-from heatshift.inputs.period import time_grid, years_of_steps
+from heatshift.inputs.period import in_years, time_grid
 from heatshift.inputs.resolver import Resolver, memoised
 from heatshift.inputs.series import series
 from heatshift.inputs.units.performance import Performance
@@ -154,8 +154,7 @@ def _in_service(resolver: Resolver, spec: Unit, unit: ResolvedUnit, steps: Ints)
     time = time_grid(resolver)
     if time.years <= 1.01 and time.calendar_year[-1] == time.calendar_year[0]:
         return bool(unit.available.any())
-    years = years_of_steps(resolver)[steps]
-    return (years >= (spec.from_year or 0)) & (years <= (spec.until_year or np.inf))
+    return in_years(resolver, spec.from_year, spec.until_year)[steps]
 
 
 def _in_cold_spell(resolver: Resolver, pump: HeatPump, key: str, air_c: float) -> Performance | None:

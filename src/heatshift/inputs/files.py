@@ -93,7 +93,7 @@ def _of_project_year(resolver: Resolver, record: RegularSeries, grid: TimeGrid) 
         return None
     if (years := resolver.get("economics.years")) is None:
         return None
-    own = int(grid.calendar_year[min(round(24 / grid.hours), grid.steps - 1)])  # 31 December 23:00 begins the new year
+    own = grid.year_from(0)
     first = resolver.get("economics.start_year") or own
     held = [year for year in range(first, first + years) if _holds(record, *_twelve_months(grid, year - own))]
     if not held or held[0] != first:

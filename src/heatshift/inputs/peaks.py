@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from heatshift.arrays import Array, Ints
 from heatshift.caveats import warn
@@ -12,7 +13,6 @@ from heatshift.inputs.clock import time_of_use
 from heatshift.inputs.period import time_grid
 from heatshift.inputs.resolver import Resolver, memoised
 from heatshift.inputs.series import series
-from heatshift.inputs.tariffs import billing_periods
 from heatshift.scenario.grid import PeakCharge
 from heatshift.series.grid import TimeGrid
 
@@ -55,7 +55,7 @@ def billing(resolver: Resolver, charge: PeakCharge, key: str, usual_minutes: int
             "counted on single steps, so the real peak may be lower."
         )
         warn("peak_overstated", wording, key=key, minutes=minutes, step_minutes=grid.step_minutes)
-    period, covered = billing_periods(grid, charge.every)
+    period, covered = _billing_periods(grid, charge.every)
     per_mw = series(resolver, charge.per_mw, f"{key}.per_mw", "per_mw", 0)
     price = np.bincount(period, per_mw) / np.bincount(period)
     first_step = np.searchsorted(period, np.arange(len(price)))
@@ -72,6 +72,17 @@ def billing(resolver: Resolver, charge: PeakCharge, key: str, usual_minutes: int
         0.0,
         _intervals(grid, minutes, period),
     )
+
+
+def _billing_periods(grid: TimeGrid, every: str) -> tuple[Ints, Array]:
+    """The billing period of each step, and the share of each billing period that the grid covers."""
+    if every == "year":
+        edges = grid.year_edges
+    else:
+        months = pd.period_range(grid.local[0].tz_localize(None), grid.local[-1].tz_localize(None), freq="M")
+        edges = np.array([grid.position(month.start_time) for month in [*months, months[-1] + 1]])
+    period = np.searchsorted(edges, np.arange(grid.steps), side="right") - 1
+    return period, np.diff(np.clip(edges, 0, grid.steps)) / np.diff(edges)
 
 
 def _intervals(grid: TimeGrid, minutes: int, period: Ints) -> Ints | None:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from heatshift.arrays import Ints
+from heatshift.arrays import Bools, Ints
 from heatshift.caveats import CAUTION, NOTE, collect_warnings, warn
 from heatshift.errors import InputError
 from heatshift.inputs.files import is_array, whole_series, whole_weather
@@ -189,6 +189,17 @@ def years_of_steps(resolver: Resolver) -> Ints:
     """The year that each step stands for: the project year, or else its own calendar year."""
     grid, year = time_grid(resolver), resolver.year
     return grid.calendar_year if year is None else np.full(grid.steps, year)
+
+
+def first_year(resolver: Resolver) -> int:
+    """The project's first year of operation."""
+    return resolver.get("economics.start_year") or time_grid(resolver).year_from(0)
+
+
+def in_years(resolver: Resolver, from_year: int | None, until_year: int | None) -> Bools:
+    """The steps that stand for these years, of which either end may be open."""
+    years = years_of_steps(resolver)
+    return (years >= (from_year or 0)) & (years <= (until_year or np.inf))
 
 
 def period_of(grid: TimeGrid) -> Period:

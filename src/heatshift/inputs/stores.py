@@ -11,7 +11,7 @@ from heatshift.caveats import warn
 from heatshift.dispatch.problem import UNIT
 from heatshift.errors import InputError
 from heatshift.inputs.network import Load, return_temperature, supply_temperature
-from heatshift.inputs.period import time_grid, years_of_steps
+from heatshift.inputs.period import in_years, time_grid
 from heatshift.inputs.resolver import Resolver
 from heatshift.inputs.series import series
 from heatshift.inputs.units.service import ResolvedUnit
@@ -165,8 +165,7 @@ def _in_service(resolver: Resolver, spec: Store) -> Bools | None:
     """None if it always is."""
     if spec.from_year is None and spec.until_year is None:
         return None
-    years = years_of_steps(resolver)
-    built = (years >= (spec.from_year or 0)) & (years <= (spec.until_year or np.inf))
+    built = in_years(resolver, spec.from_year, spec.until_year)
     return None if built.all() else built
 
 

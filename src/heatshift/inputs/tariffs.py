@@ -1,4 +1,4 @@
-"""Tariffs by the wall clock, and billing periods."""
+"""Tariffs by the wall clock."""
 
 import math
 from collections.abc import Sequence
@@ -50,14 +50,3 @@ def _within(window: ClockWindow, clock: pd.DatetimeIndex, day: Ints) -> Bools:
     if window.months:
         inside &= np.isin(clock.month, window.months)
     return inside
-
-
-def billing_periods(grid: TimeGrid, every: str) -> tuple[Ints, Array]:
-    """The billing period of each step, and the share of each billing period that the grid covers."""
-    if every == "year":
-        edges = grid.year_edges
-    else:
-        months = pd.period_range(grid.local[0].tz_localize(None), grid.local[-1].tz_localize(None), freq="M")
-        edges = np.array([grid.position(month.start_time) for month in [*months, months[-1] + 1]])
-    period = np.searchsorted(edges, np.arange(grid.steps), side="right") - 1
-    return period, np.diff(np.clip(edges, 0, grid.steps)) / np.diff(edges)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from heatshift.caveats import SERIOUS, warn
 from heatshift.errors import InputError
 from heatshift.inputs.meters import Tariff
-from heatshift.inputs.period import time_grid, years_of_steps
+from heatshift.inputs.period import time_grid
 from heatshift.inputs.resolver import Resolver
 from heatshift.inputs.units.service import ResolvedUnit
 from heatshift.scenario.names import distinct_name
@@ -58,8 +58,7 @@ def yearly_limits(
 
 
 def _step_in(resolver: Resolver, stated: dict[int, float], steps: slice) -> float | None:
-    years = years_of_steps(resolver)[steps]
-    year = years[min(round(24 / time_grid(resolver).hours), len(years) - 1)]  # as the first year is told
+    year = resolver.year or time_grid(resolver).year_from(steps.start)
     begun = [first for first in stated if first <= year]
     return stated[max(begun)] if begun else None
 

@@ -19,7 +19,8 @@ from heatshift.inputs.resolve import Inputs
 from heatshift.project.investments import Sizes, asset_of, priced, stated_sizes
 from heatshift.project.reference import in_reference, operated_reference, reference_of
 from heatshift.project.simulate import Simulated
-from heatshift.project.years import ProjectYears, operate_years, resolve_years, sizes_of
+from heatshift.project.sizes import sizes_of
+from heatshift.project.years import ProjectYears, operate_years, resolve_years
 from heatshift.scenario.adjusted import Constant
 from heatshift.scenario.economics import Economics, HeatTariff
 from heatshift.scenario.financing import Finance

@@ -10,8 +10,8 @@ from heatshift.errors import InputError
 from heatshift.finance.assets import Asset, forfeited_value, purchases
 from heatshift.finance.catalogue import CATALOGUE
 from heatshift.finance.presets import Preset, preset_in
+from heatshift.inputs.period import first_year
 from heatshift.inputs.series_models import resolver_for
-from heatshift.inputs.units.support import first_year
 from heatshift.scenario.economics import Economics, Investment
 from heatshift.scenario.names import distinct_name
 from heatshift.scenario.root import Scenario

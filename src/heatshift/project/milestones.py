@@ -1,8 +1,8 @@
 """The years in which a project changes by a step, and those that `run_years` has operated."""
 
 from heatshift.errors import InputError
+from heatshift.inputs.period import first_year
 from heatshift.inputs.series_models import resolver_for
-from heatshift.inputs.units.support import first_year
 from heatshift.inputs.yearly_limits import stated_limits
 from heatshift.scenario.root import Scenario
 

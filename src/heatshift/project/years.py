@@ -8,36 +8,31 @@ import numpy as np
 import pandas as pd
 
 from heatshift.arrays import Array
-from heatshift.caveats import NOTE, SERIOUS, pass_on, warn
+from heatshift.caveats import NOTE, pass_on, warn
 from heatshift.control.operation import Operation
 from heatshift.control.yearly.operation import operate_within_limits
 from heatshift.dispatch.problem import UNIT
 from heatshift.errors import InputError, suggest
 from heatshift.finance.project import OperatingYears
 from heatshift.inputs.equality import same_values
-from heatshift.inputs.period import time_grid
 from heatshift.inputs.resolve import Inputs, resolve
-from heatshift.inputs.series_models import resolver_for
-from heatshift.inputs.units.support import first_year_of
 from heatshift.project.final_levels import charges_for_warmth
 from heatshift.project.grid_co2 import co2_by_year
-from heatshift.project.investments import Sizes, network_name, stated_sizes
+from heatshift.project.investments import Sizes, network_name
 from heatshift.project.milestones import check_year, years_to_operate
+from heatshift.project.period_years import full_years, warn_of_order, warn_of_part_year, years_to_resolve
 from heatshift.project.reuse import Operator
 from heatshift.project.simulate import Simulated, simulate, with_hours_left
+from heatshift.project.sizes import larger, sizes_in
+from heatshift.project.supported_hours import SupportedHours
 from heatshift.project.year_figures import all_figures, figures_by_year
 from heatshift.project.yearly_caveats import YearlyCaveats
 from heatshift.results.accounts import COSTS, REVENUES, Accounts
 from heatshift.results.figures import Figures
-from heatshift.scenario.circuits import MAIN
 from heatshift.scenario.economics import Economics
 from heatshift.scenario.root import Scenario
-from heatshift.series.grid import TimeGrid
-from heatshift.tolerances import KEPT
 
 PARTS = COSTS + REVENUES
-_YEAR_HOURS = 8784
-_SLACK_YEARS = 0.006  # two days, so that 8,760 hours are a year in a leap year too
 # The columns after the parts in a year's row.
 _HEAT, _CO2, _UNMET, _OWN, _COOLING, _UNMET_COOLING, _WARMTH, _UNITS = range(len(PARTS), len(PARTS) + 8)
 
@@ -68,20 +63,20 @@ class ProjectYears:
 
 def operate_years(scenario: Scenario, economics: Economics) -> tuple[Simulated, ProjectYears]:
     """The run that holds the project's first year, and every year's totals."""
-    start, time, labels = _calendar(scenario, economics)
+    start, time, labels = years_to_resolve(scenario, economics)
     caveats, operate = YearlyCaveats(start), Operator()
     wanted = years_to_operate(scenario, range(start, start + economics.years))
     with caveats.of(start):
         inputs = resolve(scenario, labels[0])
         _check_cost_of(scenario, inputs, economics)
-        life = _SupportedHours(inputs)
+        life = SupportedHours(inputs)
         changes = inputs.used_year or bool(life.left)
         inputs = life.within(inputs)
         run = first = _simulate(inputs, operate if changes else operate_within_limits)
-    rows, sizes, files = _rows(first, economics), _sizes(scenario, first), [*inputs.files]
+    rows, sizes, files = _rows(first, economics), sizes_in(scenario, first), [*inputs.files]
     own, label = figures_by_year(first, len(rows)), labels[0]
     sample = 1 < len(rows) < economics.years and not changes and economics.start_year is None
-    _warn_of_order(len(rows), economics.years, sample)
+    warn_of_order(len(rows), economics.years, sample)
     table, figures, hours_left = np.empty((economics.years, rows.shape[1])), list[Figures | None](), []
     co2_in = co2_by_year(scenario, first) if changes and not life.left else None
     for number, year in enumerate(range(start, start + economics.years)):
@@ -98,14 +93,14 @@ def operate_years(scenario: Scenario, economics: Economics) -> tuple[Simulated, 
                     pass_on(run.warnings)
                 else:
                     run = _simulate(inputs, operate)
-                    rows, sizes = _rows(run, economics), _larger(sizes, _sizes(scenario, run))
+                    rows, sizes = _rows(run, economics), larger(sizes, sizes_in(scenario, run))
                     own = figures_by_year(run, len(rows))
         table[number] = rows.mean(axis=0) if sample else rows[number % len(rows)]
         figures.append(None if skipped else own[number % len(own)])
         hours_left.append(life.spend(run))
     _interpolate(table, figures)
     caveats.issue()
-    _warn_of_part_year(time)
+    warn_of_part_year(time)
     operation = OperatingYears(table[:, _HEAT], table[:, _CO2], PARTS, table[:, :_HEAT], table[:, _UNMET])
     if table[:, _WARMTH].any():
         operation = operation._replace(parts=(*PARTS, "stored_heat"), costs=table[:, [*range(_HEAT), _WARMTH]])
@@ -121,44 +116,10 @@ def operate_year(scenario: Scenario, years: ProjectYears, year: int) -> Simulate
     """One year of an operated project again, with its series. The warnings of its inputs and operation are issued."""
     check_year(year, years.calendar)
     inputs = resolve(scenario, year)
-    if _whole_years(inputs.time) > 1:
+    if full_years(inputs.time) > 1:
         cause = "The period spans several years and is run in one piece, so one year cannot be shown by itself."
         raise InputError(cause, "Read that year from years.csv and the time series, or give one year.", key="period")
     return _simulate(with_hours_left(inputs, years.hours_left[year - years.start_year]), Operator())
-
-
-class _SupportedHours:
-    """The full load hours that are left of each support which is capped over the plant's life."""
-
-    def __init__(self, inputs: Inputs) -> None:
-        caps = {name: unit.support.caps.hours_left for name, unit in inputs.units.items() if unit.support}
-        self.left = {name: hours for name, hours in caps.items() if hours is not None}
-        self._years = inputs.time.years
-        if self.left and _whole_years(inputs.time) > 1:
-            cause = "A cap over the plant's life cannot be spent over a project whose period spans several years."
-            remedy = "Give a period of one year, or use support.years in its place."
-            raise InputError(cause, remedy, key=f"units.{next(iter(self.left))}.support.full_load_hours")
-
-    def within(self, inputs: Inputs) -> Inputs:
-        return with_hours_left(inputs, self._for_period())
-
-    def runs_out(self, latest: Simulated) -> bool:
-        """Whether some support ends in this year or the next, or just has, if it is spent as in the latest year."""
-        return any(left < 2 * self._spent(latest, name) for name, left in self.left.items())
-
-    def spend(self, latest: Simulated) -> dict[str, float]:
-        """Returns what there was before."""
-        before = self._for_period()
-        after = {name: left - self._spent(latest, name) for name, left in self.left.items()}
-        self.left = {name: left if left > KEPT else 0.0 for name, left in after.items()}
-        return before
-
-    def _for_period(self) -> dict[str, float]:
-        """A part of a year stands for a whole one. More hours than a year has are as good as any number."""
-        return {name: min(left, 2 * _YEAR_HOURS) * min(self._years, 1) for name, left in self.left.items()}
-
-    def _spent(self, run: Simulated, name: str) -> float:
-        return run.accounts.supported_hours[name] / min(self._years, 1)
 
 
 def _limits(run: Simulated) -> Iterable[Figures]:
@@ -184,68 +145,26 @@ def resolve_first_year(scenario: Scenario) -> Inputs:
     """What a run's summary describes: the project's first year, or without economics the period as it is."""
     if scenario.economics is None:
         return resolve(scenario)
-    inputs = resolve(scenario, _calendar(scenario, scenario.economics)[2][0])
-    return _SupportedHours(inputs).within(inputs)
+    inputs = resolve(scenario, years_to_resolve(scenario, scenario.economics)[2][0])
+    return SupportedHours(inputs).within(inputs)
 
 
 def resolve_years(scenario: Scenario, economics: Economics) -> tuple[int, Inputs]:
     """The first year and its inputs, once the faults and warnings of all years have been raised."""
-    start, time, labels = _calendar(scenario, economics)
+    start, time, labels = years_to_resolve(scenario, economics)
     caveats = YearlyCaveats(start)
     years_to_operate(scenario, range(start, start + economics.years))
     with caveats.of(start):
         first = resolve(scenario, labels[0])
-        _SupportedHours(first)
+        SupportedHours(first)
         _check_cost_of(scenario, first, economics)
     for number, label in enumerate(labels if first.used_year else ()):
         if label != labels[0]:
             with caveats.of(start + number):
                 resolve(scenario, label)
     caveats.issue()
-    _warn_of_part_year(time)
+    warn_of_part_year(time)
     return start, first
-
-
-def sizes_of(scenario: Scenario, inputs: Inputs, peak_mw: float, heat_mwh: float) -> dict[str, Sizes]:
-    sizes: dict[str, Sizes] = {"network": {"mwh": heat_mwh, "mw": peak_mw}}
-    for name, unit in inputs.units.items():
-        sizes[f"units.{name}"] = own = stated_sizes(scenario.units[name])
-        if unit.performance.rating_mw or own:
-            own.setdefault("mw", unit.performance.rating_mw)
-    for name, store in scenario.stores.items():
-        sizes[f"stores.{name}"] = own = stated_sizes(store)
-        own.setdefault("mwh", float(inputs.stores[name].nominal_mwh))
-    for name, link in scenario.links.items():
-        sizes[f"links.{name}"] = stated_sizes(link)
-    for name, circuit in inputs.system.circuits.items() if inputs.system else ():
-        mwh = float(circuit.load.delivered.sum()) * inputs.time.hours / inputs.time.years
-        sizes["network" if name == MAIN else f"circuits.{name}.network"] = {"mwh": mwh, "mw": circuit.load.peak_mw}
-    return sizes
-
-
-def _sizes(scenario: Scenario, run: Simulated) -> dict[str, Sizes]:
-    return sizes_of(scenario, run.inputs, run.figures["heat"]["peak_mw"], run.figures["heat"]["delivered_mwh"])
-
-
-def _larger(one: dict[str, Sizes], other: dict[str, Sizes]) -> dict[str, Sizes]:
-    """Things are built for their largest year. A tank holds nothing in the years in which it does not serve."""
-    return {name: {key: max(size, other[name].get(key, 0)) for key, size in one[name].items()} for name in one}
-
-
-def _calendar(scenario: Scenario, economics: Economics) -> tuple[int, TimeGrid, list[int | None]]:
-    """The first year, the period, and the year to resolve for each: None where the period's own years are meant."""
-    try:
-        time = time_grid(resolver_for(scenario))
-    except InputError:
-        resolve(scenario)  # raises the same with its key, and with whatever else is wrong
-        raise
-    start, whole = economics.start_year or first_year_of(time), _whole_years(time)
-    own = whole if whole > 1 and start == first_year_of(time) else 0
-    return start, time, [None if number < own else start + number for number in range(economics.years)]
-
-
-def _whole_years(time: TimeGrid) -> int:
-    return int(time.years + _SLACK_YEARS)
 
 
 def _simulate(inputs: Inputs, operate: Callable[[Inputs], Operation]) -> Simulated:
@@ -277,7 +196,7 @@ def _rows(run: Simulated, economics: Economics) -> Array:
         totals += [accounts.cooling_mwh, accounts.energy(accounts.unmet_cooling), warmth]
         totals += [accounts.energy(accounts.output[name]) for name in units]
     columns = np.array([*(money[part] for part in COSTS), *(0 - money[part] for part in REVENUES), *totals])
-    return (columns.reshape(len(columns), -1) / accounts.years).T[: max(_whole_years(run.inputs.time), 1)]
+    return (columns.reshape(len(columns), -1) / accounts.years).T[: max(full_years(run.inputs.time), 1)]
 
 
 def _own_cost(accounts: Accounts, names: tuple[str, ...]) -> Array:
@@ -306,54 +225,3 @@ def _check_cost_of(scenario: Scenario, inputs: Inputs, economics: Economics) -> 
             raise InputError(f"{unknown[0]} is no unit, store or item.", suggest(unknown[0], known), key=key)
         if not set(names) & set(_heat_units(inputs)):
             raise InputError("None of these makes heat.", "Add the unit whose heat is to bear their cost.", key=key)
-
-
-def _warn_of_part_year(time: TimeGrid) -> None:
-    whole = _whole_years(time)
-    if whole == 0:
-        warn(
-            "economics_of_part_year",
-            "The period is only {hours:,g} hours, part of a year. The economics multiply its heat and costs by "
-            "{factor:,.4g}, whatever its season. Give a whole year before you rely on them.",
-            key="period",
-            severity=SERIOUS,
-            hours=time.steps * time.hours,
-            factor=1 / time.years,
-        )
-    elif time.years - whole > _SLACK_YEARS:
-        warn(
-            "part_year_left_out",
-            "The period lasts {years:.2f} years. The economics leave out the part of a year at its end.",
-            key="period",
-            severity=NOTE,
-            years=time.years,
-        )
-
-
-def _warn_of_order(given: int, years: int, sample: bool) -> None:
-    if sample:
-        warn(
-            "years_averaged",
-            "The economics use the mean of the period's {given} years. Set {key} to take them in turn.",
-            key="economics.start_year",
-            severity=NOTE,
-            given=given,
-        )
-    elif 1 < given < years:
-        warn(
-            "years_repeated",
-            "The period's {given} years are repeated in order, to fill the project's {years}.",
-            key="economics.years",
-            severity=NOTE,
-            given=given,
-            years=years,
-        )
-    elif given > years:
-        warn(
-            "years_left_out",
-            "The economics use the first {years} of the period's {given} years.",
-            key="economics.years",
-            severity=NOTE,
-            given=given,
-            years=years,
-        )

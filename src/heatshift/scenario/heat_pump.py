@@ -43,7 +43,7 @@ class Carnot(CopModel):
         None,
         gt=0,
         le=1,
-        description="The share. Default: an assumed 0.5 on the supply, and 0.65 on the logarithmic mean (Siddiqui 2022, 4.2.6).",
+        description="The share. Default: an assumed 0.5 on the supply, and Siddiqui's 0.65 on the logarithmic mean.",
     )
     sink: Literal["supply", "log_mean"] = Field(
         "supply", description="The hot side: the supply temperature, or the water's logarithmic mean in the condenser."

@@ -40,6 +40,10 @@ class TimeGrid:
     def calendar_year(self) -> Ints:
         return np.asarray(self.local.year, dtype=np.int64)
 
+    def year_from(self, step: int) -> int:
+        """The year that the time from this step stands for. A few hours before New Year do not make it the old one."""
+        return int(self.calendar_year[min(step + round(24 / self.hours), self.steps - 1)])
+
     @cached_property
     def year_edges(self) -> Array:
         """The steps at which each twelve months from the start begin, and at which the last of them would end."""

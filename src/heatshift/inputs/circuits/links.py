@@ -9,7 +9,7 @@ from heatshift.arrays import Array
 from heatshift.caveats import SERIOUS, warn
 from heatshift.errors import InputError
 from heatshift.inputs.circuits.views import cools, return_of, supply_of
-from heatshift.inputs.period import years_of_steps
+from heatshift.inputs.period import in_years
 from heatshift.inputs.resolver import Resolver
 from heatshift.inputs.series import series
 from heatshift.scenario.circuits import MAIN, CircuitLink
@@ -37,8 +37,7 @@ def resolve_link(resolver: Resolver, name: str, spec: CircuitLink) -> ResolvedLi
         cause = "availability is a share of the capacity, and there is none."
         raise InputError(cause, "Give capacity_mw, or only 0 and 1.", key=f"{key}.availability")
     if spec.from_year or spec.until_year:
-        years = years_of_steps(resolver)
-        available = available * ((years >= (spec.from_year or 0)) & (years <= (spec.until_year or np.inf)))
+        available = available * in_years(resolver, spec.from_year, spec.until_year)
     directions = []
     for start, end in spec.directions:
         share = _preheat_share(resolver, start, end, key)

@@ -7,7 +7,7 @@ import numpy as np
 
 from heatshift.arrays import Array
 from heatshift.caveats import NOTE, SERIOUS, warn
-from heatshift.inputs.period import time_grid, years_of_steps
+from heatshift.inputs.period import in_years, time_grid
 from heatshift.inputs.resolver import Faults, Resolver, memoised
 from heatshift.inputs.series import series
 from heatshift.scenario.buildings import Building
@@ -127,8 +127,7 @@ def connected(resolver: Resolver, part: Any) -> Array | float:
     """1 in the steps of the part's years, and else 0."""
     if not isinstance(part, Part) or not (part.from_year or part.until_year):
         return 1.0
-    years = years_of_steps(resolver)
-    return ((years >= (part.from_year or 0)) & (years <= (part.until_year or np.inf))).astype(float)
+    return in_years(resolver, part.from_year, part.until_year).astype(float)
 
 
 def _warn_of_list_as_series(spec: Any, key: str) -> None:

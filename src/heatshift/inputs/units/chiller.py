@@ -8,9 +8,8 @@ from heatshift.inputs.series import series
 from heatshift.inputs.units.performance import Performance
 from heatshift.inputs.weather import air_temperature
 from heatshift.physics.cop import MAX_COP
+from heatshift.physics.water import KELVIN
 from heatshift.scenario.circuits import Chiller, ChillerCarnot
-
-_ZERO_C = 273.15
 
 
 def chiller(unit: Chiller, resolver: Resolver, key: str) -> Performance:
@@ -18,7 +17,7 @@ def chiller(unit: Chiller, resolver: Resolver, key: str) -> Performance:
     if isinstance(unit.cop, ChillerCarnot):
         chilled_c = return_temperature(resolver, f"{key}.cop")  # a cooling circuit is seen with its two swapped
         lift_k = np.maximum(air_temperature(resolver, f"{key}.cop") - chilled_c, 0) + unit.cop.approach_k
-        cop = np.minimum(unit.cop.efficiency * (chilled_c + _ZERO_C) / np.maximum(lift_k, 1e-9), MAX_COP)
+        cop = np.minimum(unit.cop.efficiency * (chilled_c + KELVIN) / np.maximum(lift_k, 1e-9), MAX_COP)
     else:
         cop = series(resolver, unit.cop, f"{key}.cop", "", 0.1, 50)
     size = unit.capacity_mw

@@ -13,7 +13,7 @@ from heatshift.dispatch.problem import UNIT
 from heatshift.errors import InputError
 from heatshift.inputs.meters import SITE, Tariff, tariff
 from heatshift.inputs.peaks import Billing, billings
-from heatshift.inputs.period import time_grid, years_of_steps
+from heatshift.inputs.period import in_years, time_grid
 from heatshift.inputs.resolver import Faults, Resolver, memoised
 from heatshift.inputs.series import series, series_with_blanks
 from heatshift.inputs.units.performance import Performance, Segment
@@ -179,8 +179,7 @@ def _availability(
             )
         available[math.floor(first) : math.ceil(last)] = 0
     if from_year or until_year:
-        years = years_of_steps(resolver)
-        available *= (years >= (from_year or 0)) & (years <= (until_year or np.inf))
+        available *= in_years(resolver, from_year, until_year)
     return available
 
 

@@ -9,14 +9,13 @@ from heatshift.caveats import SERIOUS, warn
 from heatshift.dispatch.problem import GENERATOR, RENEWABLE
 from heatshift.errors import InputError
 from heatshift.finance.support import BEW_PER_ELECTRICITY, BEW_PER_HEAT, Caps
-from heatshift.inputs.period import time_grid, years_of_steps
+from heatshift.inputs.period import first_year, time_grid, years_of_steps
 from heatshift.inputs.resolver import Resolver
 from heatshift.inputs.series import series
 from heatshift.inputs.units.performance import Performance
 from heatshift.scenario.economics import BewRate, Support
 from heatshift.scenario.heat_pump import HeatPump
 from heatshift.scenario.units import Unit
-from heatshift.series.grid import TimeGrid
 
 
 @dataclass(frozen=True)
@@ -33,16 +32,6 @@ class SupportTerms:
     hours_counted: str | None
     bew: bool  # `rate` then follows each step's COP, which adds up to the rate of the seasonal one
     only_positive_prices: bool
-
-
-def first_year(resolver: Resolver) -> int:
-    """The project's first year of operation."""
-    return resolver.get("economics.start_year") or first_year_of(time_grid(resolver))
-
-
-def first_year_of(time: TimeGrid) -> int:
-    """The year in which a period starts. A few hours before New Year do not make it the old one."""
-    return int(time.calendar_year[min(round(24 / time.hours), time.steps - 1)])
 
 
 def support_terms(

@@ -7,6 +7,9 @@ import pytest
 import xlsxwriter
 
 from heatshift import read_series
+from heatshift.series.loading import in_unit
+from heatshift.series.options import SeriesOptions
+from heatshift.series.reading import read_record
 
 HOURS = [f"2024-01-15 {hour:02d}:00" for hour in range(4)]
 
@@ -128,3 +131,10 @@ def test_large_whole_numbers_are_not_tried_as_the_hour(write):
     rows = [f"2024-01-{day},{20000 + hour},{hour}" for day in (15, 16) for hour in range(1, 25)]
     series = read_series(write("date,load,slot", *rows), column="load", timezone="UTC")
     assert (start(series), series.iloc[23]) == (HOURS[0], 20024)
+
+
+@pytest.mark.parametrize(("currency", "warns"), [("£", True), ("GBP.", True), ("€", False), ("Euro", False)])
+def test_a_currency_that_is_not_given_by_its_code_is_checked_too(write, said, currency, warns):
+    record = read_record([write("time,EUR/MWh", *(f"{hour}Z,50.5" for hour in HOURS))], SeriesOptions())
+    in_unit(record, "per_mwh", currency)
+    assert ["nothing is converted" in text for text in said] == [True] * warns

@@ -32,3 +32,8 @@ def test_neither_a_commented_row_nor_a_spreadsheet_error_passes_in_silence(write
     assert any("#1 North" in warning for warning in said)
     with pytest.raises(InputError, match="line 3: flats holds the spreadsheet error #REF!"):
         table.numbers("flats", blanks=True)
+
+
+def test_two_columns_of_whole_numbers_under_units_in_brackets(write):
+    table = read_table(write("wind (m/s),power (kW)", "3,0", "8,900", "12,2000"))
+    assert table.numbers("power", unit="MW").tolist() == [0, 0.9, 2]

@@ -126,5 +126,5 @@ def warn_of_repeated_terms(site: Grid, own: Mapping[str, Grid], site_is_metered:
             "{key} is a meter of its own, and gets the site's {terms} a second time. State its own under it; 0 is no "
             "charge, and [] no peak charge. For one shared connection, remove the unit's grid.",
             key=f"units.{name}.grid",
-            terms=" and ".join(terms),
+            terms=" and ".join(filter(None, [", ".join(terms[:-1]), terms[-1]])),
         )

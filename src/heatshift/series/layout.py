@@ -126,7 +126,7 @@ def _has_two_columns(probes: list[str], head: str) -> bool:
     headings = [line for line in lines[:-1] if not is_number(line.strip())]
     counter = [line.partition(",")[0].strip() for line in lines if is_number(line.strip())][:30]
     counts = len(counter) > 9 and counts_rows(counter)
-    named = bool(headings) and "," in re.sub(r"\(.*\)|\[.*\]", "", headings[-1])
+    named = bool(headings) and "," in re.sub(r"\((?:[^()]|\([^()]*\))*\)|\[.*?\]", "", headings[-1])
     return named or counts or most_cells_pass(lambda cell: is_date(cell) or len(cell) > 9, counter)
 
 

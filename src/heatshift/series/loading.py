@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from heatshift.arrays import Array, Bools, Ints
-from heatshift.caveats import warn
+from heatshift.caveats import SERIOUS, warn
 from heatshift.errors import InputError
 from heatshift.series.aligning import of_source_year, source_times
 from heatshift.series.calibration import calibrate
@@ -77,6 +77,17 @@ def in_unit(record: RegularSeries, unit: str, currency: str | None = None) -> Re
         misfit = stated is not None and not fits(record.unit, unit)
         remedy = "Choose another column, or set unit if the file's is wrong." if misfit else fault.remedy
         raise InputError(f"{record.source}, {record.column}: {fault.cause}", remedy) from None
+    own = parse_unit((currency or "").strip(". "))  # `convert` knows only its code
+    if own and stated and own.currencies and stated.currencies and not own.currencies & stated.currencies:
+        warn(
+            "other_currency",
+            "{file} is in {unit}, but the scenario's currency is {currency}, and nothing is converted. Give the "
+            "exchange rate as factor.",
+            severity=SERIOUS,
+            file=record.source,
+            unit=record.unit,
+            currency=currency,
+        )
     return replace(converted, unit=unit)
 
 

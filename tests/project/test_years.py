@@ -116,3 +116,15 @@ def test_part_of_a_year_is_not_taken_for_a_whole_one(end):
     assert by_year(plant(end=end), "heat_mwh") == approx([1] * 4)
     assert "part of a year" in warnings_of(plant(end=end))
     assert "part of a year" in " ".join(heatshift.check(plant(end=end)))
+
+
+def test_run_years_keep_the_step_of_a_new_connection():
+    plant = {
+        "period": {"start": "2025-01-06", "end": "2025-01-07"},
+        "demand": {"heat_mw": [2, {"value": 1, "from_year": 2027}]},
+        "units": {"gas": {"type": "boiler", "capacity_mw": 3, "fuel_price_per_mwh": 50}},
+        "economics": {"years": 6, "run_years": [2025]},
+    }
+    years = heatshift.run(plant).years
+    assert years["heat.peak_mw"].tolist() == approx([2, 2, 3, 3, 3, 3])
+    assert not years["operated"].all()

@@ -16,6 +16,7 @@ from heatshift.finance.assets import Asset
 from heatshift.finance.project import OperatingYears, ProjectFinance, Terms, lead_years
 from heatshift.finance.statements import Financing, LoanTerms
 from heatshift.inputs.resolve import Inputs
+from heatshift.project.cost_of import warn_of_left_out
 from heatshift.project.investments import Sizes, asset_of, priced, stated_sizes
 from heatshift.project.reference import in_reference, operated_reference, reference_of
 from heatshift.project.simulate import Simulated
@@ -54,6 +55,7 @@ def operate_project(scenario: Scenario) -> OperatedProject:
             key="economics.cost_of",
             demand_key="demand.electricity_mw",
         )
+    warn_of_left_out(economics.cost_of, [first.figures, *years.figures])
     if economics.reference is None:
         return OperatedProject(first, years, None)
     reference = operated_reference(scenario, years.start_year)

@@ -11,14 +11,14 @@ from heatshift.arrays import Array
 from heatshift.caveats import NOTE, pass_on, warn
 from heatshift.control.operation import Operation
 from heatshift.control.yearly.operation import operate_within_limits
-from heatshift.dispatch.problem import UNIT
-from heatshift.errors import InputError, suggest
+from heatshift.errors import InputError
 from heatshift.finance.project import OperatingYears
 from heatshift.inputs.equality import same_values
 from heatshift.inputs.resolve import Inputs, resolve
+from heatshift.project.cost_of import check_cost_of, heat_units, own_cost
 from heatshift.project.final_levels import charges_for_warmth
 from heatshift.project.grid_co2 import co2_by_year
-from heatshift.project.investments import Sizes, network_name
+from heatshift.project.investments import Sizes
 from heatshift.project.milestones import check_year, years_to_operate
 from heatshift.project.period_years import full_years, warn_of_order, warn_of_part_year, years_to_resolve
 from heatshift.project.reuse import Operator
@@ -27,7 +27,7 @@ from heatshift.project.sizes import larger, sizes_in
 from heatshift.project.supported_hours import SupportedHours
 from heatshift.project.year_figures import all_figures, figures_by_year
 from heatshift.project.yearly_caveats import YearlyCaveats
-from heatshift.results.accounts import COSTS, REVENUES, Accounts
+from heatshift.results.accounts import COSTS, REVENUES
 from heatshift.results.figures import Figures
 from heatshift.scenario.economics import Economics
 from heatshift.scenario.root import Scenario
@@ -68,7 +68,7 @@ def operate_years(scenario: Scenario, economics: Economics) -> tuple[Simulated, 
     wanted = years_to_operate(scenario, range(start, start + economics.years))
     with caveats.of(start):
         inputs = resolve(scenario, labels[0])
-        _check_cost_of(scenario, inputs, economics)
+        check_cost_of(scenario, inputs, economics)
         life = SupportedHours(inputs)
         changes = inputs.used_year or bool(life.left)
         inputs = life.within(inputs)
@@ -104,7 +104,7 @@ def operate_years(scenario: Scenario, economics: Economics) -> tuple[Simulated, 
     operation = OperatingYears(table[:, _HEAT], table[:, _CO2], PARTS, table[:, :_HEAT], table[:, _UNMET])
     if table[:, _WARMTH].any():
         operation = operation._replace(parts=(*PARTS, "stored_heat"), costs=table[:, [*range(_HEAT), _WARMTH]])
-    heat = dict(zip(_heat_units(inputs), table[:, _UNITS:].T, strict=True))
+    heat = dict(zip(heat_units(inputs), table[:, _UNITS:].T, strict=True))
     if not scenario.circuits:
         sizes["network"] = {**sizes["network"], "mwh": max(operation.heat_mwh.tolist())}
     files = list(dict.fromkeys(files))
@@ -157,7 +157,7 @@ def resolve_years(scenario: Scenario, economics: Economics) -> tuple[int, Inputs
     with caveats.of(start):
         first = resolve(scenario, labels[0])
         SupportedHours(first)
-        _check_cost_of(scenario, first, economics)
+        check_cost_of(scenario, first, economics)
     for number, label in enumerate(labels if first.used_year else ()):
         if label != labels[0]:
             with caveats.of(start + number):
@@ -173,17 +173,12 @@ def _simulate(inputs: Inputs, operate: Callable[[Inputs], Operation]) -> Simulat
     return run
 
 
-def _heat_units(inputs: Inputs) -> list[str]:
-    made = [name for name, unit in inputs.units.items() if unit.performance.kind == UNIT]
-    return [name for name in made if not (inputs.system and inputs.system.unit_cools(name))]
-
-
 def _rows(run: Simulated, economics: Economics) -> Array:
     """A row of totals for each whole year of the period, or for a shorter period scaled up to one."""
-    accounts, figures, units = run.accounts, run.figures, _heat_units(run.inputs)
+    accounts, figures, units = run.accounts, run.figures, heat_units(run.inputs)
     charges, shares = charges_for_warmth(run), accounts.years / accounts.years.sum()
     warmth = sum(charges.values()) * shares
-    own = _own_cost(accounts, economics.cost_of) + sum(charges.get(name, 0.0) for name in economics.cost_of) * shares
+    own = own_cost(accounts, economics.cost_of) + sum(charges.get(name, 0.0) for name in economics.cost_of) * shares
     if len(accounts.years) == 1:  # the summary has these sums already
         money, heat = figures["cost"], figures["heat"]
         totals = [heat["delivered_mwh"], figures["co2_t"], heat["unmet_mwh"], float(own[0])]
@@ -197,31 +192,3 @@ def _rows(run: Simulated, economics: Economics) -> Array:
         totals += [accounts.energy(accounts.output[name]) for name in units]
     columns = np.array([*(money[part] for part in COSTS), *(0 - money[part] for part in REVENUES), *totals])
     return (columns.reshape(len(columns), -1) / accounts.years).T[: max(full_years(run.inputs.time), 1)]
-
-
-def _own_cost(accounts: Accounts, names: tuple[str, ...]) -> Array:
-    """What these units cost to run, by year. The peak and standing charges of the site's meter belong to no unit."""
-    cost = np.zeros(len(accounts.years))
-    for name, unit in accounts.inputs.units.items():
-        if name in names:
-            for kind in ("unit", "meter"):
-                cost += sum(accounts.items.get((kind, name), {}).values())
-            if unit.tariff and unit.meter != name:
-                cost += accounts.energy(accounts.electricity_cost(name)) / accounts.inputs.time.hours
-                cost += accounts.energy(np.minimum(accounts.drawn[name], 0), unit.tariff.export_price)
-    for name in names:
-        cost += sum(accounts.items.get(("link", name), {}).values())
-    return cost
-
-
-def _check_cost_of(scenario: Scenario, inputs: Inputs, economics: Economics) -> None:
-    if names := economics.cost_of:
-        network, key = network_name(scenario), "economics.cost_of"
-        known = [*inputs.units, *inputs.stores, *scenario.links, *economics.items, network]
-        if scenario.network.investment and "network" in names and network not in names:
-            wording = "In {key}, network is the plant of that name. For the network's investment, add {name}."
-            warn("cost_of_network_ambiguous", wording, key=key, severity=NOTE, name=network)
-        if unknown := [name for name in names if name not in known]:
-            raise InputError(f"{unknown[0]} is no unit, store or item.", suggest(unknown[0], known), key=key)
-        if not set(names) & set(_heat_units(inputs)):
-            raise InputError("None of these makes heat.", "Add the unit whose heat is to bear their cost.", key=key)

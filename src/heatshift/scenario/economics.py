@@ -230,8 +230,8 @@ class Economics(Model):
     start_year: Year | None = Field(None, description="Its first year of operation. Default: the period's.")
     run_years: Annotated[tuple[Year, ...] | None, BeforeValidator(as_list)] = Field(
         None,
-        description="Operate these years, the first, the last and those on both sides of a change of plant, support or "
-        "limits, and interpolate the rest. Default: every year that differs.",
+        description="Operate these years, the first, the last and those on both sides of a change of plant, "
+        "connections, support or limits, and interpolate the rest. Default: every year that differs.",
     )
     method: Literal["annuity", "cash_flow"] = Field(
         "annuity", description="Which levelised cost is the headline and is split into parts. Both are reported."

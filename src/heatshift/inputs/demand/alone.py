@@ -14,6 +14,7 @@ from heatshift.inputs.demand.fitted import learn
 from heatshift.inputs.demand.loads import (
     KEY,
     connected,
+    connection_years,
     electricity_demand,
     part_loads,
     part_losses,
@@ -24,7 +25,7 @@ from heatshift.inputs.period import time_grid
 from heatshift.inputs.resolver import Faults, Resolver
 from heatshift.inputs.series_models import resolver_for
 from heatshift.inputs.weather import air_temperature
-from heatshift.scenario.demand import BuildingSchedule, Fitted, Part
+from heatshift.scenario.demand import BuildingSchedule, Fitted
 from heatshift.scenario.root import Scenario
 from heatshift.scenario.weather import Weather
 from heatshift.series.grid import TimeGrid
@@ -70,7 +71,7 @@ def resolve_demand(scenario: Scenario) -> DemandInputs:
         loads_mw=[load - loss for load, loss in zip(loads, losses, strict=True)],
         loss_mw=np.sum(losses, axis=0),
         design=design,
-        years={year: _of_year(scenario, year) for year in _years_of_change(resolver)},
+        years={year: _of_year(scenario, year) for year in sorted(connection_years(resolver, resolver.get(KEY), KEY))},
         buildings=[row for key, spec in specs.items() for row in _building_figures(resolver, spec, key)],
         electricity_mw=electricity,
         air_c=air_c,
@@ -123,13 +124,6 @@ def _warn_of_low_design(design: DesignLoad, own_peak_mw: float) -> None:
             design_mw=design.peak_mw,
             peak_mw=own_peak_mw,
         )
-
-
-def _years_of_change(resolver: Resolver) -> list[int]:
-    dated = [phase for phase in _all_phases(resolver) if isinstance(phase, Part)]
-    return sorted(
-        {year for each in dated for year in (each.from_year, each.until_year and each.until_year + 1) if year}
-    )
 
 
 def _of_year(scenario: Scenario, year: int) -> DemandOfYear:

@@ -130,6 +130,13 @@ def connected(resolver: Resolver, part: Any) -> Array | float:
     return in_years(resolver, part.from_year, part.until_year).astype(float)
 
 
+def connection_years(resolver: Resolver, spec: Any, key: str) -> set[int]:
+    """The first year with, and the first without, each part of a demand and each row of its schedules."""
+    phases = (phase for own in phases_by_part(resolver, spec, key, Faults()).values() for phase in own)
+    dated = [phase for phase in phases if isinstance(phase, Part)]
+    return {year for each in dated for year in (each.from_year, each.until_year and each.until_year + 1) if year}
+
+
 def _warn_of_list_as_series(spec: Any, key: str) -> None:
     if isinstance(spec, tuple) and len(spec) >= _LIKE_A_SERIES and all(isinstance(part, float) for part in spec):
         warn(

@@ -107,7 +107,7 @@ def test_assumptions_have_words_and_units():
     changed = heatshift.load(PLAN, set=changes)
     tables = {table.title: dict(table.rows) for table in assumption_tables(changed)}
     assert tables["pump (heat pump)"] == {
-        "Size": "0.5 MW",
+        "Capacity": "0.5 MW",
         "Number of modules": "2",
         "First year": "2031",
         "COP": "3",
@@ -125,7 +125,7 @@ def test_assumptions_have_words_and_units():
     ("key", "label", "unit"),
     [
         ("units.my_pump.grid.peak_charge", "Peak charge of my_pump", ""),
-        ("units.v1.2.capacity_mw", "Size of v1.2", "MW"),
+        ("units.v1.2.capacity_mw", "Capacity of v1.2", "MW"),
         ("network.supply_c.offset", "Offset of the supply temperature", "K"),
         ("economics.finance.loans.bank.years", "Duration of bank", "years"),
         ("economics.reference.npv", "Net present value against the reference", "EUR"),

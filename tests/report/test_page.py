@@ -8,7 +8,8 @@ import pytest
 from heatshift.caveats import Caveat
 from heatshift.report.charts import Node, Panel, Trace, bar_chart, sankey, scatter_chart, time_chart
 from heatshift.report.drawing import to_json, to_plotly
-from heatshift.report.page import Chart, Headline, Section, Table, number, page, percent
+from heatshift.report.figures import number, percent
+from heatshift.report.page import Chart, Headline, Section, Table, page
 
 MARKUP = '</script><b id="mine">x</b>'
 

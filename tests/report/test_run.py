@@ -1,9 +1,6 @@
 import re
-import shutil
 from collections import Counter
 
-import numpy as np
-import pandas as pd
 import pytest
 from pytest import approx
 
@@ -12,51 +9,14 @@ from heatshift.report.run import tables
 from heatshift.report.run.charts import run_charts
 from heatshift.report.run.flows import ELECTRICITY, HEAT, energy_flows
 from heatshift.report.run.page import run_report
-from heatshift.report.run.view import Run
+from tests.report.runs import DAY, MARKUP, series, view, whole_site
 
-TIMES = pd.date_range("2025-03-01", periods=24 * 45, freq="h", tz="Europe/Berlin")
-DAY = np.sin(2 * np.pi * np.arange(len(TIMES)) / 24)
 BOILER = {"type": "boiler", "capacity_mw": 1, "efficiency": 1, "fuel_price_per_mwh": 50}
-MARKUP = "<img src=x onerror=alert(1)>"
 
 
-def view(**sections):
-    result = heatshift.run({"site": {"timezone": "Europe/Berlin"}, **sections})
-    return Run(result.scenario, result.summary, result.series, savings=result.store_savings)
-
-
-def series(values):
-    return pd.Series(values, TIMES[: len(values)], dtype=float)
-
-
-@pytest.fixture(scope="module")
+@pytest.fixture
 def site():
-    return view(
-        weather={"air_c": series(5 + 4 * DAY)},
-        demand={"heat_mw": series(3 - DAY), "electricity_mw": 0.3},
-        network={"supply_c": 70, "return_c": 40, "loss_mw": 0.2},
-        grid={
-            "price_per_mwh": series(90 + 60 * DAY),
-            "import_fee_per_mwh": {"levy": 9},
-            "standing_charge_per_year": 99,
-        },
-        units={
-            MARKUP: {"type": "heat_pump", "capacity_mw": 3, "cop": {"model": "carnot"}},
-            "rod": {"type": "electric_boiler", "capacity_mw": 1, "grid": {"import_fee_per_mwh": 0}},
-            "engine": {
-                "type": "chp",
-                "capacity_mw": 1,
-                "efficiency": 0.5,
-                "electric_efficiency": 0.4,
-                "fuel_price_per_mwh": 45,
-            },
-            "roof": {"type": "pv", "capacity_mw": 2, "capacity_factor": series(np.maximum(DAY, 0))},
-        },
-        stores={
-            "tank": {"type": "multi_node", "volume_m3": 300},
-            "cell": {"type": "battery", "capacity_mwh": 2, "max_charge_mw": 1, "max_discharge_mw": 1},
-        },
-    )
+    return whole_site()
 
 
 @pytest.fixture(scope="module")
@@ -106,6 +66,26 @@ def test_the_itemised_bill_sums_to_the_operating_cost(site):
     assert {"Site meter: levy", "engine: Fuel"} <= {row[0] for row in tables.bill(site).rows}
 
 
+def test_the_bill_and_the_first_page_have_the_reserves_and_the_bill_its_links():
+    # Two hours of 1 MW at COP 2 and 20 a MWh cost 20, and the link takes 3 a MWh. Holding 0.25 MW earns 5.
+    down = {"direction": "down", "price_per_mw_hour": 10, "offers": [{"units": ["pump"], "max_mw": 0.25}]}
+    run = heatshift.run(
+        {
+            "demand": {"heat_mw": series([0.5, 0.5])},
+            "grid": {"price_per_mwh": 20},
+            "units": {"pump": {"type": "heat_pump", "capacity_mw": 2, "cop": 2}},
+            "circuits": {"east": {"demand": {"heat_mw": 0.5}}},
+            "links": {"pipe": {"from": "main", "to": "east", "variable_cost_per_mwh": 3}},
+            "reserves": {"afrr": down},
+        }
+    )._view(savings=True)
+    assert [money for _, money in tables.bill(run).rows] == ["20", "3", "-5", "18"]
+    first_page = run_report(run).partition("<nav")[0]
+    for said in ("after 5.00 EUR earned on reserves", "operation would cost 5.00 EUR more", "known beforehand"):
+        assert said in first_page
+    assert "up to 0.25 MW from pump" in run_report(run)
+
+
 def test_unmet_heat_stands_above_the_answer(small):
     text = re.sub(r"(?s)<(script|style).*?</\1>", "", run_report(small))
     assert text.index("2.00 MWh of heat are missing, over 1 h") < text.index(
@@ -144,28 +124,3 @@ def test_a_notebook_gets_the_summary_and_plotly_figures(site):
     assert "&lt;img" in result._repr_html_()
     assert "<img" not in result._repr_html_()
     assert all(result.chart(name).data for name in result.charts)
-
-
-def test_the_report_draws_offline_and_zooms_to_a_day(site, tmp_path):
-    playwright = pytest.importorskip("playwright.sync_api")
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("there is no chromium to open the report in")
-    (tmp_path / "report.html").write_text(run_report(site), encoding="utf-8")
-    drawn = "name => document.querySelector('.js-plotly-plot').data.find(trace => trace.name == name).y"
-    trouble = []
-    with playwright.sync_playwright() as driver:
-        page = driver.chromium.launch(executable_path=chromium).new_page()
-        page.on("pageerror", lambda error: trouble.append(error))
-        page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
-        page.on("request", lambda request: request.url.startswith("http") and trouble.append(request.url))
-        page.goto((tmp_path / "report.html").as_uri())
-        page.wait_for_selector("body[data-drawn]", timeout=120_000)
-        assert page.locator(".js-plotly-plot").count() == len(run_charts(site))
-        assert (page.locator("img").count(), page.locator(".legendtext").first.text_content()) == (0, MARKUP)
-        highest = (
-            "Math.max(...document.querySelector('.js-plotly-plot').data.filter(t => t.yaxis == 'y2').flatMap(t => t.y))"
-        )
-        assert page.evaluate(highest) == approx(150)  # the price's peak survives the means of the wide view
-        page.get_by_role("button", name="Day").first.click()
-        assert page.evaluate(drawn, "Electricity price")[:-1] == approx(90 + 60 * DAY[:24])
-    assert not trouble

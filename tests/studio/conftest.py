@@ -14,6 +14,9 @@ from heatshift.studio.folder import Folder
 from heatshift.studio.project import OpenScenario
 from heatshift.studio.server import Studio
 
+LAPTOP = {"width": 1366, "height": 900}
+PATIENCE = 60_000  # ms, for a busy computer
+
 # Two days of 1 MW. With a COP of 2, heat costs 10 in the first half of each day and 50 in the second: 1,440 in all.
 # Each MWh of store, up to 12, saves 40 a day.
 PLANT = """\
@@ -85,18 +88,35 @@ def client(studio):
 def browser():
     if not find_chromium():
         pytest.skip("the studio's page is not tested: put chromium on PATH, or name it in HEATSHIFT_CHROMIUM")
+    from playwright.sync_api import expect
+
+    expect.set_options(timeout=PATIENCE)
     with chromium() as browser:
-        yield browser.new_context(viewport={"width": 1366, "height": 900}, reduced_motion="reduce")
+        yield browser.new_context(viewport=LAPTOP, reduced_motion="reduce")
 
 
-@pytest.fixture
-def page(browser, server):
-    """Fails on any console error, and on any request that is not for the studio."""
+@pytest.fixture(scope="package")
+def watched_tab(browser, server):
+    """One for all tests, since a new window costs Chromium more than most tests do. With what went wrong in it."""
     page, troubles = browser.new_page(), []
     page.on("console", lambda message: message.type == "error" and troubles.append(message.text))
     page.on("pageerror", lambda error: troubles.append(error.stack))
-    page.on("request", lambda sent: sent.url.startswith((server.address, "blob:")) or troubles.append(sent.url))
+    page.on(
+        "request", lambda sent: sent.url.startswith((server.address, "blob:", "file:")) or troubles.append(sent.url)
+    )
+    return page, troubles
+
+
+@pytest.fixture
+def page(watched_tab, browser):
+    """Fails on any console error, and on any request that is not for the studio or a file."""
+    page, troubles = watched_tab
+    troubles.clear()
+    page.set_default_timeout(PATIENCE)
+    page.set_viewport_size(LAPTOP)
     yield page
-    for opened in browser.pages:
+    for opened in browser.pages[1:]:
         opened.close()
+    page.evaluate("location.protocol == 'http:' && sessionStorage.clear()")
+    page.goto("about:blank")
     assert not troubles

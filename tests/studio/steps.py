@@ -1,6 +1,11 @@
 """What a user does on the page."""
 
+import json
+
+import pytest
 import yaml
+
+from heatshift.cli.main import main
 
 FIRST_RUN = 300_000  # ms, since the first run on a computer compiles the solvers
 
@@ -37,8 +42,8 @@ def tab(page, name):
 
 def type_in(within, label, text):
     control = within.get_by_label(label, exact=True)
-    control.clear()
-    control.press_sequentially(f"{text}\n")
+    control.fill(text)
+    control.press("Enter")
 
 
 def field(page, key):
@@ -76,6 +81,12 @@ def saved(page, file):
     with page.expect_response("**/api/save"):
         page.keyboard.press("Control+s")
     return yaml.safe_load(file.read_text(encoding="utf-8"))
+
+
+def command_line_summary(file, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["run", str(file), "--json", "--no-report", "--out", str(file.parent / "out")])
+    return json.loads(capsys.readouterr().out)
 
 
 def read(page, **choices):

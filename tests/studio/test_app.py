@@ -185,7 +185,8 @@ def test_an_example_leaves_the_folders_files_alone(client, plant):
     client.post("open", json={"example": "district"})
     save(client)
     assert plant.with_name("year.csv").read_text() == "mine"
-    assert heatshift.run(plant.parent / "district-1" / "scenario.yaml").summary["period"]["steps"] >= 8760
+    heatshift.check(example := plant.parent / "district-1" / "scenario.yaml")  # which reads all its files
+    assert len(heatshift.run_demand(example).series) >= 8760
 
 
 def test_real_exports_give_their_columns_and_a_chart(client, data):

@@ -58,7 +58,7 @@ def test_the_load_sets_the_period_and_other_files_are_laid_on_it(page, studio, p
     prices = written("spot.csv", {"price [EUR/MWh]": lambda times: 20.0 * (times.year - 2020)}, "2021", "2023")
     bring(page, "Electricity price", prices)
     use_file(page)
-    load = written("load.csv", {"heat [MW]": lambda times: np.where(times.dayofweek == 1, 2, 1)}, "2019", "2020")
+    load = written("load.csv", {"heat [MW]": lambda times: np.where(times.day_of_week == 1, 2, 1)}, "2019", "2020")
     card = bring(page, "Heat demand", load)
     expect(card.get_by_label("Period")).to_have_value("Simulate the file's dates, 1 Jan 2019 to 31 Dec 2019")
     expect(card).to_contain_text("spot.csv is laid onto the period by weekday, from 1 Jan 2022")

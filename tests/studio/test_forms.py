@@ -22,11 +22,11 @@ def test_another_kind_keeps_the_value_or_asks(page, reopened, plant):
     type_in(page, "tax", "5")
     assert figure(page) == WITH_FEE + 120
 
-    choose(page, "Kind of Price", "Number")
+    choose(page, "Kind of Electricity price", "Number")
     expect(page.get_by_role("dialog")).to_contain_text("prices.csv")
     answer(page, "Cancel")
-    expect(page.get_by_label("Kind of Price")).to_have_value("File")
-    choose(page, "Kind of Price", "Number")
+    expect(page.get_by_label("Kind of Electricity price")).to_have_value("File")
+    choose(page, "Kind of Electricity price", "Number")
     type_in(page, "New value (EUR/MWh)", "10")
     page.wait_for_selector("dialog", state="detached")
     assert figure(page) == 24 * 40
@@ -99,6 +99,16 @@ def test_what_is_needed_is_in_sight_and_links_lead_to_it(page, reopened):
     expect(page.get_by_label("Capacity", exact=True)).to_be_focused()
     settle(page, "faulty")
     assert "undefined" not in page.inner_text("body")
+
+
+def test_a_message_calls_keys_as_their_fields_are_called_and_leaves_users_names_alone(page, reopened):
+    visit(page, reopened({"units.gas_boiler": BOILER | {"start_cost": 5}}), "plant")
+    assert "gas_boiler has on/off rules but no “Minimum load”" in page.text_content("#notices")
+    type_in(page, "Name", "Søen no. 2")
+    type_in(page, "Capacity", "-1")
+    settle(page, "faulty")
+    for place in (page.locator("#notices"), page.locator(".editor")):
+        expect(place).to_contain_text("“Søen no. 2: capacity” is -1, but must be at least 0.")
 
 
 def test_undo_after_enter_shows_the_scenario_and_leaving_asks(page, studio, plant):

@@ -23,7 +23,7 @@ def test_a_reserve_is_added_earns_and_follows_its_unit(page, studio, plant):
     choose(page, "Direction", "Down")
     type_in(page, "Price", "10")
     page.get_by_role("checkbox", name="pump").check()
-    type_in(page, "Max, row 1", "0.25")  # the pump draws 0.5 MW of its 1
+    type_in(page, "Maximum, row 1", "0.25")  # the pump draws 0.5 MW of its 1
     assert (figure(page, "Reserve income"), figure(page)) == (48 * 2.5, 1440 - 48 * 2.5)
     assert page.locator('[data-flow="units.pump>reserves.afrr"]').count() == 1
     type_in(page, "afrr: price, exactly", "20")
@@ -32,7 +32,7 @@ def test_a_reserve_is_added_earns_and_follows_its_unit(page, studio, plant):
     assert figure(page, "Reserve income") == 240
     assert saved(page, plant)["reserves"]["afrr"]["offers"] == [{"units": ["river"], "max_mw": 0.25}]
     tab(page, "Operation")
-    expect(page.get_by_role("row", name="afrr")).to_contain_text("240")
+    expect(page.get_by_role("row", name="afrr down")).to_contain_text("240")
 
 
 def test_a_plan_starts_from_the_stated_level_and_hands_on_to_the_next(page, reopened):

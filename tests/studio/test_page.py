@@ -1,19 +1,32 @@
 """The page in Chromium. The costs of the small plant are worked out in conftest.py."""
 
 import json
-import subprocess
-import sys
 
 import pytest
 from playwright.sync_api import expect
 from pytest import approx
 
-from tests.studio.steps import FIRST_RUN, add, bring, choose, figure, press, settle, tab, type_in, use_file, visit
+from tests.studio.steps import (
+    FIRST_RUN,
+    add,
+    bring,
+    choose,
+    command_line_summary,
+    figure,
+    press,
+    settle,
+    tab,
+    type_in,
+    use_file,
+    visit,
+)
 
 TANK = "tank: capacity"
 
 
-def test_from_two_downloads_to_a_sized_plant_that_the_command_line_agrees_with(page, server, studio, plant, data):
+def test_from_two_downloads_to_a_sized_plant_that_the_command_line_agrees_with(
+    page, server, studio, plant, data, capsys
+):
     server.session.workbenches.clear()
     page.goto(studio)
     page.set_default_timeout(FIRST_RUN)
@@ -41,8 +54,7 @@ def test_from_two_downloads_to_a_sized_plant_that_the_command_line_agrees_with(p
     page.get_by_text(f"Saved as {plant.with_name('scenario.yaml')}").wait_for()
 
     saved = plant.with_name("scenario.yaml")
-    command = [sys.executable, "-m", "heatshift", "run", saved, "--json", "--no-report", "--out", plant.parent / "out"]
-    summary = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    summary = command_line_summary(saved, capsys)
     assert (round(summary["economics"]["lcoh_per_mwh"], 2), round(summary["cost"]["operating"])) == shown
     assert summary["heat"]["unmet_mwh"] == approx(0, abs=1e-3)
     assert "# of heat" in saved.read_text(encoding="utf-8")
@@ -128,7 +140,7 @@ def test_strategies_and_sensitivity(page, studio):
     visit(page, studio, "compare")
     type_in(page, f"{TANK}, exactly", "5")
     press(page, "Compare strategies")
-    costs = [page.get_by_role("row", name=name).locator("td").first.inner_text() for name in ("optimal", "merit_order")]
+    costs = [page.get_by_role("row", name=name).locator("td").first.inner_text() for name in ("Optimal", "Merit order")]
     assert costs == ["1,040", "1,440"]
     knowing = page.get_by_role("group", name="Know the whole period").locator("label").all_inner_texts()
     assert knowing == ["Optimal", "Priority", "Three mode", "Collocation"]

@@ -150,10 +150,12 @@ def test_a_building_schedule_is_a_table_with_its_load_and_design_peak(page, reop
     choose(page, "Use, row 1", "School")
     settle(page, "faulty")
     expect(field(page, "demand.heat_mw.buildings.0")).to_contain_text("no size")
-    type_in(page, "Annual, row 1", "700")
+    type_in(page, "Yearly amount, row 1", "700")
     settle(page)
     preview = page.locator("#demand-preview .answer")
     expect(preview).to_contain_text("700 MWh", timeout=FIRST_RUN)
+    page.set_viewport_size({"width": 768, "height": 1024})
+    assert page.locator(".editor .table").evaluate("(own) => own.scrollWidth <= own.clientWidth")
     press(page, "give the design air temperature")
     page.get_by_role("button", name="Add security").press("Enter")
     type_in(page, "Design air temperature", "-14")
@@ -168,7 +170,7 @@ def test_years_are_typed_without_brackets_and_the_reference_repeats_no_warning(p
     visit(page, reopened(YEARS | {"economics.reference": {"changes": {"stores.tank": None}}}), "years")
     assert page.inner_text("#notices").count("The period is only 48 hours") == 1
     press(page, "Operate fewer years")
-    type_in(page, "Years to operate", "2030, 2032")
+    type_in(page, "Years operated", "2030, 2032")
     settle(page)
     assert saved(page, plant)["economics"]["run_years"] == [2030, 2032]
 

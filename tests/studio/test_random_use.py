@@ -1,13 +1,21 @@
 """Random edits, undos, reloads and saves. After each, the screen, the saved file and the command line agree."""
 
-import json
 import random
 
-import pytest
 import yaml
 
-from heatshift.cli.main import main
-from tests.studio.steps import add, choose, figure, open_form, press, saved, settle, type_in, visit
+from tests.studio.steps import (
+    add,
+    choose,
+    command_line_summary,
+    figure,
+    open_form,
+    press,
+    saved,
+    settle,
+    type_in,
+    visit,
+)
 
 STEPS = 40
 
@@ -110,7 +118,5 @@ def test_the_screen_the_file_and_the_command_line_agree(page, reopened, plant, c
                 on_disk = saved(page, plant)
             elif "not saved" in page.inner_text("#title"):
                 continue
-            with pytest.raises(SystemExit, match="0"):
-                main(["run", str(plant), "--json", "--no-report", "--out", str(plant.parent / "out")])
-            assert abs(json.loads(capsys.readouterr().out)["cost"]["operating"] - user.cost()) < 1e-6
+            assert abs(command_line_summary(plant, capsys)["cost"]["operating"] - user.cost()) < 1e-6
     assert "# of heat" in plant.read_text(encoding="utf-8")

@@ -61,7 +61,7 @@ class _LoadRun(TabledResult):
         self._loaded = loaded
 
     def _workbook(self) -> bytes:
-        from heatshift.report.demand import workbook
+        from heatshift.report.demand.load import workbook
 
         return workbook(self.summary, self._tables())
 
@@ -75,7 +75,7 @@ class DemandRun(_LoadRun):
     """
 
     def _report(self) -> str:
-        from heatshift.report.demand import demand_page
+        from heatshift.report.demand.page import demand_page
 
         return demand_page(self.summary, self.series, filled_in(self._loaded), self._caveats)
 
@@ -108,6 +108,6 @@ class StockRun(_LoadRun):
         return super()._tables() | {"zone_summary": self.zones, "zone_timeseries": self.zone_series}
 
     def _report(self) -> str:
-        from heatshift.report.demand import stock_page
+        from heatshift.report.demand.stock import stock_page
 
         return stock_page(self.summary, self.series, self.zones, filled_in(self._loaded), self._caveats)

@@ -23,7 +23,7 @@ def demand(
 ) -> None:
     """Work out a scenario's heat and electricity demand, with its report. The scenario needs no units yet."""
     import heatshift
-    from heatshift.report.demand import demand_rows
+    from heatshift.report.demand.page import demand_rows
 
     result = heatshift.run_demand(file, common.parse_sets(sets))
     written = result.save(common.output_folder(out, file, "demand"), report=not no_report, xlsx=xlsx)
@@ -40,7 +40,7 @@ def stock(
 ) -> None:
     """Work out the hourly heat load of a building stock from a table of zones."""
     import heatshift
-    from heatshift.report.demand import stock_rows
+    from heatshift.report.demand.stock import stock_rows
 
     result = heatshift.run_stock(file, common.parse_sets(sets))
     written = result.save(common.output_folder(out, file, "stock"), report=not no_report, xlsx=xlsx)
@@ -48,7 +48,7 @@ def stock(
 
 
 def _show(summary: dict[str, Any], rows: list[list[str]], json: bool, written: list[Path]) -> None:
-    from heatshift.report.demand import LOAD_HEADER
+    from heatshift.report.demand.load import LOAD_HEADER
 
     common.show_warnings(summary["warnings"])
     if json:

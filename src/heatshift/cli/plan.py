@@ -41,7 +41,7 @@ def plan(
     It writes plan.csv, plan.json, bids.csv, next_state.json and plan.html, and offers.csv for reserves.
     """
     import heatshift
-    from heatshift.report.page import number
+    from heatshift.report.figures import number
     from heatshift.report.plan.page import schedule_table, subtitle
 
     schedule = heatshift.plan(heatshift.load(file, common.parse_sets(set)), start, state, guide=guide)

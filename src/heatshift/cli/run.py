@@ -98,7 +98,7 @@ def schema(json: Json = False) -> None:
 
 def show_summary(summary: Mapping[str, Any]) -> None:
     """A run's answer as a few short tables."""
-    from heatshift.report.page import number
+    from heatshift.report.figures import number
     from heatshift.report.run.prosumer import bill_table
     from heatshift.report.run.tables import STORE_COLUMNS, UNIT_COLUMNS, by_name
     from heatshift.report.run.words import alerts, headlines, subtitle, which_year
@@ -126,7 +126,7 @@ def show_summary(summary: Mapping[str, Any]) -> None:
 
 
 def _show_returns(economics: Mapping[str, Any], currency: str) -> None:
-    from heatshift.report.page import number
+    from heatshift.report.figures import number
     from heatshift.report.run.money import FINANCE, label, label_of_own, project_span, shown_return
 
     rows = [[label("investment_total", currency), number(economics["investment"], 0)]]

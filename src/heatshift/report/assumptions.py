@@ -156,11 +156,18 @@ def _items(values: list[Any] | tuple[Any, ...], key: str, currency: str) -> str:
         return f"{len(values):,} entries"
     if key.endswith("supply_c.points") or key.endswith("return_c.points"):
         return ", ".join(f"{water:g} °C at {air:g} °C" for air, water in values)
+    if key.startswith("reserves.") and key.endswith(".offers"):
+        return "; ".join(_offer(offer, key, currency) for offer in values)
     if key.endswith(".hours") and len(values) == 2:
         return " to ".join("{:02}:{:02}".format(*divmod(round(60 * hour), 60)) for hour in values)
     shown = [in_text(item, key if isinstance(item, Model) else "", currency) for item in values]
     nested = len(values) > 1 and isinstance(values[0], Model | list | tuple)
     return ", ".join(f"({item})" if nested else item for item in shown) or "none"
+
+
+def _offer(offer: Any, key: str, currency: str) -> str:
+    most = "" if offer.max_mw is None else f"up to {_quantity(offer.max_mw, f'{key}.max_mw', currency)} "
+    return f"{most}from {listed(offer.units)}"
 
 
 def _model(model: Model, key: str, currency: str) -> str:

@@ -39,7 +39,26 @@ def in_plain_words(caveats: Iterable[Caveat], currency: str) -> list[str]:
         what, owner = split(caveat.key)
         shape = replace(caveat, key="") if what and owner else caveat
         alike.setdefault((what, shape.sentence()), []).append(caveat)
-    return list(dict.fromkeys(_sentence(_merged(group), currency) for group in alike.values()))
+    return list(dict.fromkeys(_sentence(_in_currency(_merged(group), currency)) for group in alike.values()))
+
+
+def with_remedy(caveat: Caveat, currency: str) -> str:
+    """For someone who can change the scenario. A name that the user gave keeps its case."""
+    sentence = _in_currency(caveat, currency).sentence(phrase)
+    return capitalised(sentence) if sentence.startswith("the ") else sentence
+
+
+def _in_currency(caveat: Caveat, currency: str) -> Caveat:
+    """With each sum of money as a rounded text, also in the caveats that it passes on."""
+    sums = re.findall(r"\{(\w+):money\}", caveat.wording)
+
+    def shown(name: str, value: Any) -> Any:
+        if isinstance(value, Caveat):
+            return _in_currency(value, currency)
+        return money(value, currency) if name in sums else value
+
+    figures = tuple((name, shown(name, value)) for name, value in caveat.figures)
+    return replace(caveat, wording=caveat.wording.replace(":money}", "}"), figures=figures)
 
 
 def _merged(group: list[Caveat]) -> Caveat:
@@ -51,24 +70,22 @@ def _merged(group: list[Caveat]) -> Caveat:
     return replace(first, wording=first.wording.replace("{key}", "{subject}"), figures=figures)
 
 
-def _sentence(caveat: Caveat, currency: str) -> str:
+def _sentence(caveat: Caveat) -> str:
     first, *rest = _SENTENCE_END.split(caveat.wording.replace("{advice}", ""))
     parts = [_ADVICE_AT_END.sub(".", part) for part in (first, *(part for part in rest if not _ADVICE.search(part)))]
-    figures = {name: _figure(name, value, currency) for name, value in caveat.figures}
-    for name in re.findall(r"\{(\w+):money\}", caveat.wording):
-        figures[name] = money(dict(caveat.figures)[name], currency)
+    figures = {name: _figure(name, value) for name, value in caveat.figures}
     said = []
     for part in parts:
-        own = replace(caveat, wording=_without_keys(part).replace(":money}", "}"), figures=tuple(figures.items()))
+        own = replace(caveat, wording=_without_keys(part), figures=tuple(figures.items()))
         text = own.sentence(phrase)
         text = re.sub(r"^The reference: In (\d{4}):", r"In the reference, in \1:", text)
         said.append(capitalised(text) if text.startswith("the ") else text)
     return " ".join(said)
 
 
-def _figure(name: str, value: Any, currency: str) -> Any:
+def _figure(name: str, value: Any) -> Any:
     if isinstance(value, Caveat):
-        return re.sub("^The ", "the ", _sentence(value, currency))  # it is capitalised again if it comes first
+        return re.sub("^The ", "the ", _sentence(value))  # it is capitalised again if it comes first
     if name in ("model", "strategy"):
         return words(value)
     if name == "keys":

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from heatshift.scenario.io.shapes import unit_of
 
 # By a key's last parts. Any other is called by its own words, less its unit.
-_NAMES = {
+NAMES = {
     "a1_w_m2k": "heat loss coefficient",
     "a2_w_m2k2": "quadratic heat loss coefficient",
     "air": "air temperature used",
@@ -19,8 +19,8 @@ _NAMES = {
     "build_years": "building time",
     "buildings.count": "number",
     "by_year": "change by year",
-    "capacity_mw": "size",
-    "capacity_mwh": "size",
+    "capacity_mw": "capacity",
+    "capacity_mwh": "capacity",
     "changes": "differences from the project",
     "co2_kg_mwh": "CO2 factor",
     "co2_t_per_year": "CO2",
@@ -97,10 +97,12 @@ _NAMES = {
     "security": "security of supply",
     "skipped_hour": "hour that spring skips",
     "start_year": "first year",
+    "support.per_mwh": "rate",
     "surplus": "hours of surplus",
     "tariff": "heat tariff",
     "tariff.npv": "net present value at the heat tariff",
     "tariff.per_mwh": "heat tariff",
+    "tariff.per_year": "standing charges",
     "time_limit_seconds": "time limit in seconds",
     "timezone": "time zone",
     "tolerance_k": "temperature tolerance",
@@ -109,10 +111,11 @@ _NAMES = {
     "unmet_cost_per_mwh": "penalty on unmet heat",
     "until_year": "last year",
     "upkeep_share": "yearly upkeep",
+    "weather.file": "weather file",
     "wind_m_s": "wind speed",
     "years": "duration",
 }
-_SPELLING = {
+SPELLING = {
     **{"mw": "MW", "mwh": "MWh", "kw": "kW", "kwh": "kWh", "w": "W", "c": "°C", "k": "K", "hours": "h"},
     **{"m2": "m²", "m3": "m³", "m2k": "m²K", "m2k2": "m²K²", "mk": "mK", "co2": "CO2", "cop": "COP"},
     **{"scop": "seasonal COP", "chp": "CHP", "pv": "PV", "bdew": "BDEW", "bew": "BEW", "dc": "DC", "ac": "AC"},
@@ -132,7 +135,7 @@ _SHARE = re.compile(
 )
 _OWNERS = ("units", "stores", "links", "circuits", "fuels", "items", "loans", "reserves")  # hold things by name
 # Their keys are understood without them.
-_SILENT = (
+SILENT = (
     "economics",
     "finance",
     "control",
@@ -150,7 +153,7 @@ _SILENT = (
 
 def words(name: str) -> str:
     """A name of heatshift's own, such as that of a type or a model."""
-    return " ".join(_SPELLING.get(word, word) if word != "hours" else word for word in name.split("_"))
+    return " ".join(SPELLING.get(word, word) if word != "hours" else word for word in name.split("_"))
 
 
 def capitalised(text: str) -> str:
@@ -159,7 +162,7 @@ def capitalised(text: str) -> str:
 
 def key_words(name: str, holder: str = "") -> str:
     """The last part of a key, given the part before it."""
-    if known := _NAMES.get(f"{holder}.{name}") or _NAMES.get(name):
+    if known := NAMES.get(f"{holder}.{name}") or NAMES.get(name):
         return known
     unit = unit_of(name)
     if name == unit:
@@ -180,7 +183,7 @@ def unit_text(key: str, currency: str) -> str:
     unit = "money" if holder == "cost" else unit_of(name, unit_of(holder))
     if unit in _UNITS:
         return _UNITS[unit].format(currency)
-    parts = [_SPELLING.get(part, part) for part in unit.split("_") if part != "per"]
+    parts = [SPELLING.get(part, part) for part in unit.split("_") if part != "per"]
     return "/".join([currency] * unit.startswith("per_") + parts)
 
 
@@ -200,7 +203,7 @@ def split(key: str) -> KeyParts:
     said = [
         key_words(name, holder)
         for place, (holder, name) in enumerate(zip(["", *parts], parts, strict=False), 1)
-        if place == len(parts) or not (name in _SILENT or f"{name}.{parts[place]}" in _NAMES)
+        if place == len(parts) or not (name in SILENT or f"{name}.{parts[place]}" in NAMES)
     ]
     return KeyParts(" of the ".join(reversed(said)) + f" in {year}" * bool(year), owner)
 

@@ -10,10 +10,7 @@ from heatshift.caveats import CAUTION, NOTE, SERIOUS, Caveat, sentences
 from heatshift.report.cautions import in_plain_words
 from heatshift.report.charts import Figure
 from heatshift.report.drawing import asset, plotly_script, to_json
-from heatshift.report.figures import NOTHING, number, percent
 from heatshift.version import __version__
-
-__all__ = ["NOTHING", "Block", "Chart", "Headline", "Points", "Section", "Table", "number", "page", "percent"]
 
 _LONG = 27  # rows, beyond which a printed table may go on over the page
 

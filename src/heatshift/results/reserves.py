@@ -79,7 +79,7 @@ def reserve_figures(operation: Operation, settled: dict[str, Settlement]) -> Fig
     if inputs.reserves and inputs.reserves.foreseen and income > 0:
         warn(
             "reserves_foreseen",
-            "{key} earn {money:amount} with their prices and activation known beforehand. A real operator keeps less: "
+            "{key} earn {money:money} with their prices and activation known beforehand. A real operator keeps less: "
             "the strategy rolling with a day_ahead forecast shows how much.",
             key="reserves",
             money=income,
@@ -87,7 +87,7 @@ def reserve_figures(operation: Operation, settled: dict[str, Settlement]) -> Fig
     elif income > 0:
         warn(
             "reserves_sold_blind",
-            "{key} earn {money:amount} with each day's MW sold from the past week's prices, whatever the true price "
+            "{key} earn {money:money} with each day's MW sold from the past week's prices, whatever the true price "
             "is. An operator who bids a least price, or forecasts better, keeps more: compare gives the bound.",
             key="reserves",
             money=income,

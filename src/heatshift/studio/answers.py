@@ -72,7 +72,7 @@ def answer(document: Document, stamp: object, wanted: Wanted) -> tuple[str, list
         "energies": {column: run.energy(column) for column in run.series if column.endswith("_mw")},
         "subtitle": words.subtitle(summary),
         "alerts": words.alerts(summary),
-        "caveats": shown_caveats(run.caveats),
+        "caveats": shown_caveats(run.caveats, run.currency),
         "answer": words.answer(summary),
         "figures": own,
         "chart_names": list(charts),

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Body, Depends, FastAPI, Request
-from fastapi.responses import FileResponse, Response
+from fastapi.responses import Response
 from fastapi.staticfiles import StaticFiles
 
 from heatshift.errors import Fault, InputError
@@ -15,7 +15,9 @@ from heatshift.report.drawing import asset, plotly_script, to_json
 from heatshift.report.outputs import json_text
 from heatshift.scenario.io.document import MAX_DEPTH
 from heatshift.scenario.io.examples import examples
+from heatshift.scenario.io.loading import load_model
 from heatshift.scenario.io.values import plain
+from heatshift.scenario.root import Scenario
 from heatshift.studio import answers, studies
 from heatshift.studio.archive import archive
 from heatshift.studio.changes import Change
@@ -57,9 +59,10 @@ def application(session: Session) -> FastAPI:
     app = FastAPI(openapi_url=None)
     app.state.session = session
     app.include_router(routes)
-    app.add_api_route("/plotly.js", lambda: FileResponse(plotly_script(), media_type=_SCRIPT))
+    files, plotly = StaticFiles(directory=Path(__file__).parent / "page", html=True), plotly_script()
+    app.add_route("/plotly.js", lambda request: files.file_response(plotly, plotly.stat(), request.scope))
     app.add_api_route("/charts.js", lambda: Response(asset("charts.js"), media_type=_SCRIPT))
-    app.mount("/", StaticFiles(directory=Path(__file__).parent / "page", html=True))
+    app.mount("/", files)
     app.add_exception_handler(InputError, _answering(lambda error: {"faults": list(map(vars, error.faults))}))
     app.add_exception_handler(Conflict, _answering(lambda error: {"conflict": str(error)}))
     for failure in (OSError, RuntimeError):
@@ -159,6 +162,9 @@ def save(here: Here, name: Text = "", overwrite: Flag = False) -> Response:
 def run(session: Own, here: Here, wanted: answers.Wanted) -> Response:
     def work() -> Response:
         document, stamp = here.snapshot()
+        if session.live.progress:  # a fault need not wait until a slow run has been stopped
+            session.live.cancel()
+            load_model(Scenario, document)
         content, figures = session.live.call(answers.answer, document, stamp, wanted)
         here.shown = {"data": document.data, "figures": figures}
         return _json(content)

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from heatshift.caveats import Caveat
-from heatshift.report.cautions import by_severity
-from heatshift.report.labels import capitalised, phrase
+from heatshift.report.cautions import by_severity, with_remedy
 from heatshift.report.page import Chart, Section, Table
 
 
@@ -24,16 +23,10 @@ def _blocks(parts: Iterable[Any]) -> Iterator[dict[str, Any]]:
             yield {"text": part}
 
 
-def shown_caveats(caveats: Iterable[Caveat]) -> list[dict[str, str]]:
+def shown_caveats(caveats: Iterable[Caveat], currency: str) -> list[dict[str, str]]:
     """The warnings with what the page needs to label them, the most serious first."""
-    ordered = {_in_words(caveat): caveat for caveat in by_severity(caveats)}
+    ordered = {with_remedy(caveat, currency): caveat for caveat in by_severity(caveats)}
     return [
         {"code": caveat.code, "key": caveat.key, "severity": caveat.severity.name.lower(), "sentence": sentence}
         for sentence, caveat in ordered.items()
     ]
-
-
-def _in_words(caveat: Caveat) -> str:
-    """With a label for its key, and with its remedy. A name that the user gave keeps its case."""
-    sentence = caveat.sentence(phrase).replace("`", "")
-    return capitalised(sentence) if sentence.startswith("the ") else sentence

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from heatshift.report.demand import demand_sections, demand_sentences
+from heatshift.report.demand.page import demand_sections, demand_sentences
 from heatshift.scenario.io.document import Document
 from heatshift.scenario.io.loading import load_model
 from heatshift.studies.demand import DemandScenario, run_demand
@@ -14,10 +14,10 @@ _KEYS = ("currency", "site", "period", "weather", "demand", "network", "grid", "
 
 def demand_of(document: Document) -> dict[str, Any]:
     data = {name: own for name, own in document.data.items() if name in _KEYS}
-    done = run_demand(load_model(DemandScenario, replace(document, data=data)))
+    done = run_demand(scenario := load_model(DemandScenario, replace(document, data=data)))
     return {
         "answer": demand_sentences(done.summary),
         "has_design_peak": bool(done.summary["design"]),
-        "caveats": shown_caveats(done.caveats),
+        "caveats": shown_caveats(done.caveats, scenario.currency),
         "blocks": blocks(demand_sections(done.summary, done.series)),
     }

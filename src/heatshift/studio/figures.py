@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from heatshift.report.page import number
+from heatshift.report.figures import number
 from heatshift.report.run.words import which_year
 
 

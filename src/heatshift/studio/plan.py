@@ -36,7 +36,7 @@ def plan_of(document: Document, stamp: object, asked: Planning) -> tuple[str, di
         "answer": [f"{subtitle(plan.summary)}."],
         "facts": [vars(headline) for headline in headlines(days)],
         "alerts": [],
-        "caveats": shown_caveats(plan._caveats),
+        "caveats": shown_caveats(plan._caveats, plan.summary["currency"]),
         "blocks": shown,
         "next_state": plan.next_state,
     }

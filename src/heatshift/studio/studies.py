@@ -1,7 +1,7 @@
 """The studies that the page can ask for, within limits, and their results as it shows them."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, Literal
 
 import pandas as pd
@@ -13,9 +13,10 @@ from heatshift.progress import watching
 from heatshift.report.drawing import to_json
 from heatshift.report.page import Chart
 from heatshift.report.run.words import alerts
-from heatshift.report.studies.compare import comparison_answer, comparison_table, unmet_demand
+from heatshift.report.studies.compare import comparison_answer, comparison_table, in_readers_words, shortfalls
 from heatshift.report.studies.parts import cost_title
 from heatshift.report.studies.sensitivity import tornado_rows
+from heatshift.report.studies.sizing import furthest_near_designs
 from heatshift.scenario.io.document import Document
 from heatshift.scenario.root import Scenario
 from heatshift.studies.designs import COST
@@ -75,17 +76,15 @@ class Study(BaseModel):
 def carry_out(document: Document, asked: Study) -> tuple[str, dict[str, str]]:
     """The page's content as JSON, and the study's report by the name of its download."""
     do = {"size": _size, "sweep": _sweep, "sensitivity": _sensitivity, "compare": _compare}[asked.kind]
-    study, content = do(loaded(document), asked)
-    shared = {"data": document.data, "alerts": [], "caveats": shown_caveats(study._caveats)}
+    study, content = do(scenario := loaded(document), asked)
+    shared = {"data": document.data, "alerts": [], "caveats": shown_caveats(study._caveats, scenario.currency)}
     with watching(None):
         return to_json(shared | content), {asked.kind: study._report()}
 
 
 def _size(scenario: Scenario, asked: Study) -> tuple[Any, Content]:
     study = heatshift.size(scenario, asked.ranges, limits=asked.limits, max_designs=asked.max_designs)
-    near = study.near
-    furthest = {near.index[0], *(end for key in asked.ranges for end in (near[key].idxmin(), near[key].idxmax()))}
-    listed = _rows(near[near.index.isin(furthest)], asked)
+    listed = _rows(furthest_near_designs(study._sized), asked)
     title = "The best design, and those within 1 % of it with the least and the most of each size"
     return study, _designs(study, asked) | {"alerts": alerts(study.summary), "listed": listed, "listed_title": title}
 
@@ -127,23 +126,11 @@ def _sensitivity(scenario: Scenario, asked: Study) -> tuple[Any, Content]:
 
 def _compare(scenario: Scenario, asked: Study) -> tuple[Any, Content]:
     study = heatshift.compare(scenario, asked.strategies)
-    rows = study.summary["runs"]
+    rows = in_readers_words(study.summary["runs"], study.summary["runs"])
+    refused = [f"{label} is left out: {row['error']}" for label, row in rows.items() if row["error"]]
     return study, {
         "answer": comparison_answer(rows, scenario.currency),
-        "alerts": _shortcomings(rows),
+        "alerts": [*refused, *shortfalls(rows)],
         "warnings": study.summary["warnings"],
         "blocks": blocks([comparison_table(rows, scenario.currency), *study._charts().values()]),
     }
-
-
-def _shortcomings(rows: Mapping[str, Mapping[str, Any]]) -> Sequence[str]:
-    refused = [f"{name} is left out: {row['error']}" for name, row in rows.items() if row["error"]]
-    short = {name: unmet_demand(row) for name, row in rows.items() if not row["error"]}
-    return [
-        *refused,
-        *(
-            f"{name} leaves {unmet}, which its operating cost does not include."
-            for name, unmet in short.items()
-            if unmet
-        ),
-    ]

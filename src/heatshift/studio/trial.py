@@ -9,7 +9,7 @@ from heatshift.errors import Fault, InputError
 from heatshift.inputs.period import time_grid
 from heatshift.inputs.resolve import resolve
 from heatshift.inputs.series_models import resolver_for
-from heatshift.report.page import number
+from heatshift.report.figures import number
 from heatshift.scenario.io.document import Document, Keys
 from heatshift.scenario.io.loading import load_model, salvaged
 from heatshift.scenario.root import Scenario

@@ -6,6 +6,7 @@ from zoneinfo import available_timezones
 
 from heatshift.control.strategies.table import STRATEGIES
 from heatshift.report.charts import PALETTE
+from heatshift.report.labels import NAMES, SILENT, SPELLING, key_words
 from heatshift.scenario.control import OPTIONS
 from heatshift.scenario.io.json_schema import json_schema
 from heatshift.scenario.io.shapes import unit_of
@@ -18,8 +19,13 @@ from heatshift.studio.studies import MAX_KEYS
 
 @cache
 def vocabulary() -> dict[str, Any]:
+    schema = _schema()
+    keys = (name for model in (schema, *schema["$defs"].values()) for name in model.get("properties", {}))
     return {
-        "schema": _schema(),
+        "schema": schema,
+        "labels": _for_a_screen({name: key_words(name) for name in keys} | NAMES),
+        "spelling": _for_a_screen(SPELLING),
+        "silent": SILENT,
         "palette": PALETTE,
         "zones": sorted(available_timezones()),
         "most_bytes": MAX_UPLOAD_BYTES,
@@ -28,6 +34,10 @@ def vocabulary() -> dict[str, Any]:
         "mentions": MENTIONS,
         **catalogue(),
     }
+
+
+def _for_a_screen(words: dict[str, str]) -> dict[str, str]:
+    return {name: text.replace("CO2", "CO₂") for name, text in words.items()}
 
 
 def _schema() -> dict[str, Any]:

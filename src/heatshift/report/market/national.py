@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from heatshift.report.charts import PALETTE, Figure, Trace, evenly, line_chart
-from heatshift.report.page import NOTHING, Chart, Section, Table, number, percent
+from heatshift.report.figures import NOTHING, number, percent
+from heatshift.report.page import Chart, Section, Table
 
 _WAYS = {"substitution": "Following prices", "central_dispatch": "Central dispatch"}
 

@@ -8,8 +8,9 @@ import pandas as pd
 
 from heatshift.caveats import Caveat
 from heatshift.report.charts import ALARM, GREY, INK, PALETTE, Panel, Trace, bar_chart, colours, time_chart
+from heatshift.report.figures import number, percent
 from heatshift.report.market.national import duration_chart, national_answer, national_section
-from heatshift.report.page import Chart, Headline, Section, Table, number, page, percent
+from heatshift.report.page import Chart, Headline, Section, Table, page
 from heatshift.report.run.words import span
 
 Summary = dict[str, Any]

@@ -11,7 +11,8 @@ import pandas as pd
 from heatshift.caveats import Caveat
 from heatshift.report import charts
 from heatshift.report.charts import GREY, Panel, Trace
-from heatshift.report.page import Chart, Headline, Section, Table, number, page
+from heatshift.report.figures import number
+from heatshift.report.page import Chart, Headline, Section, Table, page
 from heatshift.report.run.charts import electricity, operation
 from heatshift.report.run.view import Run
 from heatshift.scenario.io.saving import filled_in

@@ -4,7 +4,8 @@ import numpy as np
 
 from heatshift.report import charts
 from heatshift.report.charts import ALARM, INK, Panel, Trace, colours
-from heatshift.report.page import Chart, Section, Table, number
+from heatshift.report.figures import number
+from heatshift.report.page import Chart, Section, Table
 from heatshift.report.run.tables import Column, by_name
 from heatshift.report.run.view import NEGLIGIBLE, Run
 

@@ -9,8 +9,8 @@ import pandas as pd
 from heatshift.finance.appraisal import Appraisal
 from heatshift.finance.statements import CAPITAL
 from heatshift.report.charts import INK, PALETTE, Trace, bar_chart, colours, year_chart
-from heatshift.report.figures import per_mwh, rough, table_scale
-from heatshift.report.page import Block, Chart, Section, Table, number, percent
+from heatshift.report.figures import number, per_mwh, percent, rough, table_scale
+from heatshift.report.page import Block, Chart, Section, Table
 
 METHODS = {"annuity": "annuities", "cash_flow": "discounted cash flow"}
 LABELS = {

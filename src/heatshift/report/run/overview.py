@@ -5,9 +5,11 @@ from typing import Any, NamedTuple
 
 from heatshift.finance.assets import Asset
 from heatshift.report.assumptions import in_text, kind_of
-from heatshift.report.figures import in_millions, listed, number, per_mwh, percent, rough, table_scale
+from heatshift.report.cautions import in_plain_words
+from heatshift.report.figures import in_millions, listed, money, number, per_mwh, percent, rough, table_scale
 from heatshift.report.page import Headline, Points, Section, Table
 from heatshift.report.run.money import asset_name, project_span
+from heatshift.report.run.reserves import PRICE_TAKER, gain_from_reserves
 from heatshift.report.run.view import Run
 from heatshift.report.run.words import answer, headlines, project_answer, span, strategy_in_words, which_year
 from heatshift.report.run.years import way_in_words
@@ -58,6 +60,9 @@ def overview(run: Run, *, chosen: Sequence[str] = (), doubts: Sequence[str] = ()
     summary, table = run.summary, building(run)
     phased = bool(which_year(summary)) and "year" not in summary["period"] and project_answer(summary)
     costs = project_answer(summary) if phased else answer(summary, run.compared, with_strategy=False)
+    if not phased and (gain := gain_from_reserves(run)) is not None:
+        side = "more" if gain >= 0 else "less"
+        costs.append(f"Without reserves, operation would cost {money(abs(gain), run.currency)} {side}.")
     tariff = run.scenario.economics and run.scenario.economics.tariff
     costs += [f"The heat tariff is {in_text(tariff, 'economics.tariff', run.currency)}."] if tariff else []
     builds = run.appraisal is not None and summary["economics"]["investment"] > 0
@@ -146,6 +151,8 @@ def _limits_of_the_model(run: Run) -> list[str]:
     if run.appraisal and (free := [step.name for step in _built(run) if step.year and not step.asset]):
         found.append(f"The cost of heat has no investment or fixed upkeep for {listed(free)}.")
     found += strategy_in_words(summary)
+    foreseen = [caveat for caveat in run.caveats if caveat.code == "reserves_foreseen"]
+    found += [*in_plain_words(foreseen, run.currency), PRICE_TAKER] if summary.get("reserves") else []
     if (gap := summary["control"].get("proven_gap")) is not None:
         found.append(f"No operation of this plant costs more than {percent(gap, 2)} less.")
     return found

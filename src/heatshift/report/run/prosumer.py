@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from heatshift.report.charts import PALETTE, Panel, Trace, time_chart
-from heatshift.report.page import NOTHING, Chart, Section, Table, number, percent
+from heatshift.report.figures import NOTHING, number, percent
+from heatshift.report.page import Chart, Section, Table
 from heatshift.report.run.view import Run
 
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from heatshift.finance.appraisal import Appraisal
 from heatshift.report.charts import INK, Trace, year_chart
-from heatshift.report.figures import rough, table_scale
-from heatshift.report.page import Chart, Section, Table, number
+from heatshift.report.figures import number, rough, table_scale
+from heatshift.report.page import Chart, Section, Table
 from heatshift.report.run.money import FINANCE, label, shown_return
 from heatshift.report.sheets import Book, Formula
 

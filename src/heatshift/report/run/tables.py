@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
+from heatshift.report.figures import NOTHING, number, percent
 from heatshift.report.labels import capitalised, words
-from heatshift.report.page import NOTHING, Table, number, percent
+from heatshift.report.page import Table
 from heatshift.report.run.view import NEGLIGIBLE, Run
 from heatshift.results.accounts import METER_ITEMS, REVENUES
 
@@ -72,6 +73,7 @@ _METER_ITEMS = {
     "standing_charge": "Standing charge",
     "capacity_charge": "Capacity charge",
 }
+_RESERVE_ITEMS = {"capacity_revenue": "Reserve held", "energy_revenue": "Energy activated"}
 _HEAT_ROWS: tuple[Column, ...] = (
     ("Demand (MWh)", "demand_mwh", number),
     ("Network loss (MWh)", "network_loss_mwh", number),
@@ -117,7 +119,7 @@ _CONTROL = {
     "gap": "Gap to a quick bound, which can be far too wide",
     "solver_reason": "Why this solver",
     "unmet_cost_per_mwh": "Penalty on unmet heat ({}/MWh)",
-    "is_bound": "No strategy can do better",
+    "is_bound": "Proven to be the least cost",
     "plan_cost": "Cost as planned, with that penalty ({})",
     "plant_cost": "Cost as run, with that penalty ({})",
     "plan_deviation": "The plant's cost above the plan's",
@@ -219,9 +221,8 @@ def security(run: Run) -> Table | None:
 def electricity(run: Run) -> Table:
     note = "Self-consumption is the share of generation that stays on site; autonomy the share of use that it covers."
     figures = run.summary["electricity"]
-    return Table(
-        [], _listing(figures, _ELECTRICITY_ROWS), "Electricity", note * bool(figures["generated_mwh"]), half=True
-    )
+    uses_its_own = _present(figures.get("self_consumption"))
+    return Table([], _listing(figures, _ELECTRICITY_ROWS), "Electricity", note * uses_its_own, half=True)
 
 
 def electricity_sources(run: Run) -> Table | None:
@@ -272,6 +273,9 @@ def bill(run: Run) -> Table:
         for name, items in run.summary["bill"].items()
     ]
     owners = [*meters, *((name, unit["cost"], _COSTS | _METER_ITEMS) for name, unit in run.summary["units"].items())]
+    owners += [(name, {"variable": link["cost"]}, _COSTS) for name, link in run.summary.get("links", {}).items()]
+    for name, product in run.summary.get("reserves", {}).items():
+        owners.append((name, {item: -product[item] for item in _RESERVE_ITEMS}, _RESERVE_ITEMS))
     items = [
         (f"{owner}: {labels.get(item, words(item))}", money)
         for owner, items, labels in owners

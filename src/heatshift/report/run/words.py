@@ -104,6 +104,8 @@ def answer(
         *project_answer(summary),
         f"{opening} {rough(heat['delivered_mwh'])} MWh of heat costs {money(cost, currency)} to operate{each}.",
     ]
+    if summary.get("reserves"):
+        sentences.append(f"That is after {money(summary['cost']['reserve_revenue'], currency)} earned on reserves.")
     if "cooling" in summary:
         sentences.append(f"That cost includes delivering {number(summary['cooling']['delivered_mwh'])} MWh of cooling.")
     if summary["electricity"].get("demand_mwh", 0) > summary["electricity"].get("pumping_mwh", 0) + 1e-6:
@@ -136,6 +138,8 @@ def project_answer(summary: Summary) -> list[str]:
         sentences.append(f"Without grants and support it would cost {unaided}.")
     if economics["parts"].get("cooling"):
         sentences.append("That is after what the cooling earns.")
+    if earned := economics["parts"].get("reserve_revenue"):
+        sentences.append(f"The income from reserves takes {per_mwh(-earned)} {currency}/MWh off it.")
     if own := economics.get("cost_of", {}).get("lcoh_per_mwh"):
         sentences.append(f"For {economics['cost_of']['name']} alone it is {per_mwh(own)} for each MWh that is made.")
     for figures in (economics[against] for against in ("tariff", "reference") if against in economics):

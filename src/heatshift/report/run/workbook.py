@@ -8,7 +8,7 @@ import pandas as pd
 from heatshift.caveats import Caveat
 from heatshift.finance.appraisal import Appraisal
 from heatshift.report.cautions import in_plain_words
-from heatshift.report.page import number, percent
+from heatshift.report.figures import number, percent
 from heatshift.report.run.cash_flow_sheet import CashFlowSheet
 from heatshift.report.run.money import COSTS, FINANCE, METHODS, RETURNS, basis, label, label_of_own
 from heatshift.report.run.statements import add_statements

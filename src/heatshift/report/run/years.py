@@ -6,13 +6,17 @@ from functools import partial
 import pandas as pd
 
 from heatshift.report.charts import ALARM, INK, PALETTE, Trace, year_chart
-from heatshift.report.figures import rough
-from heatshift.report.page import Chart, Section, Table, number, percent
+from heatshift.report.figures import number, percent, rough
+from heatshift.report.page import Chart, Section, Table
 from heatshift.report.run.money import in_spans
 from heatshift.report.run.view import Run
 
 SHARE, MARGIN = "heat.renewable_share", "security.margin_mw"
 _LIMITS = {"min_renewable_share": ("Renewable share", "MWh"), "max_co2_t": ("CO2", "t")}
+_STEERED = (
+    "Without foresight, the shadow price is the mean of the daily prices that steer the plant toward the limit. It is "
+    "no cost of the limit, and can be above zero in a year that keeps it with room to spare."
+)
 
 
 def _changing(run: Run) -> pd.DataFrame | None:
@@ -83,6 +87,7 @@ def _limits(run: Run, years: pd.DataFrame) -> list[Table]:
             if operated and pd.notna(limit)
         ]
         note = f"The shadow price is what the last {unit} of the limit costs to keep, with the plant as it is built."
+        note = note if run.summary["control"]["strategy"] == "optimal" else _STEERED
         tables.append(
             Table(["Years", "Limit", "Reached", f"Shadow price ({run.currency}/{unit})"], in_spans(rows), title, note)
         )

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from heatshift.report.page import Table, number
+from heatshift.report.figures import number
+from heatshift.report.page import Table
 
 _FIGURES = (
     ("Pipe loss (MWh)", "network_loss_mwh", 1, 1),

@@ -1,5 +1,6 @@
 """The report and the table of a comparison."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -10,7 +11,9 @@ from heatshift.caveats import Caveat
 from heatshift.report import charts
 from heatshift.report.assumptions import assumption_tables, differences_table
 from heatshift.report.charts import Panel, Trace
-from heatshift.report.page import Chart, Points, Section, Table, number, page, percent
+from heatshift.report.figures import number, percent
+from heatshift.report.labels import capitalised, words
+from heatshift.report.page import Chart, Points, Section, Table, page
 from heatshift.report.run.view import NEGLIGIBLE
 from heatshift.report.run.words import STRATEGIES
 from heatshift.report.studies.changes import changes_table
@@ -32,6 +35,18 @@ _LABEL_WIDTH = 22
 
 def _ran(rows: Rows) -> Rows:
     return {label: row for label, row in rows.items() if not row["error"]}
+
+
+def in_readers_words(by_label: Mapping[str, Any], rows: Rows) -> dict[str, Any]:
+    """Under labels in which a strategy and its forecast are words, as "Rolling, day ahead"."""
+
+    def said(label: str) -> str:
+        strategy = rows[label]["strategy"]
+        found = strategy in STRATEGIES and re.fullmatch(rf"(.*: )?({strategy}(?::\w+)?)", label)
+        own = f"{found[1] or ''}{capitalised(', '.join(map(words, found[2].split(':'))))}" if found else label
+        return label if own in rows else own
+
+    return {said(label): value for label, value in by_label.items()}
 
 
 def _any(rows: Rows, figure: str) -> bool:
@@ -84,7 +99,7 @@ def _several_scenarios(rows: Rows) -> bool:
 
 
 def comparison_charts(rows: Rows, currency: str, series: Mapping[str, pd.DataFrame]) -> dict[str, Chart]:
-    ran = _ran(rows)
+    ran, series = _ran(in_readers_words(rows, rows)), in_readers_words(series, rows)
     short = max(map(len, ran)) <= _LABEL_WIDTH
 
     def bars(figure: str, title: str, unit: str, scale: float = 1) -> Chart:
@@ -121,7 +136,7 @@ def comparison_report(
     caveats: Sequence[Caveat],
 ) -> str:
     (name, first), several = next(iter(scenarios.items())), len(scenarios) > 1
-    rows, currency = summary["runs"], summary["currency"]
+    rows, currency = in_readers_words(summary["runs"], summary["runs"]), summary["currency"]
     ran = _ran(rows)
     refused = [[label, row["error"]] for label, row in rows.items() if row["error"]]
     used = dict.fromkeys(row["strategy"] for row in ran.values())
@@ -129,7 +144,7 @@ def comparison_report(
         summary["name"],
         subtitle=f"A comparison of {len(ran)} runs",
         answer=comparison_answer(rows, currency),
-        alerts=[f"{label} leaves {unmet}." for label, row in ran.items() if (unmet := unmet_demand(row))],
+        alerts=shortfalls(rows),
         caveats=caveats,
         sections=[
             Section(
@@ -137,11 +152,14 @@ def comparison_report(
                 [
                     comparison_table(rows, currency),
                     changes_table(rows, currency),
-                    *comparison_charts(rows, currency, series).values(),
+                    *comparison_charts(summary["runs"], currency, series).values(),
                 ],
             ),
             Section("What differs", [differences_table(scenarios)] * several),
-            Section("The strategies", [Points([f"{name}: {STRATEGIES[name]}" for name in used if name in STRATEGIES])]),
+            Section(
+                "The strategies",
+                [Points([f"{capitalised(words(name))}: {STRATEGIES[name]}" for name in used if name in STRATEGIES])],
+            ),
             Section("Left out", [Table(["Run", "Why"], refused, words=True)]),
         ],
         currency=currency,
@@ -149,6 +167,11 @@ def comparison_report(
         inputs=summary["inputs"],
         assumptions="---\n".join(map(filled_in, scenarios.values())),
     )
+
+
+def shortfalls(rows: Rows) -> list[str]:
+    short = {label: unmet for label, row in _ran(rows).items() if (unmet := unmet_demand(row))}
+    return [f"{label} leaves {unmet}, which its operating cost does not include." for label, unmet in short.items()]
 
 
 def unmet_demand(row: Mapping[str, Any]) -> str:

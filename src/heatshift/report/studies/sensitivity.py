@@ -8,9 +8,9 @@ import pandas as pd
 
 from heatshift.report.assumptions import assumption_tables
 from heatshift.report.charts import GREY, INK, PALETTE, axis, figure, text
-from heatshift.report.figures import rough
+from heatshift.report.figures import number, percent, rough
 from heatshift.report.labels import heading, is_share
-from heatshift.report.page import Chart, Headline, Section, Table, number, page, percent
+from heatshift.report.page import Chart, Headline, Section, Table, page
 from heatshift.report.sheets import Book
 from heatshift.report.studies.parts import input_names, named, shown, titled
 from heatshift.scenario.economics import ReferenceChanges

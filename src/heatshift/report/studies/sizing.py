@@ -2,8 +2,10 @@
 
 from typing import Any
 
+import pandas as pd
+
 from heatshift.report.figures import listed, money, number, percent
-from heatshift.report.labels import phrase
+from heatshift.report.labels import phrase, words
 from heatshift.report.page import Section, Table
 from heatshift.report.run.overview import overview
 from heatshift.report.run.overview_sheet import add_assumptions, write_overview
@@ -117,15 +119,18 @@ def size_rows(sized: Sized, *, labelled: bool = False) -> Table:
     )
 
 
-def _near_rows(sized: Sized) -> Table:
-    """The best design, and those that go furthest in each key."""
+def furthest_near_designs(sized: Sized) -> pd.DataFrame:
+    """The best design, and of those near it the ones that go furthest in each key. The cheapest come first."""
     near, places = sized.near, [sized.place]
     for key in sized.designs.keys:
         numeric = near[key].dtype.kind in "fi"
         places += [near[key].idxmin(), near[key].idxmax()] if numeric else list(near.drop_duplicates(key).index)
+    return sized.designs.table.loc[list(dict.fromkeys(places))].sort_values(COST, kind="stable")
+
+
+def _near_rows(sized: Sized) -> Table:
     note = "The best design, and those with the least and the most of all that was varied."
-    chosen = sized.designs.table.loc[list(dict.fromkeys(places))].sort_values(COST, kind="stable")
-    return design_rows(sized.designs, chosen, "Designs within 1 % of the best", note)
+    return design_rows(sized.designs, furthest_near_designs(sized), "Designs within 1 % of the best", note)
 
 
 def _security(sized: Sized, run: Run) -> list[Any]:
@@ -165,7 +170,7 @@ def _security(sized: Sized, run: Run) -> list[Any]:
 def _method(sized: Sized) -> list[str]:
     designs = sized.designs
     forecast = sized.outcome.figures["control"].get("forecast")
-    seeing = f" and the forecast {forecast}" if isinstance(forecast, str) else ""
+    seeing = f" and the forecast {words(forecast)}" if isinstance(forecast, str) else ""
     if sized.relaxed_designs:
         search = (
             f"The search began with {sized.relaxed_designs:,} designs on a quicker model, without on/off rules, and "
@@ -178,7 +183,7 @@ def _method(sized: Sized) -> list[str]:
         )
     return [
         f"Each of {len(designs.table):,} designs was operated through the whole period under the strategy "
-        f"{sized.outcome.scenario.control.strategy}{seeing}, and priced over the project's life. {search}",
+        f"{words(sized.outcome.scenario.control.strategy)}{seeing}, and priced over the project's life. {search}",
         RANKING,
         "The sizes hold for the prices, costs and weather that are assumed below.",
     ]

@@ -4,9 +4,9 @@ import pandas as pd
 
 from heatshift.caveats import sentences
 from heatshift.report.assumptions import assumption_tables
-from heatshift.report.figures import listed
+from heatshift.report.figures import listed, number
 from heatshift.report.labels import phrase
-from heatshift.report.page import Headline, Section, Table, number, page
+from heatshift.report.page import Headline, Section, Table, page
 from heatshift.report.sheets import Book
 from heatshift.report.studies.charts import sweep_charts
 from heatshift.report.studies.designs import (

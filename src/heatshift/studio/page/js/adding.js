@@ -2,9 +2,9 @@
 import { presetIn, presetText } from "./catalogue.js";
 import { ask, h, labelled, select, tick } from "./dom.js";
 import { editShown, shownData } from "./entries.js";
-import { firstYear } from "./kinds.js";
+import { inWords } from "./messages.js";
 import { blank, formName, kindsOf } from "./schema.js";
-import { currency, state } from "./store.js";
+import { currency, firstYear, state } from "./store.js";
 import { dotted, entries, parts } from "./values.js";
 
 /** Each as {label, keys, form}, and with its `preset` if it has one. */
@@ -38,7 +38,7 @@ export async function add(section) {
     const worth = preset && h("input", { type: "number", step: "any", min: 1e-9, required: foreign, value: rate, placeholder: foreign ? "Required" : "1", oninput: ({ target }) => (rate = target.value) });
     return [
       all.length > 1 && labelled("Type", select(all.map((own) => [own, own.label]), offer, (own) => (offer = own))),
-      h("p.note", {}, preset ? presetText(preset) : (offer.form.description ?? "").replaceAll("`", "")),
+      h("p.note", {}, preset ? presetText(preset) : inWords(offer.form.description)),
       labelled("Name", h("input", { required: true, value: name ?? freeName(section, offer.keys), oninput: ({ target }) => (name = target.value) })),
       preset && labelled(`What one ${preset.currency} of ${preset.year} is worth in today's ${currency()}`, worth),
       shares && tick("The reference has it too", shared, (on) => (shared = on)),

@@ -1,5 +1,6 @@
 // A report's charts, tables and paragraphs on the page.
 import { fill, h, lasting, swatch } from "./dom.js";
+import { inWords } from "./messages.js";
 import { at } from "./values.js";
 
 /** A card that keeps its plot, and so its zoom, while it is given one chart after another. */
@@ -47,7 +48,7 @@ export const notice = (kind, ...content) => h(`div.notice.${kind}`, {}, content)
 
 /** `links` gives what leads to the remedy of a fault or warning. */
 export const faultList = (faults, links = () => null) =>
-  faults.length > 0 && notice("error", faults.map((fault) => h("p", {}, h("strong", {}, fault.cause), " ", fault.remedy, links(fault))));
+  faults.length > 0 && notice("error", faults.map((fault) => h("p", {}, h("strong", {}, inWords(fault.cause)), " ", inWords(fault.remedy), links(fault))));
 
 const unfolded = new Map();
 
@@ -57,8 +58,8 @@ export function warningList(caveats, name, links = () => null) {
   const count = `${rest.length} ${serious.length ? "more " : ""}warning${rest.length > 1 ? "s" : ""}`;
   const fold = { open: unfolded.get(name), ontoggle: ({ target }) => unfolded.set(name, target.open) };
   return [
-    serious.length > 0 && notice("warning.serious", serious.map((caveat) => h("p", {}, caveat.sentence, links(caveat)))),
-    rest.length > 0 && h("details.notice.warning", fold, h("summary", {}, h("strong", {}, count), h("span", {}, rest[0].sentence)),
-      h("ul", {}, rest.map((caveat) => h("li", {}, caveat.sentence, links(caveat))))),
+    serious.length > 0 && notice("warning.serious", serious.map((caveat) => h("p", {}, inWords(caveat.sentence), links(caveat)))),
+    rest.length > 0 && h("details.notice.warning", fold, h("summary", {}, h("strong", {}, count), h("span", {}, inWords(rest[0].sentence))),
+      h("ul", {}, rest.map((caveat) => h("li", {}, inWords(caveat.sentence), links(caveat))))),
   ];
 }

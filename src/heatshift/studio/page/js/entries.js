@@ -1,5 +1,6 @@
 // Text that the user types: it goes to the server, or it stays in its field with the reason why not.
 import { h } from "./dom.js";
+import { faultText } from "./messages.js";
 import { drop, edit, state } from "./store.js";
 
 /** An input whose `enter` is given the {id, text} to pass on to `edit`. Escape brings back the scenario's value. */
@@ -15,7 +16,7 @@ export function entry(id, value, enter, attributes = {}) {
 /** Why an entry was refused, to stand beside it. */
 export function refusal(id) {
   const refused = state.refused.get(id);
-  return refused && h("p.fault.refusal", { id: `${id}-fault` }, `${refused.cause} ${refused.remedy}`);
+  return refused && h("p.fault.refusal", { id: `${id}-fault` }, faultText(refused));
 }
 
 // The forms show the project or its reference, and change the one that they show.

@@ -3,9 +3,10 @@ import { presetIn, presetText } from "./catalogue.js";
 import { control } from "./controls.js";
 import { button, h, select } from "./dom.js";
 import { editShown, entry, idOf, refusal, setShown, shownData } from "./entries.js";
-import { changeKind, firstYear } from "./kinds.js";
-import { blank, formName, formOf, formsOf, itemsOf, kindOf, tagOf, unitOf } from "./schema.js";
-import { currency, drop, render, state } from "./store.js";
+import { changeKind } from "./kinds.js";
+import { faultText, inWords } from "./messages.js";
+import { blank, describe, formName, formOf, formsOf, holderOf, itemsOf, kindOf, pathOf, tagOf, unitOf } from "./schema.js";
+import { currency, drop, firstYear, render, state } from "./store.js";
 import { at, dotted, entries, holds, isMap } from "./values.js";
 import { label, unitText } from "./words.js";
 
@@ -17,14 +18,15 @@ const USUAL_ON_TOP = [
 ];
 const SIZES = ["capacity_mw", "capacity_mwh", "area_m2", "volume_m3"];
 const LAST = ["from_year", "until_year"];
+const CHANGES = "economics.reference.changes";
 const FEW_KEYS = 4;
 const opened = new Set(); // the keys whose further settings are in view
 
 const faults = () => (state.onReference ? [] : state.faults);
-const help = (text, path) => text && h("p.help", { id: `${idOf(path)}-help` }, text.replaceAll("`", ""));
+const help = (text, path) => text && h("p.help", { id: `${idOf(path)}-help` }, inWords(text));
 const removal = (path, title) => button("Remove", () => setShown(path, null), "quiet", { "aria-label": `Remove ${title}` });
 const keysOf = (form) => Object.keys(form.properties).filter((name) => form.properties[name].const === undefined);
-const shownUnit = (path, unit) => (/^(hours|days|years)$/.test(path.at(-1)) || path.includes("by_year") ? "" : unitText(unit, currency()));
+const shownUnit = (path, unit) => (/^(hours|days)$/.test(path.at(-1)) || path.includes("by_year") ? "" : unitText(unit, currency()));
 
 /** Bring a key's field into view, wherever it lies under further settings. */
 export const unfold = (path) => path.forEach((_, depth) => depth && opened.add(`${dotted(path.slice(0, depth))}>${path[depth]}`));
@@ -50,7 +52,7 @@ export function modelForm(form, value, path, holders = "", only = () => true) {
   const rest = names.filter((name) => !main.includes(name));
   const fields = (list) => list.map((name) => {
     const node = form.properties[name], unit = unitOf(node, holders, name);
-    return field(node, given[name], [...path, name], { title: label(name, unit), unit, required: required(name) });
+    return field(node, given[name], [...path, name], { title: label(name, holderOf(path)), unit, required: required(name) });
   });
   const unknown = Object.keys(given).filter((name) => !Object.hasOwn(form.properties, name) && name !== "$schema");
   const strays = unknown.map((name) => field({}, given[name], [...path, name], { title: name, removable: true }));
@@ -86,14 +88,15 @@ function field(node, value, path, { title, unit = "", required = false, removabl
     renamable ? nameEntry(path) : h("label", { for: id, title: dotted(path) }, title, nested && shown && h("small", {}, ` (${shown})`)),
     kinds.length > 1 && !(toAdd && oneOrSeveral) && kindChoice(kinds, nested ? form : singles[0], path, `Kind of ${title}`),
     (removable || (nested && !required)) && removal(path, title));
-  const about = help(presetAbout(path, value) || node.description, path);
+  const about = help(ownHelp(path, value) || (nested && tagOf(form) && form.description) || node.description, path);
   const body = nested ? [about, nestedForm(form, value, path, unit)]
     : toAdd ? [(kinds.length === 1 || oneOrSeveral) && adder(kinds[0], path, title), about]
     : [control(singles, { node, value, path, title, required, unit: shown, bare: renamable }), about];
   return h(nested ? "div.field.nested" : "div.field", { "data-key": dotted(path) }, head, renamable && refusal(idOf(path, "name")), faultPlace(path), body);
 }
 
-function presetAbout(path, name) {
+function ownHelp(path, name) {
+  if (dotted(path) === CHANGES) return "To change more, switch to the reference above the diagram.";
   const preset = path.at(-1) === "preset" && presetIn(name, at(shownData(), [...path.slice(0, -2), "from_year"]) ?? firstYear());
   return preset && presetText(preset);
 }
@@ -111,10 +114,13 @@ export function nameEntry(path, attributes = {}) {
   return entry(idOf(path, "name"), path.at(-1), rename, { class: "part", "aria-label": `Name of ${path.at(-1)}`, ...attributes });
 }
 
+const changedName = (key) => describe(pathOf(key), at(state.project.data, pathOf(key)) === undefined ? state.project.reference : state.project.data).name;
+
 function nestedForm(form, value, path, unit) {
   if (typeof value === "string") return button("Settings", () => setShown(path, blank(form)));
   if (kindOf(form) === "model") return modelForm(form, value, path, unit);
   const node = itemsOf(form), first = formsOf(node)[0];
+  if (dotted(path) === CHANGES) return h("div.fields", {}, entries(value).map(([key, item]) => field(node, item, [...path, key], { title: changedName(key), removable: true })));
   if (kindOf(form) === "map") {
     const fields = entries(value).map(([name, item]) => field(node, item, [...path, name], { title: name, unit, removable: true, renamable: true }));
     return [h("div.fields", {}, fields), partAdder(form, value, path, blank(first))];
@@ -134,17 +140,17 @@ function partAdder(form, parts, path, empty) {
 
 function table(form, rows, path, holders) {
   const names = keysOf(form).sort((a, b) => LAST.includes(a) - LAST.includes(b)), unit = (name) => unitOf(form.properties[name], holders, name);
-  const title = (name) => (name === "count" ? "Number" : label(name, unit(name)));
-  const head = names.map((name) => h("th", { scope: "col", title: form.properties[name].description }, title(name), shownUnit([name], unit(name)) && h("small", {}, ` (${shownUnit([name], unit(name))})`)));
+  const title = (name) => label(name, holderOf(path)), inUnit = (name) => shownUnit([name], unit(name)) && ` (${shownUnit([name], unit(name))})`;
+  const head = names.map((name) => h("th", { scope: "col", title: inWords(form.properties[name].description) }, title(name), inUnit(name) && h("small", {}, inUnit(name))));
   const line = (row, index) => {
     const own = [...path, String(index)];
-    const cell = (name) => h("td", {}, control(formsOf(form.properties[name]), {
+    const cell = (name) => h("td", { "data-label": title(name) + inUnit(name) }, control(formsOf(form.properties[name]), {
       node: form.properties[name], value: row?.[name], path: [...own, name], title: `${title(name)}, row ${index + 1}`, required: form.required?.includes(name), bare: true,
     }));
     return h("tbody", { "data-key": dotted(own) }, h("tr", {}, names.map(cell), h("td", {}, button("✕", () => setShown(own, null), "quiet", { "aria-label": `Remove row ${index + 1}` }))),
       h("tr", {}, h("td", { colspan: names.length + 1 }, faultPlace(own))));
   };
-  return h("div.table", {}, h("table.rows", {}, h("thead", {}, h("tr", {}, head, h("td"))), rows.map(line)));
+  return h(names.length > FEW_KEYS ? "div.table.wide" : "div.table", {}, h("table.rows", {}, h("thead", {}, h("tr", {}, head, h("td"))), rows.map(line)));
 }
 
 export const faultPlace = (path) => h("p.fault", { id: `${idOf(path)}-faults`, "data-for": dotted(path) });
@@ -154,7 +160,7 @@ export function withFaults(form) {
   const places = [...form.querySelectorAll("[data-for]")];
   for (const { key, cause, remedy } of faults()) {
     const place = places.findLast((own) => holds(own.dataset.for, key));
-    place?.append(place.dataset.for === key && cause === `${key} is missing.` ? "This is needed.\n" : `${cause} ${remedy}\n`);
+    place?.append(place.dataset.for === key && cause === `${key} is missing.` ? "This is needed.\n" : `${faultText({ cause, remedy })}\n`);
     form.querySelector(`#${CSS.escape(idOf([key]))}`)?.setAttribute("aria-invalid", true);
   }
   return form;

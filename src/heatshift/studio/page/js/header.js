@@ -3,7 +3,7 @@ import { ask, button, byId, fill, h, isTyping, labelled } from "./dom.js";
 import { describe, pathOf } from "./schema.js";
 import { post } from "./server.js";
 import { open, showStart } from "./start.js";
-import { act, onRender, settled, state, trouble, undo } from "./store.js";
+import { act, isBusy, onRender, settled, state, trouble, undo } from "./store.js";
 import { say, watch } from "./tray.js";
 import { listed } from "./words.js";
 
@@ -28,7 +28,7 @@ export async function download(kind, name, slow) {
 /** Where it went, and what the file lacks. */
 function saidOfSaving({ place }) {
   const refused = [...state.refused.values()].map(({ key, text }) => `“${text}” for ${describe(pathOf(key)).name}`);
-  return [`Saved as ${place}.`, refused.length && `It leaves out ${listed(refused)}, which cannot be used.`, state.faults.length && "It will not run until its errors are mended."].filter(Boolean).join(" ");
+  return [`Saved as ${place}.`, refused.length && `It leaves out ${listed(refused)}, which cannot be used.`, state.faults.length && !isBusy() && "It will not run until its errors are mended."].filter(Boolean).join(" ");
 }
 
 async function save(name = "", overwrite = false) {

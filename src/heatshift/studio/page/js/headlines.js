@@ -2,6 +2,7 @@
 import { faultList, notice, warningList } from "./blocks.js";
 import { button, byId, fill, h, labelled, select } from "./dom.js";
 import { links } from "./links.js";
+import { inWords } from "./messages.js";
 import { reveal } from "./plant.js";
 import { describe, pathOf } from "./schema.js";
 import { drop, onRender, render, run, state, want } from "./store.js";
@@ -37,7 +38,7 @@ function drawYear() {
 
 function refusedEntry([id, { key, text, cause }]) {
   const go = async () => (byId(id)?.checkVisibility() || (await reveal(key, id.startsWith("reference-"))), byId(id)?.focus());
-  return h("p", {}, h("strong", {}, `${text.trim() ? `“${text}”` : "An empty entry"} is not in the scenario.`), ` ${cause} `, button(`Go to ${describe(pathOf(key)).name}`, go, "link"), " ", button("Drop it", () => drop(id), "link"));
+  return h("p", {}, h("strong", {}, `${text.trim() ? `“${text}”` : "An empty entry"} is not in the scenario.`), ` ${inWords(cause)} `, button(`Go to ${describe(pathOf(key)).name}`, go, "link"), " ", button("Drop it", () => drop(id), "link"));
 }
 
 function drawNotices() {

@@ -2,9 +2,9 @@
 import { ask, h, labelled } from "./dom.js";
 import { editShown, shownData } from "./entries.js";
 import { blank, describe, formName, formOf, formsOf, itemsOf, kindOf, tagOf } from "./schema.js";
-import { render, state } from "./store.js";
+import { firstYear, render } from "./store.js";
 import { at, entries, isMap, leaves } from "./values.js";
-import { listed, typed } from "./words.js";
+import { keyWords, listed, typed } from "./words.js";
 
 const OF_ANY_SERIES = ["name", "annual_mwh", "by_year", "from_year", "until_year"];
 const AMOUNTS = ["value", "default"];
@@ -12,7 +12,6 @@ const MOST_NAMED = 8;
 
 const isAmount = (value) => typeof value === "number" || /^\W{0,2}\d/.test(typeof value === "string" ? value : "");
 const amountOf = (value) => [value, ...AMOUNTS.map((key) => at(value, [key]))].find(isAmount);
-export const firstYear = () => state.result?.summary.economics?.start_year ?? new Date().getFullYear();
 
 function carried(value, forms, form, path) {
   const kind = kindOf(form), present = formOf(forms, value) ?? {}, amount = amountOf(value);
@@ -41,14 +40,20 @@ function lost(before, after) {
   });
 }
 
+/** Of a list of parts, each part is named as a whole. */
+function lostInWords(before, gone) {
+  const part = ([index]) => String(before[index].name ?? `no. ${Number(index) + 1}`);
+  const single = (path, value) => (path.length ? `${path.map((key, depth) => keyWords(key, path[depth - 1])).join(" ")} (${typed(value)})` : typed(value));
+  return [...new Set(gone.map(([path, value]) => (Array.isArray(before) && isMap(before[path[0]]) ? part(path) : single(path, value))))];
+}
+
 export async function changeKind(path, forms, form) {
   const before = at(shownData(), path), after = carried(before, forms, form, path), gone = lost(before, after);
   const sum = isMap(before) && Object.values(before).every(Number.isFinite) && !before.value ? Object.values(before).reduce((a, b) => a + b, 0) : "";
   const { name, unit } = describe(path, shownData());
   const number = after === undefined && h("input", { required: true, value: form.patternProperties || formOf(forms, before)?.patternProperties ? "" : sum });
   if (gone.length || number) {
-    const named = gone.slice(0, MOST_NAMED).map(([own, value]) => (own.length ? `${own.join(" ").replaceAll("_", " ")} (${typed(value)})` : typed(value)));
-    const more = gone.length > MOST_NAMED ? [`${gone.length - MOST_NAMED} more`] : [];
+    const all = lostInWords(before, gone), named = all.slice(0, MOST_NAMED), more = all.length > MOST_NAMED ? [`${all.length - MOST_NAMED} more`] : [];
     const content = [gone.length > 0 && h("p", {}, `This kind has no place for ${listed([...named, ...more])}. Undo brings it back.`), number && labelled(`New value ${unit && `(${unit})`}`, number)];
     if (!(await ask(`Change ${name} to ${formName(form)}?`, content, [["change", "Change", "primary"]]))) return render();
   }

@@ -3,6 +3,7 @@ import { blockList, faultList, notice, table, warningList } from "./blocks.js";
 import { button, fill, h } from "./dom.js";
 import { download } from "./header.js";
 import { links } from "./links.js";
+import { inWords } from "./messages.js";
 import { describe } from "./schema.js";
 import { get, post } from "./server.js";
 import { edit, render, settled, state } from "./store.js";
@@ -64,7 +65,7 @@ export function outcome(kind, downloads = () => [[kind, "Download the study's re
     return [
       dated && notice("warning", h("p", {}, "The scenario has changed since this study. Run it again for figures that are up to date.")),
       h("section.card", {}, sizes, answer.length > 0 && h("p.answer", {}, answer.join(" ")), actions),
-      alerts.map((alert) => notice("error", h("p", {}, alert))), warningList(caveats.filter(({ sentence }) => !known.includes(sentence)), kind, links),
+      alerts.map((alert) => notice("error", h("p", {}, inWords(alert)))), warningList(caveats.filter(({ sentence }) => !known.includes(sentence)), kind, links),
     ];
   }
 

@@ -6,6 +6,7 @@ import { diagram } from "./diagram.js";
 import { button, byId, fill, h, swatch } from "./dom.js";
 import { idOf, refusal, setShown, shownData } from "./entries.js";
 import { faultPlace, kindChoice, modelForm, nameEntry, unfold, withFaults } from "./forms.js";
+import { inWords } from "./messages.js";
 import { formOf, formsOf, itemsOf, kindsOf, pathOf } from "./schema.js";
 import { colour, render, state } from "./store.js";
 import { addView, show } from "./tabs.js";
@@ -73,10 +74,10 @@ function sectionForm(name) {
   return framed([name], [h("h3", {}, words(name)), optional && !absent && removal([name])], node.description, body);
 }
 
-const removal = (path) => button("Remove", () => setShown(path, null), "danger", { "aria-label": `Remove ${path.at(-1)}` });
+const removal = (path) => button("Remove", () => setShown(path, null), "danger", { "aria-label": `Remove ${path[1] ?? words(path[0]).toLowerCase()}` });
 
 const framed = (path, head, about, body) =>
-  h("div", { id: idOf(path, "form"), "data-key": dotted(path) }, h("div.card-head", {}, head), refusal(idOf(path, "name")), about && h("p.note", {}, about.replaceAll("`", "")), faultPlace(path), body);
+  h("div", { id: idOf(path, "form"), "data-key": dotted(path) }, h("div.card-head", {}, head), refusal(idOf(path, "name")), about && h("p.note", {}, inWords(about)), faultPlace(path), body);
 
 function form() {
   const part = parts(shownData(), lists()).find((own) => dotted(own.path) === chosen);

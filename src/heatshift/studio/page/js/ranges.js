@@ -1,8 +1,7 @@
 // The values that a study can vary, each with the range that is proposed for it.
-import { firstYear } from "./kinds.js";
 import { levers, numberAt } from "./levers.js";
 import { describe, formsOf, isNumber } from "./schema.js";
-import { colour, state } from "./store.js";
+import { colour, firstYear, state } from "./store.js";
 import { at, dotted, entries, isSeries, parts } from "./values.js";
 
 const SERIES_PERCENT = 20;

@@ -1,6 +1,7 @@
 // One data file: how it was read, the choices that settle the rest, and its way into the scenario.
 import { chartCard, faultList, notice, warningList } from "./blocks.js";
 import { button, fill, h, labelled, select } from "./dom.js";
+import { keepNames } from "./messages.js";
 import { describe } from "./schema.js";
 import { post } from "./server.js";
 import { currency, edit, settled, state } from "./store.js";
@@ -101,6 +102,7 @@ export function fileCard(closed) {
     const own = (shown = { ...shown, ...chosen, trial: null });
     card.setAttribute("aria-busy", true);
     own.found = await post("read", { file: own.file, options: own.options, zone: siteZone(), key: own.meant ? dotted(own.path) : "" });
+    keepNames(own.found.choices?.column ?? []);
     if (!own.meant) own.path = likelyUse(own.found);
     if (own.path && own.found.column) own.trial = await post("try", { path: own.path, value: valueFor(own), way: own.way });
     if (shown === own) await draw();

@@ -1,7 +1,7 @@
 // What the scenario's JSON Schema says of a key: the forms that its value may take, and its unit.
 import { currency, state } from "./store.js";
 import { at, entries, holds, isMap } from "./values.js";
-import { label, unitText, usualName, words } from "./words.js";
+import { capitalised, keyWords, unitText, words } from "./words.js";
 
 const TAGS = ["type", "model"];
 
@@ -78,6 +78,9 @@ export function pathOf(key, data = state.project.data) {
   return [name, ...pathOf(key.slice(name.length + 1), at(data, [name]) ?? {})];
 }
 
+/** The key that holds what stands at a path, through any list. */
+export const holderOf = (path) => path.findLast((key) => !/^\d+$/.test(key));
+
 /** A path's name in words, its unit, and its `node` in the schema, which is undefined if there is none. */
 export function describe(path, data = state.project.data) {
   let node = state.schema, unit = "";
@@ -87,14 +90,14 @@ export function describe(path, data = state.project.data) {
     const own = at(form, ["properties", key]);
     node = own ?? itemsOf(form);
     if (own && key !== "by_year") unit = unitOf(own, unit, key);
-    if (own && key === "count" && path[0] !== "units") return "number";
-    if (own) return label(key, unit).replace(/^[A-Z](?![A-Z])/, (first) => first.toLowerCase());
+    if (own) return keyWords(key, holderOf(path.slice(0, depth)));
     return Array.isArray(held) ? String(held[key]?.name ?? `no. ${Number(key) + 1}`) : key;
   });
-  const isPart = path.length > 1 && isMap(itemsOf(at(state.schema, ["properties", path[0]]) ?? {})), usual = usualName(path.slice(0, 2).join("."));
-  const [first, ...rest] = usual ? [usual, ...names.slice(2)] : isPart ? names.slice(1) : [words(path[0]), ...names.slice(1)];
+  const isPart = path.length > 1 && isMap(itemsOf(at(state.schema, ["properties", path[0]]) ?? {}));
+  const isSilent = path.length > 1 && state.silent.includes(path[0]), said = names.slice(isPart || isSilent ? 1 : 0);
+  const [first = "", ...rest] = said.filter((name, index) => name !== said[index - 1]), head = isPart ? first : capitalised(first);
   const isFactor = path.includes("by_year");
-  return { name: rest.length ? `${first}: ${rest.join(", ")}` : first, unit: isFactor ? "" : unitText(unit, currency()), node };
+  return { name: rest.length ? `${head}: ${rest.join(", ")}` : head, unit: isFactor ? "" : unitText(unit, currency()), node };
 }
 
 /** The names that a key such as a unit's `circuit` may take, or undefined if it takes no name. */

@@ -22,6 +22,7 @@ const drawers = [], complainers = [];
 let queue = Promise.resolve(), running = null, sliding = null, waiting = 0, asked = "", lateTimer;
 
 export const currency = () => String(state.project.data.currency ?? state.schema.properties.currency.default);
+export const firstYear = () => state.result?.summary.economics?.start_year ?? new Date().getFullYear();
 export const colour = (index) => state.palette[index % state.palette.length];
 export const onRender = (draw) => drawers.push(draw);
 export const onTrouble = (complain) => complainers.push(complain);
@@ -32,8 +33,15 @@ export const status = () => (isBusy() ? "running" : state.faults.length || state
 
 function showStatus() {
   document.body.dataset.status = status();
-  if (isBusy()) lateTimer ??= setTimeout(() => (document.body.classList.add("late"), render()), LATE);
+  if (isBusy()) lateTimer ??= setTimeout(onLate, LATE);
   else onTime();
+}
+
+/** Faults come at once, so those of the last run are mended if this one takes long. */
+function onLate() {
+  document.body.classList.add("late");
+  if (running) state.faults = [];
+  render();
 }
 
 function onTime() {

@@ -1,5 +1,6 @@
 // Passing messages, and the progress of whatever takes long, with a way to cancel it.
 import { button, byId, h } from "./dom.js";
+import { faultText } from "./messages.js";
 import { get, post } from "./server.js";
 import { isBusy, onRender, onTrouble, render, state } from "./store.js";
 
@@ -19,7 +20,7 @@ const dismiss = () => byId("tray").querySelector(".error")?.remove();
 
 function complain(faults) {
   dismiss();
-  const text = faults.map((fault) => `${fault.cause} ${fault.remedy}`).join(" ");
+  const text = faults.map(faultText).join(" ");
   byId("tray").append(h("div.message.error", { role: "alert" }, h("span", {}, text), button("Close", dismiss)));
 }
 
@@ -30,8 +31,7 @@ function meter(worker) {
   const update = (title, [done, total]) => {
     text.textContent = `${title}… ${Math.round((Date.now() - began) / 1000)} s`;
     bar.setAttribute("aria-label", title);
-    if (total && done < total) bar.value = done / total;
-    else bar.removeAttribute("value");
+    Object.assign(bar, { value: total && done / total, hidden: !(done < total) }); // a bar with no value would move, and slow the solver
   };
   return Object.assign(element, { update });
 }

@@ -1,32 +1,16 @@
-// Keys, units and numbers as people read them.
+// Keys, units and numbers as people read them. The labels and the spelling are those of the reports.
+import { state } from "./store.js";
+import { at } from "./values.js";
 
-const SPELLING = {
-  mw: "MW", mwh: "MWh", kw: "kW", kwh: "kWh", w: "W", c: "°C", k: "K", m2: "m²", m3: "m³", m2k: "m²K", m2k2: "m²K²",
-  mk: "mK", co2: "CO₂", cop: "COP", scop: "SCOP", chp: "CHP", pv: "PV", bdew: "BDEW", bew: "BEW", afrr: "aFRR", mfrr: "mFRR", dc: "DC", ac: "AC",
-};
-const NAMES = {
-  "demand.heat_mw": "Heat demand", "demand.electricity_mw": "Electricity demand", "grid.price_per_mwh": "Electricity price",
-  "network.supply_c": "Supply temperature", "network.return_c": "Return temperature", "weather.air_c": "Air temperature",
-  "grid.co2_kg_mwh": "CO₂ of electricity", "grid.import_fee_per_mwh": "Import fee", weather: "Weather",
-  "economics.discount_rate": "Discount rate", "economics.tariff": "Heat tariff",
-};
-const LABELS = {
-  count: "Number of modules", from_year: "First year", until_year: "Last year", n_minus_1: "Largest unit out (N-1)",
-  kwh_per_m2: "Heat by area", preset: "Catalogue costs", grid: "Own meter", by_year: "Factor by year", run_years: "Years to operate",
-};
-const spelt = (word) => (Object.hasOwn(SPELLING, word) ? SPELLING[word] : word);
+const spelt = (word) => (word !== "hours" && at(state.spelling, [word])) || word;
+export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
-export function words(key) {
-  const text = String(key).split("_").map(spelt).join(" ");
-  return text.charAt(0).toUpperCase() + text.slice(1);
-}
+/** A name of heatshift's own, such as that of a type or a model. */
+export const words = (name) => capitalised(String(name).split("_").map(spelt).join(" "));
 
-/** A key without the unit that it ends in. */
-export function label(key, unit) {
-  if (Object.hasOwn(LABELS, key)) return LABELS[key];
-  const bare = unit && unit !== "year" && key.endsWith(`_${unit}`) ? key.slice(0, -unit.length - 1) : key;
-  return unit === "c" && bare !== key && !/^(offset|below)$/.test(bare) ? `${words(bare)} temperature` : words(bare);
-}
+/** A key within a sentence, given the key that holds it. */
+export const keyWords = (key, holder) => at(state.labels, [`${holder}.${key}`]) ?? at(state.labels, [key]) ?? key;
+export const label = (key, holder) => capitalised(keyWords(key, holder));
 
 export function unitText(unit, currency) {
   if (!unit || unit === "year") return "";
@@ -36,9 +20,6 @@ export function unitText(unit, currency) {
   const parts = unit.split("_").filter((part) => part !== "per").map(spelt);
   return (unit.startsWith("per_") ? [currency, ...parts] : parts).join("/");
 }
-
-/** The usual name of a dotted key, if it has one. */
-export const usualName = (key) => (Object.hasOwn(NAMES, key) ? NAMES[key] : undefined);
 
 export const fixed = (value, places) =>
   value.toLocaleString("en", { minimumFractionDigits: places, maximumFractionDigits: places });

@@ -1,0 +1,1 @@
+"""The reports of a demand and of a building stock."""

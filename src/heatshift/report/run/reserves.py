@@ -41,7 +41,7 @@ def _products(run: Run, colour: Mapping[str, str]) -> Table:
     def column(*figures: str, per: float = 1) -> list[str]:
         return [rough(round(sum(own[name] for name in figures) / per, 3)) for own in products.values()]
 
-    columns = {
+    columns: dict[str, list[str]] = {
         "Direction": [run.scenario.reserves[name].direction for name in products],
         "Held, on average (MW)": column("held_mw_hours", per=hours),
         "Sold but not held (MW-hours)": column("missed_mw_hours"),

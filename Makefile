@@ -1,19 +1,23 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-lowest bench validate manual
+.PHONY: demo test lint kernels test-lowest bench validate manual
 
 demo: .venv/.product
 	$(BIN)/heatshift demo
 
-test: .venv/.dev
+test: lint kernels
+	$(BIN)/pytest -n auto --dist worksteal
+
+lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/mkdocs build --strict --quiet
+
+kernels: .venv/.dev
 	$(BIN)/python -m tests.warm_up
-	$(BIN)/pytest -n auto
 
 # The tests, or those in ONLY, with each dependency at its lower bound. The oldest supported Python has wheels for all.
 test-lowest:

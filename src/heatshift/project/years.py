@@ -97,7 +97,7 @@ def operate_years(scenario: Scenario, economics: Economics) -> tuple[Simulated, 
                     own = figures_by_year(run, len(rows))
         table[number] = rows.mean(axis=0) if sample else rows[number % len(rows)]
         figures.append(None if skipped else own[number % len(own)])
-        hours_left.append(life.spend(run))
+        hours_left.append(life.spend(run) if life.left else {})
     _interpolate(table, figures)
     caveats.issue()
     warn_of_part_year(time)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from heatshift.arrays import Bools
 from heatshift.dispatch.problem import DUMP, EXPORT, UNIT
 from heatshift.results.accounts import Accounts
 from heatshift.results.figures import Figures, ratio
@@ -10,13 +11,10 @@ from heatshift.tolerances import RUNNING
 
 def unit_figures(accounts: Accounts, name: str, made: float) -> Figures:
     inputs, unit, output = accounts.inputs, accounts.inputs.units[name], accounts.output[name]
-    able, flows, hours = unit.performance, inputs.layout.units[name], inputs.time.hours
+    able, hours = unit.performance, inputs.time.hours
     mwh, drawn = accounts.mwh(output), accounts.mwh(accounts.drawn[name]) if unit.meter else 0.0
     fuel_mwh = accounts.mwh(accounts.fuel(name)) if np.any(able.fuel) else 0.0
     on = accounts.running(name)
-    own, upper = (table[:, flows.start : flows.stop] for table in (accounts.record.flows, inputs.problem.flows.upper))
-    if (segments := len(able.segments)) > 1:
-        own, upper = (table.reshape(len(table), -1, segments).sum(axis=2) for table in (own, upper))
     figures = {
         "type": unit.type,
         "capacity_mw": unit.rating_mw,
@@ -27,8 +25,8 @@ def unit_figures(accounts: Accounts, name: str, made: float) -> Figures:
         "peak_mw": float(output.max()),
         "scop": ratio(mwh, drawn),
         "starts": int(np.count_nonzero(starts) if (starts := accounts.starts(name)).dtype == bool else starts.sum()),
-        "operating_hours": np.count_nonzero(on.any(axis=1)) * hours,
-        "part_load_hours": np.count_nonzero(((own > RUNNING) & (own < 0.99 * upper)).any(axis=1)) * hours,
+        "operating_hours": _steps_with_any(on) * hours,
+        "part_load_hours": _steps_with_any(_at_part_load(accounts, name)) * hours,
         "full_load_hours": ratio(mwh, unit.rating_mw) or 0.0,
     }
     if unit.fuel_kwh_per_kg:
@@ -40,6 +38,20 @@ def unit_figures(accounts: Accounts, name: str, made: float) -> Figures:
     if unit.meter and drawn > 0:
         figures |= _electricity_bought(accounts, name, unit.meter, drawn)
     return figures | able.facts
+
+
+def _at_part_load(accounts: Accounts, name: str) -> Bools:
+    """[step, module]"""
+    inputs = accounts.inputs
+    flows, segments = inputs.layout.units[name], len(inputs.units[name].performance.segments)
+    own, upper = (table[:, flows.start : flows.stop] for table in (accounts.record.flows, inputs.problem.flows.upper))
+    if segments > 1:
+        own, upper = (table.reshape(len(table), -1, segments).sum(axis=2) for table in (own, upper))
+    return (own > RUNNING) & (own < 0.99 * upper)
+
+
+def _steps_with_any(modules: Bools) -> int:
+    return int(np.count_nonzero(modules.any(axis=1) if modules.shape[1] > 1 else modules))
 
 
 def _electricity_bought(accounts: Accounts, name: str, meter: str, mwh: float) -> Figures:

@@ -58,6 +58,8 @@ def _compared(period: Simulated) -> dict[str, float]:
     return {
         "operating_cost": figures["cost"]["operating"],
         "unmet_mwh": figures["heat"]["unmet_mwh"],
+        "unmet_cooling_mwh": figures.get("cooling", {}).get("unmet_mwh", 0.0),
+        "unmet_electricity_mwh": figures["electricity"]["unmet_mwh"],
         "co2_t": figures["co2_t"],
         "peak_import_mw": figures["electricity"]["peak_import_mw"],
         "import_mwh": figures["electricity"]["import_mwh"],

@@ -11,6 +11,7 @@ from heatshift.arrays import Array
 from heatshift.caveats import NOTE, pass_on, warn
 from heatshift.control.operation import Operation
 from heatshift.control.yearly.operation import operate_within_limits
+from heatshift.dispatch.problem import UNMET_POWER
 from heatshift.errors import InputError
 from heatshift.finance.project import OperatingYears
 from heatshift.inputs.equality import same_values
@@ -34,7 +35,7 @@ from heatshift.scenario.root import Scenario
 
 PARTS = COSTS + REVENUES
 # The columns after the parts in a year's row.
-_HEAT, _CO2, _UNMET, _OWN, _COOLING, _UNMET_COOLING, _WARMTH, _UNITS = range(len(PARTS), len(PARTS) + 8)
+_HEAT, _CO2, _UNMET, _OWN, _COOLING, _UNMET_COOLING, _UNMET_POWER, _WARMTH, _UNITS = range(len(PARTS), len(PARTS) + 9)
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ class ProjectYears:
     hours_left: list[dict[str, float]]  # as each year begins, of the support that is capped over a unit's life
     cooling_mwh: Array
     unmet_cooling_mwh: Array
+    unmet_electricity_mwh: Array
 
     @property
     def calendar(self) -> range:
@@ -108,8 +110,8 @@ def operate_years(scenario: Scenario, economics: Economics) -> tuple[Simulated, 
     if not scenario.circuits:
         sizes["network"] = {**sizes["network"], "mwh": max(operation.heat_mwh.tolist())}
     files = list(dict.fromkeys(files))
-    cooling = table[:, _COOLING], table[:, _UNMET_COOLING]
-    return first, ProjectYears(start, operation, heat, table[:, _OWN], sizes, files, figures, hours_left, *cooling)
+    others = table[:, _COOLING], table[:, _UNMET_COOLING], table[:, _UNMET_POWER]
+    return first, ProjectYears(start, operation, heat, table[:, _OWN], sizes, files, figures, hours_left, *others)
 
 
 def operate_year(scenario: Scenario, years: ProjectYears, year: int) -> Simulated:
@@ -183,12 +185,13 @@ def _rows(run: Simulated, economics: Economics) -> Array:
         money, heat = figures["cost"], figures["heat"]
         totals = [heat["delivered_mwh"], figures["co2_t"], heat["unmet_mwh"], float(own[0])]
         totals += [figures.get("cooling", {}).get(name, 0.0) for name in ("delivered_mwh", "unmet_mwh")]
-        totals += [float(warmth[0])]
+        totals += [figures["electricity"]["unmet_mwh"], float(warmth[0])]
         totals += [figures["units"][name]["heat_mwh"] for name in units]
     else:
         money = accounts.parts
         totals = [accounts.delivered_mwh, accounts.co2_t, accounts.energy(accounts.unmet), own]
-        totals += [accounts.cooling_mwh, accounts.energy(accounts.unmet_cooling), warmth]
+        totals += [accounts.cooling_mwh, accounts.energy(accounts.unmet_cooling)]
+        totals += [accounts.energy(accounts.metered(UNMET_POWER)), warmth]
         totals += [accounts.energy(accounts.output[name]) for name in units]
     columns = np.array([*(money[part] for part in COSTS), *(0 - money[part] for part in REVENUES), *totals])
     return (columns.reshape(len(columns), -1) / accounts.years).T[: max(full_years(run.inputs.time), 1)]

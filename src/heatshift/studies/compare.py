@@ -17,7 +17,7 @@ from heatshift.scenario.io.loading import with_values
 from heatshift.scenario.root import Scenario
 from heatshift.studies.designs import COST, reason
 from heatshift.studies.limits import NO_MWH
-from heatshift.studies.measure import ranked_cost_per_mwh, valued_cost
+from heatshift.studies.measure import ranked_cost_per_mwh, unmet_besides_heat, valued_cost
 from heatshift.studies.temperatures import differing_temperatures, unmetered_caveats
 
 Row = dict[str, Any]
@@ -208,7 +208,7 @@ def _savings(outcome: Outcome, scenario: Scenario, runs: _Runs) -> Row:
         "saving": saving,
         "share_of_optimum": share,
         "unmet_without_stores_mwh": rescued,
-        "unmet_electricity_mwh": outcome.figures["electricity"]["unmet_mwh"],
+        **unmet_besides_heat(outcome),
         COST: ranked_cost_per_mwh(outcome),
     }
 
@@ -223,4 +223,4 @@ def _changed(scenario: Scenario, **parts: Any) -> Scenario:
 
 
 def _unmet_mwh(outcome: Outcome) -> float:
-    return float(outcome.figures["heat"]["unmet_mwh"] + outcome.figures["electricity"]["unmet_mwh"])
+    return float(sum(outcome.figures.get(kind, {}).get("unmet_mwh", 0) for kind in ("heat", "cooling", "electricity")))

@@ -21,7 +21,7 @@ from heatshift.project.year_figures import PUMP_SHARE, figure_in, pump_share
 from heatshift.scenario.functions import RAISED_IN
 from heatshift.scenario.io.loading import with_values
 from heatshift.scenario.root import Scenario
-from heatshift.studies.measure import ranked_cost_per_mwh
+from heatshift.studies.measure import ranked_cost_per_mwh, unmet_besides_heat
 from heatshift.studies.row_caveats import portable
 
 Values = Mapping[str, Any]  # by dotted key, as for `--set`
@@ -132,6 +132,7 @@ def _flatten(figures: Mapping[str, Any], above: str, names: list[str], numbers: 
 def _study_figures(outcome: Outcome, by_year: Iterable[str]) -> dict[str, Any]:
     """Security and the yearly limits count in their worst year, as the load grows and units retire."""
     figures = {COST: ranked_cost_per_mwh(outcome), PUMP_SHARE: pump_share(outcome.figures)}
+    figures |= unmet_besides_heat(outcome)
     project = outcome.project.years if outcome.project else None
     years = [own for own in project.figures if own] if project else [outcome.figures]
     if outcome.scenario.security:

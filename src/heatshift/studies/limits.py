@@ -14,6 +14,7 @@ from heatshift.results.security import SLACK_MW
 from heatshift.scenario.io.shapes import quantity
 from heatshift.scenario.root import Scenario
 from heatshift.studies.designs import BY_YEAR, COST, LEAST_MARGIN, LIMITS_MISSED, Row
+from heatshift.studies.measure import UNMET_COOLING, UNMET_ELECTRICITY
 from heatshift.studies.varying import unit_of_key
 from heatshift.tolerances import RUNNING
 
@@ -24,6 +25,10 @@ _YEARS = re.compile(r"\s*(?:all|(\d{4})(?:\s*[:-]\s*(\d{4}))?)\s*")
 _EXAMPLE = 'For example, with the quotes: --limit "heat_pump_share>=0.8" or --limit "co2_t<=2000".'
 NO_MWH = 1e-5  # of unmet demand: a solver's tolerance
 _UNMET = ("heat.unmet_", "economics.unmet_")
+_BESIDES_HEAT = (
+    ("cooling", UNMET_COOLING, "cooling.delivered_mwh"),
+    ("electricity", UNMET_ELECTRICITY, "electricity.consumed_mwh"),
+)
 
 
 @dataclass(frozen=True)
@@ -161,10 +166,10 @@ def shortfalls(row: Row, limits: Sequence[Limit]) -> dict[str, float]:
         # The root of the missing energy grows about as the missing capacity does.
         unmet = mean if mean > 0 else first
         found["all heat delivered"] = math.sqrt(unmet / (unmet + row.get("heat.delivered_mwh")))
-    if (unmet := row.get("electricity.unmet_mwh")) > NO_MWH and all(
-        limit.figure != "electricity.unmet_mwh" for limit in limits
-    ):
-        found["all electricity delivered"] = math.sqrt(unmet / (unmet + row.get("electricity.consumed_mwh")))
+    for kind, figure, met in _BESIDES_HEAT:
+        allowed = any(limit.figure == figure or limit.figure.startswith(f"{kind}.unmet_") for limit in limits)
+        if (unmet := row.get(figure)) > NO_MWH and not allowed:
+            found[f"all {kind} delivered"] = math.sqrt(unmet / (unmet + row.get(met)))
     if (margin := row.get(LEAST_MARGIN)) < -SLACK_MW:
         found["security of supply"] = -margin / max(row.get("security.design_peak_mw"), -margin)
     if (missed := row.get(LIMITS_MISSED)) > 0:

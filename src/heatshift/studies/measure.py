@@ -5,12 +5,15 @@
 It takes no solver, so that every design of a sweep can afford it. The manual states it in docs/study-methods.md.
 """
 
+from statistics import fmean
 from typing import NamedTuple
 
 from heatshift.inputs.unmet import POWER_OVER_HEAT
 from heatshift.project.final_levels import charges_for_warmth, final_level_value
 from heatshift.project.run import Outcome
 from heatshift.project.simulate import Simulated
+
+UNMET_COOLING, UNMET_ELECTRICITY = "unmet_cooling_mwh", "unmet_electricity_mwh"  # a study's figures
 
 
 class ValuedCost(NamedTuple):
@@ -48,14 +51,31 @@ def ranked_cost_per_mwh(outcome: Outcome) -> float | None:
     if economics := figures.get("economics"):
         heat, unmet, cost = economics["heat_mwh_per_year"], economics["unmet_mwh_per_year"], economics["lcoh_per_mwh"]
         level_value = valued.final_level_value + sum(charges_for_warmth(outcome.period).values())  # which `cost` has
-        added = (valued.electricity_penalty - level_value) / inputs.time.years + unmet * inputs.unmet_cost
-        added += outcome.project.years.unmet_cooling_mwh.mean() * inputs.unmet_cost if outcome.project else 0.0
+        cooling, electricity = _unmet_per_year(outcome)
+        added = (unmet + cooling + POWER_OVER_HEAT * electricity) * inputs.unmet_cost - level_value / inputs.time.years
         if cost is not None and not added:
             return cost
         total = (cost or 0.0) * heat + added
     else:
         heat, unmet, total = figures["heat"]["delivered_mwh"], figures["heat"]["unmet_mwh"], valued.total
     return total / (heat + unmet) if heat + unmet > 0 else None
+
+
+def unmet_besides_heat(outcome: Outcome) -> dict[str, float]:
+    """MWh in the period or, if that is more, in as long a time on the mean of the project's years."""
+    cooling, electricity = (mwh * outcome.period.inputs.time.years for mwh in _unmet_per_year(outcome))
+    return {
+        UNMET_COOLING: max(_unmet_cooling_mwh(outcome.period), cooling),
+        UNMET_ELECTRICITY: max(outcome.figures["electricity"]["unmet_mwh"], electricity),
+    }
+
+
+def _unmet_per_year(outcome: Outcome) -> tuple[float, float]:
+    """Of cooling and of electricity, over the project."""
+    if outcome.project is None:
+        return 0.0, 0.0
+    years = outcome.project.years
+    return fmean(years.unmet_cooling_mwh.tolist()), fmean(years.unmet_electricity_mwh.tolist())
 
 
 def _unmet_cooling_mwh(period: Simulated) -> float:

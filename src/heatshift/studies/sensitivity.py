@@ -175,13 +175,13 @@ def _spread(rows: Sequence[Row], figure: str, seed: int) -> dict[str, Any]:
     if len(ran) < sum(not row.error for row in rows):
         wording = "Only {count:,} of the {total:,} samples have a {figure}; the percentiles are theirs."
         warn("samples_lack_figure", wording, count=len(ran), total=len(rows), figure=figure)
-    missed = [shortfalls(row, ()) for row in ran]
+    short = [any(name.endswith(" delivered") for name in shortfalls(row, ())) for row in ran]
     return {
         "samples": len(ran),
         "seed": seed,
         **{f"p{rank}": float(np.percentile(values, rank)) if ran else None for rank in (10, 50, 90)},
         "mean": float(values.mean()) if ran else None,
-        "unmet_share": sum("all heat delivered" in own for own in missed) / len(ran) if ran else None,
+        "unmet_share": sum(short) / len(ran) if ran else None,
     }
 
 

@@ -26,6 +26,7 @@ from heatshift.studies.limits import (
     shortfalls,
     warn_of_later_years,
 )
+from heatshift.studies.measure import UNMET_COOLING, UNMET_ELECTRICITY
 from heatshift.studies.pattern_search import Scores, closely, roughly
 from heatshift.studies.relaxing import plans_source_store, relaxing_values
 from heatshift.studies.runner import Resources, Runner
@@ -247,7 +248,8 @@ def _check_feasible(row: Row, labels: Values, limits: Sequence[Limit], tried: in
     unmet, margin = max(row.get("heat.unmet_mwh"), row.get("economics.unmet_mwh_per_year")), row.get(LEAST_MARGIN)
     lacks = {
         "all heat delivered": f"leaves {unmet:,.4g} MWh of heat unmet",
-        "all electricity delivered": f"leaves {row.get('electricity.unmet_mwh'):,.4g} MWh of electricity unmet",
+        "all cooling delivered": f"leaves {row.get(UNMET_COOLING):,.4g} MWh of cooling unmet",
+        "all electricity delivered": f"leaves {row.get(UNMET_ELECTRICITY):,.4g} MWh of electricity unmet",
         "security of supply": f"is {-margin:,.4g} MW short of the design peak that security asks for",
         "the yearly limits": "misses a yearly limit",
     } | {str(own): f"has {own.worst(row)} = {row.get(own.worst(row)):,.6g} against {own}" for own in limits}

@@ -136,8 +136,9 @@ def _envelope(start: Ints, row: Ints, factor: Array, row_step: Ints) -> tuple[_E
     np.minimum.at(first, unknown, np.where(np.repeat(long, counts), unknown, np.repeat(unknown_of[top], counts)))
     ends = np.cumsum(np.arange(len(order)) - first + 1)
     base = ends - 1 - np.arange(len(order))
-    start, unknown, first, base = (places.astype(np.uint32) for places in (start, unknown, first, base))
-    return _Envelope(start, unknown, factor, own, first, base, np.empty(ends[-1])), unknown_of[: len(row_step)]
+    columns, rows = ([places.astype(np.uint32) for places in pair] for pair in ((start, unknown), (first, base)))
+    envelope = _Envelope._make([*columns, factor, own, *rows, np.empty(ends[-1])])
+    return envelope, unknown_of[: len(row_step)]
 
 
 @entry_kernel

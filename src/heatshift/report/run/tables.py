@@ -101,6 +101,8 @@ _ELECTRICITY_ROWS: tuple[Column, ...] = (
 _SAVING_ROWS: tuple[Column, ...] = (
     ("Operating cost ({})", "operating_cost", _whole),
     ("Unmet heat (MWh)", "unmet_mwh", number),
+    ("Unmet cooling (MWh)", "unmet_cooling_mwh", number),
+    ("Unmet electricity (MWh)", "unmet_electricity_mwh", number),
     ("CO2 (t)", "co2_t", number),
     ("Peak import (MW)", "peak_import_mw", number),
     ("Import (MWh)", "import_mwh", number),

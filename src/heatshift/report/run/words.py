@@ -24,6 +24,7 @@ STRATEGIES = {
     "priority": "The cheapest heat of the whole period is made first, with perfect foresight.",
     "collocation": "Temperatures and flows are optimised with perfect foresight, which no real controller has.",
 }
+_UNMET = {"heat": "unmet_mwh", "cooling": "unmet_cooling_mwh", "electricity": "unmet_electricity_mwh"}
 
 
 def subtitle(summary: Summary) -> str:
@@ -169,9 +170,10 @@ def financing(economics: Summary, currency: str) -> list[str]:
 
 
 def _saving(store: str, change: Mapping[str, Any], currency: str) -> str:
-    cost, unmet = change["operating_cost"]["change"], change["unmet_mwh"]["change"]
-    if unmet < -1e-3:  # the costs would be those of different amounts of heat
-        return f"Without {store}, {number(-unmet)} MWh more heat would go undelivered."
+    cost = change["operating_cost"]["change"]
+    for kind, figure in _UNMET.items():
+        if (unmet := change[figure]["change"]) < -1e-3:  # the costs would be those of different amounts
+            return f"Without {store}, {number(-unmet)} MWh more {kind} would go undelivered."
     if round(cost) == 0:
         return f"The operating cost would be the same without {store}."
     return f"Without {store}, operation would cost {money(abs(cost), currency)} {'more' if cost < 0 else 'less'}."

@@ -31,6 +31,7 @@ _RESERVES = "The reserves' worth is against the same plant and strategy without 
 _MONEY = "It is money alone, so a run that leaves demand unmet saves what meeting it would have cost."
 _PROJECT = "The levelised cost is over the whole project, and the other figures are of the period that begins it."
 _LABEL_WIDTH = 22
+_BESIDES_HEAT = ("cooling", "electricity")
 
 
 def _ran(rows: Rows) -> Rows:
@@ -58,7 +59,7 @@ def comparison_table(rows: Rows, currency: str) -> Table:
     heat = [row["delivered_mwh"] for row in ran.values()]
     valued = _is_valued(ran)
     saving, levelised = any(round(row["saving"] or 0) for row in ran.values()), _any(ran, "lcoh_per_mwh")
-    no_power = any(row["unmet_electricity_mwh"] > NEGLIGIBLE for row in ran.values())
+    lacking = [kind for kind in _BESIDES_HEAT if any(row[f"unmet_{kind}_mwh"] > NEGLIGIBLE for row in ran.values())]
     whole = partial(number, decimals=0)
     columns: list[tuple[str, str, Callable[[float], str], bool]] = [
         (f"Operating cost ({currency})", "operating_cost", whole, True),
@@ -70,7 +71,7 @@ def comparison_table(rows: Rows, currency: str) -> Table:
         ("Starts", "starts", whole, True),
         ("Heat (MWh)", "delivered_mwh", number, max(heat) > 1.001 * min(heat)),
         ("Unmet (MWh)", "unmet_mwh", number, True),
-        ("Unmet electricity (MWh)", "unmet_electricity_mwh", number, no_power),
+        *((f"Unmet {kind} (MWh)", f"unmet_{kind}_mwh", number, True) for kind in lacking),
         ("CO2 (t)", "co2_t", number, _any(ran, "co2_t") and _several_scenarios(ran)),
         (f"Levelised ({currency}/MWh)", "lcoh_per_mwh", partial(number, decimals=2), levelised),
     ]
@@ -175,13 +176,14 @@ def shortfalls(rows: Rows) -> list[str]:
 
 
 def unmet_demand(row: Mapping[str, Any]) -> str:
-    """The heat or electricity that a run lacks, or nothing."""
+    """The heat, cooling or electricity that a run lacks, or nothing."""
     if row["unmet_mwh"] > NEGLIGIBLE:
         return f"{number(row['unmet_mwh'])} MWh of heat unmet"
     if (row["unmet_mwh_per_year"] or 0) > NEGLIGIBLE:
         return f"heat unmet in later years: {number(row['unmet_mwh_per_year'])} MWh a year over the project"
-    if row["unmet_electricity_mwh"] > NEGLIGIBLE:
-        return f"{number(row['unmet_electricity_mwh'])} MWh of electricity unmet"
+    for kind in _BESIDES_HEAT:
+        if (mwh := row[f"unmet_{kind}_mwh"]) > NEGLIGIBLE:
+            return f"{number(mwh)} MWh of {kind} unmet"
     return ""
 
 

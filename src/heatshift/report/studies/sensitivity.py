@@ -67,7 +67,7 @@ def risk_alerts(summary: Summary) -> list[str]:
     if not summary["unmet_share"]:
         return []
     share = percent(summary["unmet_share"], 1)
-    return [f"In {share} of the samples the plant does not meet the demand. Their costs leave that heat out."]
+    return [f"In {share} of the samples the plant does not meet the demand. Their costs leave out what is lacking."]
 
 
 def tornado_rows(summary: Summary) -> Table:

@@ -108,3 +108,13 @@ def test_break_even_against_the_reference_is_where_the_npv_is_zero(on_disk):
 def test_what_cannot_be_answered_is_refused(plain, options, words):
     with pytest.raises(InputError, match=words):
         sensitivity(plain, **options)
+
+
+def test_the_usual_tornado_moves_the_demand_of_every_circuit():
+    chiller = {"type": "chiller", "capacity_mw": 9, "cop": 4, "circuit": "chilled"}
+    units = {"hp": pump(9, 2), "east": pump(9, 2, circuit="east"), "chiller": chiller}
+    circuits = {"east": {"demand": {"heat_mw": timed([2, 2])}}, "chilled": {"demand": {"cooling_mw": timed([4, 4])}}}
+    result = sensitivity(site([1, 1], 40, units, circuits=circuits), samples=0, workers=1)
+    bars = {bar["name"]: [bar["at_low"], bar["at_high"]] for bar in result.summary["tornado"]}
+    assert bars["Heat demand"] == approx([80 + 108, 80 + 132])
+    assert bars["Cooling demand"] == approx([120 + 72, 120 + 88])

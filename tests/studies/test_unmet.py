@@ -46,3 +46,10 @@ def test_a_cold_store_is_credited_with_the_cooling_that_only_it_meets(tmp_path):
     assert "MWh of cooling unmet" in comparison._report()
     heatshift.run(scenario).save(tmp_path)
     assert "MWh more cooling would go undelivered" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_plan_warns_of_electricity_that_it_cannot_deliver():
+    scenario = site([0, 0], 50, {"gas": boiler(1)}, grid={"import_limit_mw": 1})
+    scenario["demand"]["electricity_mw"] = 2
+    warnings = heatshift.plan(scenario, "2025-01-06").summary["warnings"]
+    assert any("2 MWh of electricity cannot be delivered" in warning for warning in warnings)

@@ -130,7 +130,9 @@ def _usual_scales(scenario: Scenario) -> Iterator[tuple[str, float, list[str]]]:
             alike.setdefault(value_at(scenario, f"units.{name}.{key}"), []).append(name)
         for names in alike.values():
             yield f"{what}: {', '.join(names)}", _PRICE, [f"units.{name}.{key}" for name in names]
-    yield "Heat demand", _DEMAND, ["demand.heat_mw"]
+    demands = ["demand", *(f"circuits.{name}.demand" for name in scenario.circuits)]
+    yield "Heat demand", _DEMAND, [f"{demand}.heat_mw" for demand in demands]
+    yield "Cooling demand", _DEMAND, [f"{demand}.cooling_mw" for demand in demands]
     for name in scenario.units:
         yield f"COP: {name}", _COP, [f"units.{name}.cop"]
 

@@ -21,7 +21,7 @@ from heatshift.control.plans import holding
 from heatshift.control.reserve_horizon import require_sold
 from heatshift.control.setup import Setup
 from heatshift.control.strategies.rolling import rolling_horizon, steered_by_optimum
-from heatshift.dispatch.problem import Plan, Problem, during
+from heatshift.dispatch.problem import UNMET_POWER, Plan, Problem, during
 from heatshift.dispatch.step.supply import planned_flows
 from heatshift.errors import InputError
 from heatshift.inputs.plan_guide import Guide
@@ -257,14 +257,14 @@ def _by_the_clock(steps: int, time: TimeGrid, now: int) -> int:
 
 def _figures(accounts: Accounts, steps: slice) -> dict[str, Any]:
     inputs, time, unmet = accounts.inputs, accounts.inputs.time, accounts.unmet
-    if (short := unmet > UNMET).any():
-        mwh = float(unmet.sum()) * time.hours
-        wording = "{unmet_mwh:amount} MWh of heat cannot be delivered, in {when}."
-        warn("plan_leaves_heat_unmet", wording, severity=SERIOUS, unmet_mwh=mwh, when=time.describe(short))
-    if (short := accounts.unmet_cooling > UNMET).any():
-        mwh = accounts.mwh(accounts.unmet_cooling)
-        wording = "{unmet_mwh:amount} MWh of cooling cannot be delivered, in {when}."
-        warn("plan_leaves_cooling_unmet", wording, severity=SERIOUS, unmet_mwh=mwh, when=time.describe(short))
+    for code, what, mw in (
+        ("plan_leaves_heat_unmet", "heat", unmet),
+        ("plan_leaves_cooling_unmet", "cooling", accounts.unmet_cooling),
+        ("plan_leaves_electricity_unmet", "electricity", accounts.metered(UNMET_POWER)),
+    ):
+        if (short := mw > UNMET).any():
+            wording = "{unmet_mwh:amount} MWh of {what} cannot be delivered, in {when}."
+            warn(code, wording, severity=SERIOUS, what=what, unmet_mwh=accounts.mwh(mw), when=time.describe(short))
     parts = {
         part: float(money.sum()) for part, money in accounts.parts.items() if part not in ("standing", "peak_charges")
     }

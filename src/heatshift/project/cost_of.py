@@ -15,11 +15,6 @@ from heatshift.results.figures import Figures
 from heatshift.scenario.economics import Economics
 from heatshift.scenario.root import Scenario
 
-_LEFT_OUT = {
-    "cooling_mwh": "{key} counts no income for the cooling of {name}, which is {ratio:.2f} MWh for each of its heat.",
-    "source_mwh": "{key} counts as free the heat that {name} takes from a circuit or tank, {ratio:.0%} of its output.",
-}
-
 
 def heat_units(inputs: Inputs) -> list[str]:
     made = [name for name, unit in inputs.units.items() if unit.performance.kind == UNIT]
@@ -69,10 +64,18 @@ def check_cost_of(scenario: Scenario, inputs: Inputs, economics: Economics) -> N
 
 
 def warn_of_left_out(names: tuple[str, ...], years: Sequence[Figures | None]) -> None:
-    """Of what these heat pumps take from their sources, in the last year in which they do."""
+    """Of what these heat pumps take from a circuit or tank."""
+    key = "economics.cost_of"
     for name in names:
-        for figure, wording in _LEFT_OUT.items():
-            runs = (year["units"].get(name, {}) for year in reversed(years) if year)
-            if own := next((own for own in runs if own.get(figure) and own["heat_mwh"]), None):
-                ratio = own[figure] / own["heat_mwh"]
-                warn("cost_of_leaves_out_source", wording, key="economics.cost_of", name=name, ratio=ratio)
+        if ratio := _per_heat(name, "cooling_mwh", years):
+            wording = "{key} counts no income for the cooling of {name}, which is {ratio:.2f} MWh for each of its heat."
+            warn("cost_of_without_cooling", wording, key=key, name=name, ratio=ratio)
+        if ratio := _per_heat(name, "source_mwh", years):
+            wording = "{key} counts as free the heat that {name} takes from its source, {ratio:.0%} of its output."
+            warn("cost_of_without_source", wording, key=key, name=name, ratio=ratio)
+
+
+def _per_heat(name: str, figure: str, years: Sequence[Figures | None]) -> float:
+    """A unit's figure over its heat, in the last year that has both."""
+    runs = (year["units"].get(name, {}) for year in reversed(years) if year)
+    return next((own[figure] / own["heat_mwh"] for own in runs if own.get(figure) and own["heat_mwh"]), 0.0)

@@ -128,7 +128,7 @@ SERIES = {
         "`pumping_mw`"
     ),
     "*.held_mw *.missed_mw *.activated_mw *.reserve_revenue": "A reserve product's MW, and its income in the step",
-    "*.cold_share": "The share of a tank's water that a heat pump has cooled",
+    "*.cold_share": "The share of a tank that a heat pump has cooled, counted as water at `min_source_c`",
     "links.*.heat_mw links.*.back_mw": "What a link takes, forward and back",
     "*.cooling_mw *.source_mw *.to_*_mw": "A unit's cooling, its heat from a circuit, and its output to each one",
     "*.heat_mw *.electricity_mw *.fuel_mw": "A unit's flows, positive whichever way they go",

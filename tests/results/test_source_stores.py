@@ -84,7 +84,7 @@ def test_project_years_pay_once_for_a_tank_that_is_left_colder(cost_of):
     assert ranked.iloc[0] == approx(figures["lcoh_per_mwh"])
 
 
-def sunny(load, hp_mw=20, **keys):
+def sunny(load, hp_mw=20, water_c=None, **keys):
     """Two noon hours in which a field absorbs all of 1,000 W/m² and loses 10 W/m²K to air at 20 °C."""
     field = {"type": "solar_thermal", "area_m2": 1000, "tilt": 0, "peak_efficiency": 1, "a1_w_m2k": 10, "a2_w_m2k2": 0}
     field |= {"beam_modifier_50": 1, "diffuse_modifier": 1, "exchanger_k": 0, "losses": 0}
@@ -96,17 +96,16 @@ def sunny(load, hp_mw=20, **keys):
         "field": field | keys,
         "hp": scenario["units"]["hp"] | {"variable_cost_per_mwh": 1, "capacity_mw": hp_mw},
     }
-    return heatshift.run(scenario)
+    state = {"stores": {"pit": {"water": [water_c, 1]}}}
+    return heatshift.run(scenario) if water_c is None else heatshift.plan(scenario, "2025-06-10 10:00", state)
 
 
 def test_a_field_yields_more_from_the_tanks_cold_water():
-    # From 40 to 90 °C its mean is 45 K above the air, and from 10 °C it is 30 K.
-    result = sunny([5, 5])
-    assert result.series["field.heat_mw"].tolist() == approx([0.7, 0.7], rel=0.01)
-    assert result.summary["heat"]["balance_error_mwh"] < 1e-6
-    assert result.series["field.curtailed_mw"].tolist() == approx([0, 0], abs=1e-6)
-    # The pump has to make that cold water: 30 of the 80 K.
-    assert result.summary["units"]["hp"]["source_mwh"] >= 1.4 * 30 / 80 * 0.99
+    # From 40 to 90 °C its mean is 45 K above the air, from 25 °C it is 37.5 K, and from 10 °C it is 30 K.
+    for water_c, mw in ((10, 0.7), (25, 0.625)):
+        first = sunny([5, 5], water_c=water_c).series.iloc[0]
+        assert first["field.heat_mw"] == approx(mw, rel=0.01) and first["field.curtailed_mw"] == approx(0, abs=1e-6)
+    assert sunny([5, 5]).summary["heat"]["balance_error_mwh"] < 1e-6
     supported = sunny([5, 5], support={"per_mwh": 1})
     assert supported.series["field.heat_mw"].tolist() == approx([0.55, 0.55], rel=0.01)
     assert warned(supported, "gains nothing")
@@ -116,10 +115,106 @@ def test_a_field_gains_nothing_where_there_is_no_cold_water():
     assert sunny([5, 5], hp_mw=0).series["field.heat_mw"].tolist() == approx([0.55, 0.55], rel=0.01)
 
 
-def test_swinging_temperatures_are_not_averaged_in_silence():
-    steady = plant([1] * 48, [1] * 48)
-    swinging = steady | {"network": {"supply_c": timed([70] * 24 + [90] * 24), "return_c": 40}}
-    assert warned(heatshift.run(swinging), "swing by 20 K") and not warned(heatshift.run(steady), "swing")
+def from_water(scenario, *water):
+    """The first day of a plan, from pairs of a temperature and a share."""
+    state = {"stores": {"pit": {"water": [value for layer in water for value in layer]}}}
+    return heatshift.plan(scenario, "2025-01-06", state).series
+
+
+def lorenz_cop(source_c, supply_c=90):
+    """Half that between the logarithmic means of the supply and 40 °C, and of the source and 10 °C."""
+    sink_k, source_k = ((a - b) / np.log((a + 273.15) / (b + 273.15)) for a, b in ((supply_c, 40), (source_c, 10)))
+    return 0.5 * sink_k / (sink_k - source_k)
+
+
+def short_of_gas(load, **changes):
+    """The heat pump has to give all that is needed beyond 20 MW."""
+    return plant([20 + mw for mw in load], [0] * len(load), **changes)
+
+
+@pytest.mark.parametrize("source_c", [40, 25, 13])
+@pytest.mark.parametrize("model", ["lorenz", {"model": "carnot", "efficiency": 0.5}])
+def test_the_cop_follows_the_water(source_c, model):
+    scenario = short_of_gas([0.1] + [-20] * 47, keys={"cop": model})
+    first = from_water(scenario, (source_c, 1)).iloc[0]
+    mean_k = (source_c - 10) / np.log((source_c + 273.15) / 283.15)
+    cop = lorenz_cop(source_c) if model == "lorenz" else 0.5 * 363.15 / (363.15 - mean_k)
+    assert first["hp.source_c"] == approx(source_c) and first["hp.cop"] == approx(cop, rel=1e-3)
+    assert first["hp.heat_mw"] >= 0.1 - 1e-6 and first["grid.import_mw"] == approx(first["hp.heat_mw"] / cop, rel=1e-3)
+    assert first["pit.level_mwh"] == approx((source_c - 10) * MWH_PER_K - first["hp.heat_mw"] * (1 - 1 / cop), abs=2e-3)
+
+
+@pytest.mark.parametrize("strategy", ["optimal", "rolling", "merit_order"])
+def test_the_pump_gets_what_the_network_really_returned(strategy):
+    # The hot water gives 60 K and comes back at 30 °C, not at the mean of 40. The pump takes 20 K more, and stops.
+    keys = {"store": {"initial": 1}, "keys": {"cop": 4}, "control": {"strategy": strategy}}
+    scenario = short_of_gas([60 * MWH_PER_K, 5, -20, -20], **keys)
+    scenario["network"]["return_c"] = timed([30, 30, 50, 50])
+    result = heatshift.run(scenario)
+    assert result.series["hp.source_c"].iloc[1] == approx(30, abs=0.01)
+    assert result.series["pit.node1_c"].iloc[1] == approx(10, abs=0.01)
+    assert result.summary["stores"]["pit"]["discharged_mwh"] <= 60 * MWH_PER_K + 1e-3
+    assert result.summary["heat"]["balance_error_mwh"] < 1e-6
+
+
+def test_the_pump_stands_still_while_the_water_is_colder_than_min_source_c():
+    series = from_water(short_of_gas([1] * 48, store={"max_charge_mw": 0}), (9, 1))
+    assert series["hp.source_mw"].iloc[0] == approx(0, abs=1e-6) and series["hp.source_c"].iloc[0] == approx(9)
+    assert series["unmet_mw"].iloc[0] == approx(1)
+
+
+def test_the_ground_gives_heat_to_a_cold_tank():
+    # Water at 10 °C nears 20 °C with the time constant of its heat capacity over U times the area.
+    # The lid is a quarter of that, and gives less, since the water that it warms stays on top.
+    radius_m = (100 / np.pi) ** (1 / 3)  # it is as high as that
+    hours = MWH_PER_K * 1e6 / (5 * 4 * np.pi * radius_m**2)
+    scenario = plant([0] * 48, [0] * 48, store={"u_w_m2k": 5, "ambient_c": 20})
+    least, most = 10 * MWH_PER_K * -np.expm1(-24 / hours * np.array([0.75, 1]))
+    assert least < from_water(scenario, (10, 1))["pit.level_mwh"].iloc[23] < most
+
+
+@pytest.mark.parametrize(("supply_c", "share"), [(None, 0.5), (80, 25 / 40), (68, 1)])
+def test_lukewarm_water_preheats_the_load_that_it_reaches(supply_c, share):
+    # Water at 65 °C lifts the return of 40 °C a part of the way to the supply: that of its own circuit, or of the next.
+    scenario = plant([2] * 48, [0] * 48, store={"volume_m3": 10_000}, keys={"capacity_mw": 0})
+    scenario["units"]["gas"]["capacity_mw"] = 0
+    if supply_c:
+        scenario |= {
+            "circuits": {"hot": {"network": scenario["network"]}},
+            "links": {"on": {"from": "hot", "to": "main"}},
+        }
+        scenario["network"], scenario["stores"]["pit"]["circuit"] = {"supply_c": supply_c, "return_c": 40}, "hot"
+    assert from_water(scenario, (65, 1))["pit.discharge_mw"].iloc[0] == approx(2 * share)
+
+
+@pytest.mark.parametrize("strategy", ["optimal", "rolling", "merit_order"])
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"rated_at": {"source_c": 40, "supply_c": 90}, "part_load": [[0.5, 0.9], [1, 1]], "min_load": 0.3},
+        {"rated_at": {"source_c": 40, "supply_c": 90}, "circuit": ["main", "low"]},
+    ],
+)
+def test_the_energy_in_the_water_is_what_went_in_less_what_came_out(strategy, keys):
+    hours, store = np.arange(48), {"type": "thermocline", "volume_m3": 400, "u_w_m2k": 3, "nodes": 8, "initial": 0.5}
+    load, sun = (4 + 3 * np.sin(hours / 5)).tolist(), (np.sin(hours / 4).clip(0) / 3).tolist()
+    low = {"low": {"demand": {"heat_mw": 0.5}, "network": {"supply_c": 60, "return_c": 40}}}
+    keys = keys | {"cop": "lorenz", "capacity_mw": 2}
+    scenario = plant(load, sun, store=store, keys=keys, control={"strategy": strategy}, circuits=low)
+    scenario["links"], scenario["units"]["gas"]["capacity_mw"] = {"on": {"from": "main", "to": "low"}}, 4
+    scenario["network"]["return_c"] = timed((40 + 5 * np.sin(hours * np.pi / 12)).tolist())
+    result = heatshift.run(scenario)
+    series, pit = result.series, result.summary["stores"]["pit"]
+    warmer_k = series.filter(regex=r"pit\.node").iloc[-1].mean() - 65
+    moved = pit["charged_mwh"] - pit["discharged_mwh"] - pit["source_mwh"] - pit["loss_mwh"]
+    assert 4 * MWH_PER_K * warmer_k == approx(moved, abs=1e-3) and pit["source_mwh"] > 1
+    assert result.summary["heat"]["balance_error_mwh"] < 1e-6
+    assert series["grid.import_mw"].to_numpy() == approx(series["hp.electricity_mw"], abs=1e-6)
+    assert series["hp.source_c"].min() < 35 and series["pit.node8_c"].min() > 10 - 1e-6
+
+
+def test_a_wide_tolerance_is_not_narrowed_in_silence():
+    assert warned(heatshift.run(plant([1], [1], store={"tolerance_k": 20})), "counts as 5 K")
 
 
 def test_commitment_finds_a_pattern_beside_a_tank_that_is_a_source():
@@ -194,15 +289,22 @@ def test_the_daily_plan_hands_the_cold_water_on():
 
 
 def test_a_state_needs_only_the_heat_above_and_below_the_return():
-    def planned(hot_k, warm_k):
-        levels = {"pit": hot_k, "pit (warm)": warm_k}
+    def planned(hot_k, warm_k, **more):
+        levels = {"pit": hot_k, "pit (warm)": warm_k} | more
         state = {"stores": {name: {"level_mwh": kelvin * MWH_PER_K} for name, kelvin in levels.items()}}
         return heatshift.plan(plant([0] * 24 + [9] * 24, [0] * 48), "2025-01-06", state)
 
-    # A fifth of the water is hot, and two fifths are at the return, which could take 50 K more.
-    assert planned(10, 18).next_state["stores"]["pit (room)"]["level_mwh"] == approx(20 * MWH_PER_K, rel=1e-3)
+    # A fifth of the water is hot, and two fifths are at the return.
+    assert planned(10, 18).series.filter(regex=r"pit\.node").iloc[0].tolist() == approx([90, 40, 40, 10, 10], abs=0.01)
+    assert list(planned(10, 18, **{"pit (room)": 20}).next_state["stores"]) == ["pit"]
     with pytest.raises(InputError, match=r"The hot water alone holds 0\.684"):
         planned(10, 5)
+
+
+@pytest.mark.parametrize(("water", "words"), [([(90, 0.5), (40,)], "does not fit"), ([(90, 0.5)], "do not add up")])
+def test_water_that_is_no_layers_is_refused(water, words):
+    with pytest.raises(InputError, match=words):
+        from_water(plant([0] * 48, [0] * 48), *water)
 
 
 @pytest.mark.parametrize(

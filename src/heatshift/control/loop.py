@@ -11,6 +11,7 @@ from heatshift.control.controller import Controller
 from heatshift.inputs.resolve import Inputs
 from heatshift.plant.operation import carry_out, read_levels
 from heatshift.plant.orders import Orders, Plant, Record, State, empty_record
+from heatshift.plant.source_tanks import carry_out_with_water
 from heatshift.plant.workspace import Workspace, new_workspace
 from heatshift.progress import report_progress
 
@@ -68,6 +69,7 @@ class Loop:
         self.run = Running(plant, state, empty_record(plant, state), new_workspace(problem), prices)
         self.run = getattr(controller, "watch", lambda run: run)(self.run)  # one that steers by the record
         self.controller, self.now, self.end = controller, now, problem.steps
+        self._sources = inputs.source_tanks if inputs.has_source_tanks else None
         read_levels(plant.tanks, state, now)
 
     def advance(self, until: int | None = None) -> None:
@@ -75,8 +77,15 @@ class Loop:
         until = min(self.now + 1 if until is None else until, self.end)
         if isinstance(self.controller, CompiledController):
             self.now = self.controller.run(self.controller.memory, self.run, self.now, until)
-        else:
+        elif self._sources is None:
             self.now = run_windows(_ask, self.controller, self.run, self.now, until)
+        else:
+            plant, state, record, work, prices = self.run
+            while self.now < until:
+                orders = self.controller.orders(self.now, state)
+                carry_out_with_water(self._sources, plant, orders, self.now, state, record, work)
+                keep_prices(prices, self.now, orders.shadow_price)
+                self.now += len(orders.low)
 
     def finish(self) -> None:
         while self.now < self.end:

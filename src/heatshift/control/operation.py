@@ -55,6 +55,8 @@ class Operation:
         planned, problem = self.shadow_price, self.inputs.problem
         if planned is not None and not np.isnan(main := planned[:, problem.main_node]).all():
             return NodePrices(self._as_operated(within_peaks(problem, self.last.paid)), main)
+        if self.inputs.has_source_tanks:
+            problem = problem.with_flows(coefficient=self.record.coefficient)
         given = self._as_operated(problem.with_charge(self.record.charge))
         return NodePrices(given, optimise(given).shadow_price)
 
@@ -94,14 +96,15 @@ def operate_under(strategy: Strategy, inputs: Inputs) -> Operation:
 
 def _warn_of_open_cycles(inputs: Inputs, record: Record) -> None:
     changes = dict(zip(inputs.stores, change_mwh(inputs, record), strict=True))
-    for name, tank in inputs.system.source_stores.items() if inputs.system else ():
+    sources = inputs.system.source_stores if inputs.system else {}
+    for name, tank in sources.items():
         changes[name] += changes.pop(tank.warm)
         del changes[tank.room]  # which holds no energy
     for name, change in changes.items():
         if not (store := inputs.stores[name]).cyclic:
             continue
         served = inputs.problem.demand.sum() * inputs.time.hours
-        if abs(change) > UNMET + min(store.nominal_mwh, served) * (0.01 if store.tank else 0.001):
+        if abs(change) > UNMET + min(store.nominal_mwh, served) * (0.01 if store.tank or name in sources else 0.001):
             warn(
                 "cycle_not_closed",
                 "{key} is cyclic, but ends {mwh:amount} MWh {side} than it began. The operating cost {effect}.",

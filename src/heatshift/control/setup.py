@@ -16,8 +16,10 @@ from heatshift.control.whole_run import Finished
 from heatshift.dispatch.problem import Plan, Problem
 from heatshift.dispatch.solvers import ChosenSolver, choose
 from heatshift.inputs.resolve import Inputs
+from heatshift.plant.layers import exchange
 from heatshift.plant.operation import plant_kernels
 from heatshift.plant.orders import Record, State, first_state
+from heatshift.plant.source_tanks import carry_out_with_water, fill_to_levels
 from heatshift.scenario.control import options_of_strategy
 
 
@@ -101,7 +103,8 @@ class Setup:
 
     def compile_with_plant(self, kernels: Iterable[Any], *, as_planned: bool = False) -> None:
         """Have these kernels and the plant's compiled side by side, if they are not yet."""
-        prepare([*kernels, *plant_kernels(self.problem, self.inputs.tanks, as_planned=as_planned), keep_prices])
+        water = [carry_out_with_water, exchange] * self.inputs.has_source_tanks
+        prepare([*kernels, *water, *plant_kernels(self.problem, self.inputs.tanks, as_planned=as_planned), keep_prices])
 
     def first_state(self, cyclic_level: Array | None = None) -> State:
         """The plant before the first step, with the cyclic stores that have no temperatures at `cyclic_level`."""
@@ -109,6 +112,8 @@ class Setup:
         for index, store in enumerate(self.inputs.stores.values()):
             if store.cyclic and not store.tank and cyclic_level is not None:
                 state.contents[index, 0] = cyclic_level[index]
+        for tank in self.inputs.source_tanks.build:
+            fill_to_levels(tank, state.contents)
         return state
 
     @cached_property

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from heatshift.arrays import Array, Matrix
+from heatshift.control.source_fit import fit_source_tanks
 from heatshift.control.whole_run import Finished
 from heatshift.dispatch.problem import UNMET_HEAT, Plan, Problem, StoreViews
 from heatshift.inputs.resolve import Inputs
@@ -85,7 +86,8 @@ def fit_tanks(inputs: Inputs, run: Finished, last: tuple[TankFit, Plan] | None) 
     upper[:, flows.term_flow[unmet]] = np.maximum(demand[:, flows.term_node[unmet]], 0)
     flows = flows._replace(upper=upper, coefficient=_real_coefficients(inputs, run, week))
     final = problem.final._replace(width=width)
-    return TankFit(replace(problem, demand=demand, flows=flows, stores=views, final=final), floors, losses, most_given)
+    problem = replace(problem, demand=demand, flows=flows, stores=views, final=final)
+    return TankFit(fit_source_tanks(problem, inputs, record, week), floors, losses, most_given)
 
 
 def _usual_floor(tank: Tank, seen: _Seen, week: int) -> Array:

@@ -8,8 +8,11 @@ import numpy as np
 from heatshift.control.controller import Standing
 from heatshift.control.plans import counted_cost, orders_from, planned_cost
 from heatshift.control.setup import CreditedSolver, Setup
+from heatshift.control.source_fit import without_mixing
 from heatshift.control.tank_fit import TankFit, fit_tanks
 from heatshift.control.whole_run import Finished, change_mwh, run_through
+from heatshift.dispatch.highs.engine import LONG
+from heatshift.dispatch.highs.solver import rough_plan
 from heatshift.dispatch.problem import Plan, Problem
 from heatshift.dispatch.step.supply import planned_flows
 from heatshift.inputs.resolve import Inputs
@@ -17,7 +20,9 @@ from heatshift.plant.orders import Orders
 from heatshift.plant.stores import steered_by_energy
 
 _CORRECTIONS = 5
+_ROUGH = 1e-4  # of its cost: how near to the optimum a plan without a vertex comes
 _NEAR = 0.01  # of the plan's cost: a plant that comes so near needs no further plan
+_NEAR_WITH_SOURCE = 0.03  # where a heat pump cools a tank, since each plan then takes seconds
 
 
 class Trial(NamedTuple):
@@ -30,30 +35,40 @@ class Trial(NamedTuple):
 def best_trial(setup: Setup, solver: CreditedSolver, plan: Plan) -> Trial:
     """Of the first `plan` and its corrections, the one that the plant carries out most cheaply."""
     inputs, problem = setup.inputs, setup.problem
-    orders = _orders(problem, plan)
+    orders = orders_from(problem, plan, problem.steps, planned_flows(problem, plan, problem.steps))
     trials = [Trial(problem, plan, orders, run_through(inputs, Standing(orders), setup.first_state(plan.start)))]
     steered = replace(inputs, tanks=steered_by_energy(inputs.tanks))
     last: tuple[TankFit, Plan] | None = None
     while len(trials) <= _CORRECTIONS and not _is_kept(inputs, trials[-1]):
         fit = fit_tanks(inputs, trials[-1].run, last)
-        plan = solver.solve(fit.problem)
-        levels, state = fit.ordered_levels(plan), setup.first_state(plan.start)
-        orders, last = _orders(fit.problem, plan)._replace(low=levels, high=levels), (fit, plan)
+        plan = rough_plan(fit.problem, _ROUGH) if _needs_no_vertex(inputs, fit.problem) else solver.solve(fit.problem)
+        flows, state = planned_flows(fit.problem, plan, problem.steps), setup.first_state(plan.start)
+        levels = without_mixing(fit.ordered_levels(plan), inputs, fit.problem, flows)
+        orders, last = (
+            orders_from(fit.problem, plan, problem.steps, flows)._replace(low=levels, high=levels),
+            (fit, plan),
+        )
         trials.append(Trial(fit.problem, plan, orders, run_through(steered, Standing(orders), state)))
     return min(trials, key=lambda trial: _valued_cost(inputs, trial.run, trials[0].plan)) if last else trials[0]
 
 
-def _orders(problem: Problem, plan: Plan) -> Orders:
-    return orders_from(problem, plan, problem.steps, planned_flows(problem, plan, problem.steps))
+def _needs_no_vertex(inputs: Inputs, problem: Problem) -> bool:
+    """A long plan that is fitted to a source tank can take minutes to a vertex, which only either-or decisions need."""
+    linear = not len(problem.modules.flow) and problem.ties is None and problem.heat_stores.all()
+    return inputs.has_source_tanks and linear and problem.steps > LONG
 
 
 def _is_kept(inputs: Inputs, trial: Trial) -> bool:
     planned, record = planned_cost(inputs, trial.problem, trial.plan), trial.run.record
-    return abs(counted_cost(inputs, record.flows, record.on) - planned) <= _NEAR * abs(planned)
+    near = _NEAR_WITH_SOURCE if inputs.has_source_tanks else _NEAR
+    return abs(counted_cost(inputs, record.flows, record.on) - planned) <= near * abs(planned)
 
 
 def _valued_cost(inputs: Inputs, run: Finished, plan: Plan) -> float:
     """Less what the tanks have gained, at the usual cost of heat in the `plan`."""
-    problem, tanks = inputs.problem, [store.tank is not None for store in inputs.stores.values()]
-    price = np.median(np.nan_to_num(plan.shadow_price[:, problem.stores.node[tanks]]), axis=0).clip(0, problem.dearest)
+    problem, tanks = inputs.problem, np.array([store.tank is not None for store in inputs.stores.values()])
+    nodes, sources = problem.stores.node.copy(), inputs.source_tanks.build
+    for part in ("hot", "warm"):
+        tanks[sources[part]], nodes[sources[part]] = True, problem.main_node
+    price = np.median(np.nan_to_num(plan.shadow_price[:, nodes[tanks]]), axis=0).clip(0, problem.dearest)
     return counted_cost(inputs, run.record.flows, run.record.on) - float(price @ change_mwh(inputs, run.record)[tanks])

@@ -57,6 +57,9 @@ class Flows(NamedTuple):
         table[:, self.term_flow[own]] = self.coefficient[:, own]
         return table
 
+    def term(self, flow: int, node: int) -> int:
+        return int(np.flatnonzero((self.term_flow == flow) & (self.term_node == node))[0])
+
     def of(self, kind: int, node: int) -> Ints:
         """The flows of a kind at a node."""
         return self.term_flow[(self.term_node == node) & (self.kind[self.term_flow] == kind)]

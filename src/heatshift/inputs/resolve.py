@@ -10,6 +10,7 @@ from heatshift.caveats import NOTE, warn
 from heatshift.dispatch.problem import Problem
 from heatshift.inputs.assembly import Layout, assemble_problem
 from heatshift.inputs.circuits.checks import check_circuits
+from heatshift.inputs.circuits.real_water import WiredPlant, source_tanks
 from heatshift.inputs.circuits.system import CircuitSystem, circuit_system
 from heatshift.inputs.circuits.wiring import Wiring, wire
 from heatshift.inputs.control import ControlOptions, control_options
@@ -33,6 +34,7 @@ from heatshift.inputs.unmet import UnmetPrice, dearest_price, unmet_price
 from heatshift.inputs.weather import site_weather
 from heatshift.inputs.yearly_limits import YearlyLimit, yearly_limits
 from heatshift.plant.orders import Inlets, Plant, real_plant
+from heatshift.plant.source_tanks import NO_SOURCE_TANKS, SourceTanks, with_own_tables
 from heatshift.plant.stores import Tanks, assemble
 from heatshift.scenario.control import Control, foreign_options
 from heatshift.scenario.market import MarketPrice
@@ -59,6 +61,7 @@ class Inputs:
     problem: Problem
     tanks: Tanks
     inlets: Inlets
+    source_tanks: SourceTanks
     contents: Array  # of the stores, before the first step
     unmet: UnmetPrice
     surplus: Array | None  # `control.surplus`, or the market model's surplus hours
@@ -78,7 +81,12 @@ class Inputs:
 
     @property
     def plant(self) -> Plant:
-        return real_plant(self.problem, self.tanks, self.inlets)
+        plant = real_plant(self.problem, self.tanks, self.inlets)
+        return with_own_tables(plant, self.source_tanks) if self.has_source_tanks else plant
+
+    @property
+    def has_source_tanks(self) -> bool:
+        return len(self.source_tanks.build) > 0
 
     @property
     def unmet_cost(self) -> float:
@@ -93,7 +101,7 @@ class Inputs:
     @property
     def exact(self) -> bool:
         """Whether the plant is just as plans see it."""
-        return not any(store.tank for store in self.stores.values())
+        return not (self.has_source_tanks or any(store.tank for store in self.stores.values()))
 
 
 def resolve(scenario: Scenario, year: int | None = None) -> Inputs:
@@ -183,7 +191,10 @@ def _resolve(scenario: Scenario, year: int | None) -> Inputs:
     held = None
     if reserves:
         problem, held = with_reserves(problem, layout, list(stores), reserves, true_markets(reserves))
+    sources = NO_SOURCE_TANKS
     if system:
+        wired = WiredPlant(resolver, system, units, list(stores), problem, layout, wiring)
+        sources, contents = source_tanks(wired, contents)
         design = system.add_designs(resolver, weather.air_c, power_demand, tariffs)
     else:
         design = design_conditions(resolver, load.total, weather.air_c, power_demand, units, tariffs)
@@ -200,6 +211,7 @@ def _resolve(scenario: Scenario, year: int | None) -> Inputs:
         problem=problem,
         tanks=tanks,
         inlets=_inlets(units, layout),
+        source_tanks=sources,
         contents=contents,
         unmet=unmet,
         surplus=surplus,

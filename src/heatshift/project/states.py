@@ -6,15 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from heatshift.arrays import Array
+from heatshift.arrays import Array, Matrix
 from heatshift.caveats import warn
 from heatshift.errors import InputError, suggest
-from heatshift.inputs.circuits.source_stores import SourceStore
 from heatshift.inputs.peaks import Billing
 from heatshift.inputs.resolve import Inputs
 from heatshift.inputs.resolver import Faults
 from heatshift.inputs.stores import ResolvedStore
+from heatshift.plant.layers import LAYERS
 from heatshift.plant.orders import State, first_state
+from heatshift.plant.source_tanks import fill, fill_to_levels, water_of
 from heatshift.scenario.state import PlantState, StoreState
 from heatshift.series.grid import TimeGrid
 
@@ -26,16 +27,14 @@ def plant_state(inputs: Inputs, given: PlantState, now: int) -> State:
         for name in getattr(given, section).keys() - known.keys():
             remedy = suggest(name, known) if known else "Remove it."
             faults.add(f"The scenario has no {name} among its {section}.", remedy, f"{section}.{name}")
-    stores = dict(given.stores)
-    for name, tank in inputs.system.source_stores.items() if inputs.system else ():
-        if tank.room not in stores:
-            stores[tank.room] = StoreState(level_mwh=0)
-            with faults.at(f"stores.{name}"):
-                stores[tank.room] = _room(name, tank, stores, inputs.stores[tank.room])
+    sources = _source_tanks(inputs)
     for index, (name, store) in enumerate(inputs.stores.items()):
         with faults.at(f"stores.{name}"):
-            contents = _contents(store, stores.get(name), now)
-            state.contents[index, : len(contents)] = contents
+            if name in sources:
+                _fill(inputs, name, sources[name], given.stores, state.contents)
+            elif name not in _parts(inputs):
+                contents = _contents(store, given.stores.get(name), now)
+                state.contents[index, : len(contents)] = contents
     for name, places in inputs.layout.modules.items():
         modules = given.units.get(name, ())
         if modules and len(modules) != len(places):
@@ -51,15 +50,38 @@ def plant_state(inputs: Inputs, given: PlantState, now: int) -> State:
     return state
 
 
-def _room(name: str, tank: SourceStore, stores: dict[str, StoreState], room: ResolvedStore) -> StoreState:
-    """What a source tank's water at the return temperature could still take. It follows from the other two levels."""
-    hot, warm = (stores[part].level_mwh or 0.0 if part in stores else None for part in (name, tank.warm))
-    if hot is None or warm is None:
-        return StoreState(level_mwh=0)
-    if warm < (least := hot / tank.room_per_warmth) * (1 - 1e-5):
-        cause = f"The hot water alone holds {least:,.6g} MWh between {tank.cold_c:g} and {tank.return_c:.0f} °C."
-        raise InputError(cause, f"Give at least that for {tank.warm}, or less for {name}.")
-    return StoreState(level_mwh=float(np.clip(warm * tank.room_per_warmth - hot, 0, room.nominal_mwh)))
+def _source_tanks(inputs: Inputs) -> dict[str, Any]:
+    """The build of each tank that a heat pump cools."""
+    return {list(inputs.stores)[tank["hot"]]: tank for tank in inputs.source_tanks.build}
+
+
+def _parts(inputs: Inputs) -> dict[str, str]:
+    return inputs.system.tank_parts if inputs.system else {}
+
+
+def _fill(inputs: Inputs, name: str, tank: Any, given: dict[str, StoreState], contents: Matrix) -> None:
+    """A tank that a heat pump cools, from its layers, or from its heat above and below the return."""
+    assert inputs.system is not None
+    store = inputs.system.source_stores[name]
+    if name in given and (water := given[name].water) is not None:
+        if store.warm in given:
+            raise InputError(f"Both its water and {store.warm} are given.", "Give the water alone, or two levels.")
+        layer_c, share = np.array(water[::2]), np.array(water[1::2])
+        remedy = f"Give the temperature in °C and the share of the volume of each of up to {LAYERS} layers."
+        if not 0 < len(layer_c) == len(share) <= LAYERS or not ((layer_c >= -50) & (layer_c <= 200)).all():
+            raise InputError("The water does not fit this store's layers.", remedy)
+        if not ((share >= 0).all() and abs(share.sum() - 1) <= 1e-3):
+            raise InputError("The shares of the layers do not add up to 1.", remedy)
+        return fill(tank, contents, layer_c, share)
+    hot = _contents(inputs.stores[name], given.get(name), 0)[0]
+    if store.warm not in given:
+        raise InputError("level_mwh is only the heat above the return.", f"Add {store.warm} for the heat below it.")
+    warm = _contents(inputs.stores[store.warm], given[store.warm], 0)[0]
+    if warm < (least := hot / store.room_per_warmth) * (1 - 1e-5):
+        cause = f"The hot water alone holds {least:,.6g} MWh between {store.cold_c:g} and {store.return_c:.0f} °C."
+        raise InputError(cause, f"Give at least that for {store.warm}, or less for {name}.")
+    contents[[tank["hot"], tank["warm"]], 0] = hot, warm
+    return fill_to_levels(tank, contents)
 
 
 def _contents(store: ResolvedStore, given: StoreState | None, now: int) -> Array:
@@ -96,6 +118,9 @@ def state_document(inputs: Inputs, state: State, now: int, before: PlantState) -
         tank = store.tank
         level = max(round(float(contents[0]), 12), 0.0)
         stores[name] = {"water": contents[: len(tank.water)].tolist()} if tank else {"level_mwh": level}
+    for name, build in _source_tanks(inputs).items():
+        stores[name] = {"water": np.column_stack(water_of(build, state.contents)).ravel().tolist()}
+    stores = {name: own for name, own in stores.items() if name not in _parts(inputs)}
     for name, places in inputs.layout.modules.items():
         spells = state.history[places].tolist()
         units[name] = [{"running": steps > 0, "for_hours": min(abs(steps) * time.hours, 1e6)} for steps in spells]

@@ -2,16 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from dataclasses import replace
 from functools import cached_property, reduce
 
 import numpy as np
 
-from heatshift.arrays import Array, Bools, Ints
+from heatshift.arrays import Array, Bools, Ints, Matrix
 from heatshift.control.operation import Operation
 from heatshift.dispatch.problem import EXPORT, IMPORT
 from heatshift.inputs.circuits.units import Outlet
 from heatshift.inputs.meters import EXCESS, SITE
 from heatshift.inputs.yearly_limits import PRICING_STRATEGIES
+from heatshift.plant.source_tanks import upper_limits
 from heatshift.results.reserves import settle_reserves
 from heatshift.results.support import settle_support
 from heatshift.scenario.names import distinct_name
@@ -92,7 +94,7 @@ class Accounts:
         """Each unit's MW: heat made or dumped, or electricity where it makes no heat."""
         output = {name: self._own_flow(name) for name in self.inputs.units}
         return output | {
-            name: np.sum([mw * outlet.output for mw, outlet in own], 0) for name, own in self._outlets.items()
+            name: np.sum([mw * outlet.output for mw, outlet in own], 0) for name, own in self.outlets.items()
         }
 
     def _own_flow(self, name: str) -> Array:
@@ -100,22 +102,34 @@ class Accounts:
         return self._flows[own[0]] if len(own) == 1 else self._flows[own].sum(0)
 
     @cached_property
-    def _outlets(self) -> dict[str, list[tuple[Array, Outlet]]]:
-        """Of the units that have several ways to work."""
-        system = self.inputs.system
+    def outlets(self) -> dict[str, list[tuple[Array, Outlet]]]:
+        """Of the units that have several ways to work: each outlet's flow, and how it really performed."""
         return {
-            name: [(self._flows[flow], system.units[name].outlets[way]) for way, flow in own.items()]
+            name: [(self._flows[flow], self._as_run(name, way, flow)) for way, flow in own.items()]
             for name, own in self.inputs.wiring.outlets.items()
-            if system
         }
+
+    def _as_run(self, name: str, way: str, flow: int) -> Outlet:
+        """A tank's real water changes what a solar field or a heat pump gives and draws."""
+        inputs = self.inputs
+        assert inputs.system is not None
+        own, meter = inputs.system.units[name], inputs.units[name].meter
+        outlet = own.outlets[way]
+
+        def real(node: int) -> Array:
+            return self.record.coefficient[:, inputs.problem.flows.term(flow, node)]
+
+        if own.source and meter:
+            outlet = replace(outlet, more_power=-real(inputs.layout.meter_nodes[meter]))
+        return replace(outlet, output=np.abs(real(inputs.wiring.nodes[outlet.circuit])))
 
     @cached_property
     def drawn(self) -> dict[str, Array]:
         """The MW of electricity that each unit with a meter draws; negative if it makes them."""
         metered = [name for name, unit in self.inputs.units.items() if unit.meter]
         drawn = {name: self._own_flow(name) * self.power(name) for name in metered}
-        for name in drawn.keys() & self._outlets.keys():
-            drawn[name] = drawn[name] + sum(mw * outlet.more_power for mw, outlet in self._outlets[name])
+        for name in drawn.keys() & self.outlets.keys():
+            drawn[name] = drawn[name] + sum(mw * outlet.more_power for mw, outlet in self.outlets[name])
         return drawn
 
     def fuel(self, name: str) -> Array:
@@ -175,10 +189,15 @@ class Accounts:
         flows = [self._flows[own[kind]] for name, own in meters.items() if kind in own and meter in (None, name)]
         return flows[0] if len(flows) == 1 else sum(flows, np.zeros(self.inputs.time.steps))
 
+    @cached_property
+    def upper(self) -> Matrix:
+        """[step, flow] The most that each could have given."""
+        return upper_limits(self.inputs.source_tanks, self.inputs.problem.flows.upper, self.record)
+
     def available(self, name: str) -> Array:
         """The MW that a unit could have given."""
-        upper = self.inputs.problem.flows.upper[:, self.inputs.layout.units[name]].sum(axis=1)
-        if not (self.inputs.system and name in self._outlets and self.inputs.units[name].performance.weather_driven):
+        upper = self.upper[:, self.inputs.layout.units[name]].sum(axis=1)
+        if not (self.inputs.system and name in self.outlets and self.inputs.units[name].performance.weather_driven):
             return upper
         own = self.inputs.system.units[name]  # what it left unused counts at its best yield from a circuit's return
         best = reduce(np.maximum, (own.outlets[circuit].output for circuit in own.at))

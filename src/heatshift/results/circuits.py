@@ -36,8 +36,8 @@ class CircuitBalances:
         if not placement.outlets:
             return dict.fromkeys(placement.at, self.accounts.output[unit])
         output = {circuit: np.zeros(len(self.flows)) for circuit in placement.at}
-        for way, outlet in placement.outlets.items():
-            output[outlet.circuit] += self.flows[:, self.wiring.outlets[unit][way]] * outlet.output
+        for mw, outlet in self.accounts.outlets[unit]:
+            output[outlet.circuit] += mw * outlet.output
         return output
 
     def from_source(self, pump: str) -> Array:

@@ -4,8 +4,12 @@ import numpy as np
 
 from heatshift.arrays import Array
 from heatshift.caveats import warn
+from heatshift.inputs.circuits.source_stores import SourceStore
+from heatshift.plant.layers import slice_c
+from heatshift.plant.source_tanks import PLACES, SOURCE_C
 from heatshift.results.accounts import Accounts
 from heatshift.results.figures import Figures, ratio
+from heatshift.tolerances import DUST
 
 _GIFT = 0.01  # of its capacity
 
@@ -17,10 +21,12 @@ def source_store_figures(accounts: Accounts, stores: dict[str, Figures]) -> dict
         hot, warm, _ = figures[name], figures.pop(tank.warm), figures.pop(tank.room)
         charge, drawn = accounts.charge(name), accounts.mwh(_drawn(accounts, name))
         discharged = accounts.mwh(np.maximum(-charge, 0))
-        summed = ("loss_mwh", "standing_loss_mwh", "change_mwh", "final_level_mwh")
+        parts = [list(accounts.inputs.stores).index(part) for part in (name, tank.warm)]
+        lost = dict.fromkeys(("loss_mwh", "standing_loss_mwh"), float(accounts.record.loss[:, parts].sum()))
         figures[name] = own = (
             hot
-            | {figure: hot[figure] + warm[figure] for figure in summed}
+            | {figure: hot[figure] + warm[figure] for figure in ("change_mwh", "final_level_mwh")}
+            | lost
             | {"charged_mwh": accounts.mwh(np.maximum(charge, 0)), "discharged_mwh": discharged, "source_mwh": drawn}
             | {"cycles": ratio(discharged + drawn, hot["capacity_mwh"]) or 0.0}
         )
@@ -46,20 +52,39 @@ def with_source_stores(accounts: Accounts, columns: dict[str, Array]) -> dict[st
             "discharge_mw": np.maximum(-charge, 0) + 0.0,
             "level_mwh": hot + warm,
         }
-        if tank.mwh_per_k:
-            spreads_k = tank.hot_c - tank.return_c, tank.return_c - tank.cold_c
-            shares = [mwh / (tank.mwh_per_k * k) for mwh, k in zip((hot, warm), spreads_k, strict=True)]
-            own |= {"hot_share": shares[0], "cold_share": 1 - shares[1]}
-            for node in range(tank.slices):
-                above_k = (
-                    k * np.clip(share * tank.slices - node, 0, 1) for k, share in zip(spreads_k, shares, strict=True)
-                )
-                own[f"node{node + 1}_c"] = sum(above_k, np.full(len(hot), tank.cold_c))
+        if tank.tank:
+            own |= {
+                "hot_share": np.clip(hot / (tank.mwh_per_k * (tank.hot_c - tank.return_c)), 0, 1),
+                "cold_share": np.clip(1 - warm / (tank.mwh_per_k * (tank.return_c - tank.cold_c)), 0, 1),
+            }
+            columns |= _of_water(accounts, name, tank)
         columns |= {f"{name}.{column}": values for column, values in own.items()}
     return columns
 
 
-def _drawn(accounts: Accounts, store: str) -> Array:
+def _of_water(accounts: Accounts, name: str, tank: SourceStore) -> dict[str, Array]:
+    """The tank's temperatures, and those of its heat pumps with their COP."""
+    stores, contents = list(accounts.inputs.stores), accounts.record.contents
+    layer_c, share = (contents[:, stores.index(part), 1:PLACES] for part in (name, tank.warm))
+    source_c = contents[:, stores.index(tank.room), SOURCE_C]
+    columns = {f"{name}.node{node}_c": own for node, own in enumerate(slice_c(layer_c, share, tank.slices).T, 1)}
+    for pump in _pumps(accounts, name):
+        columns |= {f"{pump}.source_c": source_c, f"{pump}.cop": _cop(accounts, pump)}
+    return columns
+
+
+def _cop(accounts: Accounts, pump: str) -> Array:
+    """Of one on several circuits, that at the first."""
+    if pump not in accounts.outlets:
+        return 1 / accounts.power(pump)
+    outlet = accounts.outlets[pump][0][1]
+    return outlet.output / np.maximum(accounts.power(pump) + outlet.more_power, DUST)
+
+
+def _pumps(accounts: Accounts, store: str) -> list[str]:
     assert accounts.inputs.system is not None
-    pumps = [name for name, own in accounts.inputs.system.units.items() if own.source == store]
-    return np.sum([accounts.output[name] - accounts.drawn[name] for name in pumps], axis=0)
+    return [name for name, own in accounts.inputs.system.units.items() if own.source == store]
+
+
+def _drawn(accounts: Accounts, store: str) -> Array:
+    return np.sum([accounts.output[name] - accounts.drawn[name] for name in _pumps(accounts, store)], axis=0)

@@ -44,7 +44,7 @@ def _at_part_load(accounts: Accounts, name: str) -> Bools:
     """[step, module]"""
     inputs = accounts.inputs
     flows, segments = inputs.layout.units[name], len(inputs.units[name].performance.segments)
-    own, upper = (table[:, flows.start : flows.stop] for table in (accounts.record.flows, inputs.problem.flows.upper))
+    own, upper = (table[:, flows.start : flows.stop] for table in (accounts.record.flows, accounts.upper))
     if segments > 1:
         own, upper = (table.reshape(len(table), -1, segments).sum(axis=2) for table in (own, upper))
     return (own > RUNNING) & (own < 0.99 * upper)

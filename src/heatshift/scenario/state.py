@@ -12,7 +12,8 @@ class StoreState(Model):
     water: tuple[float, ...] | None = Field(
         None,
         description="In its place, for a tank: each node's temperature from the top, or the hot and the cold layer's "
-        "and the hot share, and then a thermocline's share of the height.",
+        "and the hot share, and then a thermocline's share of the height. For a heat pump's source: each layer's "
+        "temperature and its share of the volume, in turn.",
     )
 
     @model_validator(mode="after")

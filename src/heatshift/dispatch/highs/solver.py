@@ -64,15 +64,15 @@ class Highs:
         raise RuntimeError("HiGHS found no plan, although every limit was allowed to give way")
 
 
-def rough_plan(problem: Problem) -> Plan:
+def rough_plan(problem: Problem, tolerance: float = _ROUGH) -> Plan:
     """A guide and a bound, with every either-or decision taken as a share. It is no vertex."""
     model = formulate(problem)
     programme, (bought, sold, tempting) = model.programme, model.trading
     add_direction(programme, bought[tempting], sold[tempting])
-    if (inner := solve_reduced(programme.sparse(), _ROUGH)) is None:
+    if (inner := solve_reduced(programme.sparse(), tolerance)) is None:
         return Highs(0).solve(problem)
     objective = float(inner.values @ programme.cost)
-    bound = objective - 10 * _ROUGH * float(np.abs(inner.values) @ np.abs(programme.cost))
+    bound = objective - 10 * tolerance * float(np.abs(inner.values) @ np.abs(programme.cost))
     plan = _read_plan(problem, model, Vertex(inner.values, objective, bound, inner.duals))
     return replace(plan, bound=bound - float(problem.peaks.price @ problem.peaks.paid))
 

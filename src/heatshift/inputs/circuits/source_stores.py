@@ -1,9 +1,11 @@
-"""A tank that a heat pump cools, as three volumes of water: hot, at the return temperature, and cold.
+"""A tank that a heat pump cools, as plans see it: three volumes of water, hot, at the return temperature, and cold.
 
 Its energy counts from the cold water, and is that of two ideal stores. The tank's own holds the heat above the return.
 The `warm` one holds the heat between cold and return, of all water that is not cold. A third, `room`, is no energy: it
 is the heat that the water at the return temperature could still take, and keeps hot and cold water from exceeding the
 tank. All three lose the same share in a step, which turns hot and return water into cold.
+
+The plant has the real water in their place: see `real_water.py`.
 """
 
 from dataclasses import dataclass, replace
@@ -20,8 +22,8 @@ from heatshift.inputs.stores import ResolvedStore
 from heatshift.plant.tank_model import Tank
 from heatshift.scenario.circuits import circuits_of
 
-_LEAST_LOSS = 1e-7  # in an hour: with none, the three levels at which a cycle begins would not be tied together
-_SWING_K = 5
+LEAST_LOSS = 1e-7  # in an hour: with none, the three levels at which a cycle begins would not be tied together
+_TOLERANCE_K = 5.0
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class SourceStore:
     slices: int  # whose temperatures are reported
     max_charge: Array | float
     max_discharge: Array | float
+    tank: Tank | None  # None if it is not built
 
     @property
     def room_per_warmth(self) -> float:
@@ -47,6 +50,10 @@ class SourceStore:
     def cold_part(self) -> float:
         """Of the heat that makes cold water hot, the share that brings it to the return temperature."""
         return 1 / (1 + self.room_per_warmth)
+
+    @property
+    def tolerance_k(self) -> float:
+        return min(self.tank.tolerance_k, _TOLERANCE_K) if self.tank else 0.0
 
     @property
     def nominal_mwh(self) -> float:
@@ -71,8 +78,7 @@ def as_source(
     """In place of a resolved tank, its three stores by name."""
     spec, key, tank = resolver.get("stores")[name], f"stores.{name}", store.tank
     (return_c, cold_c), hours = cooled_between(resolver, pump), time_grid(resolver).hours
-    supply_c = supply_of(resolver, circuits_of(spec)[0], key)
-    hot_c = float(supply_c.mean())
+    hot_c = float(supply_of(resolver, circuits_of(spec)[0], key).mean())
     if tank and np.ndim(store.max_charge):
         cause = "A tank that is a heat pump's source cannot come into service, or leave it, within the period."
         raise InputError(cause, "Run one year at a time, with economics for the project.", key=key)
@@ -87,43 +93,22 @@ def as_source(
         spec.nodes,
         store.max_charge,
         store.max_discharge,
+        tank,
     )
     hot_mwh, warm_mwh = mwh_per_k * (hot_c - return_c), mwh_per_k * (return_c - cold_c)
     usable_mwh = min(store.facts["usable_mwh"], hot_mwh) if tank else 0.0
     level = min(tank.initial * hot_mwh, usable_mwh) if tank else 0.0
-    retention = float(np.exp(-max(_loss_mw(tank, hot_c) / own.nominal_mwh if tank else 0.0, _LEAST_LOSS) * hours))
+    retention = float(np.exp(-max(_loss_mw(tank, hot_c) / own.nominal_mwh if tank else 0.0, LEAST_LOSS) * hours))
     ideal = replace(store, tank=None, retention=retention, max_charge=np.inf, max_discharge=np.inf, starts_empty=False)
-    if tank:
-        warn(
-            "tank_as_three_volumes",
-            "{key} is a heat pump's source, so it is planned and run as hot, return and cold water that do not mix. "
-            "At most {usable_share:.0%} of it is hot. A real tank also turns lukewarm as it stands.",
-            key=key,
-            usable_share=usable_mwh / hot_mwh,
-        )
-        _warn_of_swings(resolver, key, supply_c, return_of(resolver, circuits_of(spec)[0], key))
+    if tank and tank.tolerance_k > own.tolerance_k:
+        wording = "{key} counts as {most_k:g} K in a tank that is a heat pump's source. Colder water preheats."
+        warn("source_store_tolerance", wording, key=f"{key}.tolerance_k", most_k=own.tolerance_k)
     facts = store.facts | ({"usable_mwh": usable_mwh + warm_mwh, "reserve": 0.0} if tank else {})
     return own, {
         name: replace(ideal, nominal_mwh=own.nominal_mwh, level=level, capacity=usable_mwh, facts=facts),
         own.warm: replace(ideal, nominal_mwh=warm_mwh, level=warm_mwh, capacity=warm_mwh, facts={}),
         own.room: replace(ideal, nominal_mwh=hot_mwh, level=hot_mwh - level, capacity=hot_mwh, facts={}),
     }
-
-
-def _warn_of_swings(resolver: Resolver, key: str, supply_c: Array, return_c: Array) -> None:
-    days = max(round(len(supply_c) * time_grid(resolver).hours / 24), 1)
-    daily_c = [[day.mean() for day in np.array_split(values, days)] for values in (supply_c, return_c)]
-    if (swing_k := float(np.ptp(daily_c, axis=1).max())) > _SWING_K:
-        warn(
-            "source_store_at_mean_temperatures",
-            "{key} is taken to work between {hot_c:.0f} and {return_c:.0f} °C all the time, but the daily temperatures "
-            "of its circuit swing by {swing_k:.0f} K. Water that was stored cooler than it is needed counts as hot, "
-            "which flatters the tank. Put it on a circuit of its own with steady temperatures.",
-            key=key,
-            hot_c=float(supply_c.mean()),
-            return_c=float(return_c.mean()),
-            swing_k=swing_k,
-        )
 
 
 def _loss_mw(tank: Tank, hot_c: float) -> float:

@@ -13,7 +13,7 @@ from functools import reduce
 import numpy as np
 
 from heatshift.arrays import Array
-from heatshift.caveats import NOTE, warn
+from heatshift.caveats import NOTE, collect_warnings, warn
 from heatshift.errors import InputError
 from heatshift.inputs.circuits.source_stores import cooled_between
 from heatshift.inputs.circuits.views import as_series, seen_from, supply_of
@@ -21,6 +21,8 @@ from heatshift.inputs.resolver import Resolver
 from heatshift.inputs.units.performance import Performance
 from heatshift.inputs.units.service import ResolvedUnit, resolve_unit
 from heatshift.inputs.units.types import performance
+from heatshift.physics.cop import glide_mean_c
+from heatshift.physics.water import KELVIN
 from heatshift.scenario.circuits import MAIN, circuits_of
 from heatshift.scenario.heat_pump import CopModel, HeatPump, Lorenz
 from heatshift.scenario.renewables import SolarThermal
@@ -51,12 +53,17 @@ class Placement:
 
 
 @contextmanager
-def seen_by_units(resolver: Resolver, circuit: str, names: Sequence[str]) -> Iterator[Resolver]:
-    """A resolver for the circuit, in which these units have their sources' temperatures as `source_c`."""
+def seen_by_units(
+    resolver: Resolver, circuit: str, names: Sequence[str], warmth_k: float | None = None
+) -> Iterator[Resolver]:
+    """A resolver for the circuit, in which these units have their sources' temperatures as `source_c`.
+
+    A tank's water is `warmth_k` above `min_source_c`, or else at the return temperature.
+    """
     units, sourced = resolver.get("units"), {}
     for name in names:
         if (source := vars(units[name]).get("source")) in resolver.get("stores"):
-            sourced[name] = _on_tank(units[name], *cooled_between(resolver, name))
+            sourced[name] = _on_tank(units[name], *cooled_between(resolver, name), warmth_k)
         elif source is not None and _needs_c(units[name]):
             source_c = as_series(resolver, supply_of(resolver, source, f"units.{name}.source"))
             sourced[name] = units[name].model_copy(update={"source_c": source_c})
@@ -64,26 +71,37 @@ def seen_by_units(resolver: Resolver, circuit: str, names: Sequence[str]) -> Ite
         yield view
 
 
-def _on_tank(pump: HeatPump, return_c: float, cold_c: float) -> HeatPump:
-    """The Lorenz COP counts the water's glide. Other models see the cold water that the evaporator has to make."""
+def _on_tank(pump: HeatPump, return_c: float, cold_c: float, warmth_k: float | None) -> HeatPump:
+    """Every model sees the mean temperature of the water as it is cooled to `cold_c`.
+
+    The Lorenz model keeps the glide from the return, at which it may be rated, and has it moved to that mean.
+    """
+    glide_k = return_c - cold_c
+    mean_c = float(glide_mean_c(np.array(cold_c + (glide_k if warmth_k is None else warmth_k)), np.array(cold_c)))
     if not isinstance(pump.cop, Lorenz):
-        return pump.model_copy(update={"source_c": cold_c})
-    if pump.cop.source_cooling_k not in (Lorenz().source_cooling_k, return_c - cold_c):
+        return pump.model_copy(update={"source_c": mean_c, "min_source_c": None})
+    if pump.cop.source_cooling_k not in (Lorenz().source_cooling_k, glide_k):
         cause = "A heat pump cools a tank's water from the return to min_source_c, whatever source_cooling_k says."
         raise InputError(cause, "Leave source_cooling_k out.")
-    cop = pump.cop.model_copy(update={"source_cooling_k": return_c - cold_c})
-    return pump.model_copy(update={"source_c": return_c, "cop": cop})
+    source_c = float(glide_k / -np.expm1(-glide_k / (mean_c + KELVIN)) - KELVIN)
+    cop = pump.cop.model_copy(update={"source_cooling_k": glide_k})
+    return pump.model_copy(update={"source_c": source_c, "cop": cop})
 
 
 def _needs_c(pump: HeatPump) -> bool:
     return isinstance(pump.cop, CopModel) or pump.min_source_c is not None
 
 
-def placed_unit(resolver: Resolver, name: str) -> tuple[ResolvedUnit, Placement]:
-    spec, at = resolver.get("units")[name], {}
-    for circuit in circuits_of(spec) or (MAIN,):
-        with seen_by_units(resolver, circuit, [name]) as view:
+def _on_circuits(resolver: Resolver, name: str, warmth_k: float | None = None) -> dict[str, ResolvedUnit]:
+    at = {}
+    for circuit in circuits_of(resolver.get("units")[name]) or (MAIN,):
+        with seen_by_units(resolver, circuit, [name], warmth_k) as view:
             at[circuit] = resolve_unit(view, name, view.get("units")[name])
+    return at
+
+
+def placed_unit(resolver: Resolver, name: str) -> tuple[ResolvedUnit, Placement]:
+    spec, at = resolver.get("units")[name], _on_circuits(resolver, name)
     first, source = next(iter(at.values())), vars(spec).get("source")
     cold = {}
     for tank, (circuit, field) in _on_cold_water(resolver, name).items():
@@ -95,7 +113,7 @@ def placed_unit(resolver: Resolver, name: str) -> tuple[ResolvedUnit, Placement]
         return first, Placement(at if circuits_of(spec) else {}, source, {})
     ways = {circuit: (circuit, own) for circuit, own in at.items()} | cold
     unit = replace(first, performance=_of_header([own.performance for _, own in ways.values()]))
-    outlets = {way: _outlet(circuit, unit, own) for way, (circuit, own) in ways.items()}
+    outlets = {way: outlet_of(circuit, unit, own) for way, (circuit, own) in ways.items()}
     _check_same_output(name, spec, list(at.values()), outlets)
     return unit, Placement(at, source, outlets)
 
@@ -120,13 +138,30 @@ def _on_cold_water(resolver: Resolver, name: str) -> dict[str, tuple[str, SolarT
     for pump, tank in ((pump, vars(own).get("source")) for pump, own in units.items()):
         if tank in stores and (circuit := circuits_of(stores[tank])[0]) in circuits_of(field):
             return_c, cold_c = cooled_between(resolver, pump)
-            colder_k = (return_c - cold_c) / 2  # the fluid's mean
-            found[tank] = circuit, field.model_copy(update={"exchanger_k": field.exchanger_k - colder_k})
+            found[tank] = circuit, _with_colder_inlet(field, return_c - cold_c)
     if found and (keys := _on_own_flow(field)):
         wording = "With {key}, the field is taken to heat the return alone, and gains nothing from a tank's cold water."
         warn("field_without_cold_water", wording, key=f"units.{name}.{keys[0]}", severity=NOTE)
         return {}
     return found
+
+
+def _with_colder_inlet(field: SolarThermal, by_k: float) -> SolarThermal:
+    """Its fluid's mean temperature falls by half as much."""
+    return field.model_copy(update={"exchanger_k": field.exchanger_k - by_k / 2})
+
+
+def at_tank_inlets(resolver: Resolver, name: str, circuit: str, colder_k: Sequence[float]) -> list[ResolvedUnit]:
+    """A solar field with water that is so much colder than the circuit's return."""
+    field = resolver.get("units")[name]
+    with collect_warnings(), seen_from(resolver, circuit) as view:
+        return [resolve_unit(view, name, _with_colder_inlet(field, by_k)) for by_k in colder_k]
+
+
+def at_source_temperatures(resolver: Resolver, name: str, warmth_k: Sequence[float]) -> list[dict[str, ResolvedUnit]]:
+    """A heat pump on each of its circuits, with a tank's water that is so much warmer than its `min_source_c`."""
+    with collect_warnings():
+        return [_on_circuits(resolver, name, each) for each in warmth_k]
 
 
 def _on_own_flow(spec: Unit) -> list[str]:
@@ -139,7 +174,7 @@ def _of_header(each: Sequence[Performance]) -> Performance:
     return replace(each[0], capacity=capacity, electric_rating_mw=rating_mw, share=None, power_by_inlet=None)
 
 
-def _outlet(circuit: str, unit: ResolvedUnit, own: ResolvedUnit) -> Outlet:
+def outlet_of(circuit: str, unit: ResolvedUnit, own: ResolvedUnit) -> Outlet:
     whole, able = unit.performance, own.performance
     output: Array | float = 1.0
     if np.any(able.capacity != whole.capacity):

@@ -86,6 +86,11 @@ def supply_of(resolver: Resolver, circuit: str, needed_by: str) -> Array:
         return (return_temperature if cools(resolver, circuit) else supply_temperature)(view, needed_by)
 
 
+def supply_if_stated(resolver: Resolver, circuit: str) -> Array | None:
+    network = resolver.get("network") if circuit == MAIN else resolver.get("circuits")[circuit].network
+    return None if network.supply_c is None else supply_of(resolver, circuit, "links")
+
+
 def return_of(resolver: Resolver, circuit: str, needed_by: str) -> Array:
     with seen_from(resolver, circuit) as view:
         return (supply_temperature if cools(resolver, circuit) else return_temperature)(view, needed_by)

@@ -120,7 +120,10 @@ def wire(problem: Problem, layout: Layout, system: CircuitSystem, stores: list[s
 
 
 def _add_source_store(build: _Builder, wiring: Wiring, name: str, tank: SourceStore, circuit: int) -> dict[str, int]:
-    """Hot water comes in, goes out, or mixes with cold to the return temperature. Returns its stores' nodes."""
+    """Hot water comes in, goes out, or mixes with cold to the return temperature. Returns its stores' nodes.
+
+    The terms of 0 are for a fitted plan, in which a part of what comes in and goes out mixes too.
+    """
     hot, warm, room = build.node(), build.node(), build.node()
     problem = build.problem
     most = min(
@@ -131,8 +134,8 @@ def _add_source_store(build: _Builder, wiring: Wiring, name: str, tank: SourceSt
     )
     tie = _AGAINST_CIRCLING * problem.dearest
     wiring.ports[name] = (
-        build.flow(p.UNIT, np.minimum(tank.max_charge, most), tie, {hot: 1.0, circuit: -1.0, room: -1.0}),
-        build.flow(p.UNIT, np.minimum(tank.max_discharge, most), 0.0, {circuit: 1.0, hot: -1.0, room: 1.0}),
+        build.flow(p.UNIT, np.minimum(tank.max_charge, most), tie, {hot: 1.0, circuit: -1.0, room: -1.0, warm: 0.0}),
+        build.flow(p.UNIT, np.minimum(tank.max_discharge, most), 0.0, {circuit: 1.0, hot: -1.0, room: 1.0, warm: 0.0}),
     )
     build.flow(p.UNIT, most, 0.0, _mixing(tank, hot, warm, room))
     wiring.sources[name] = {warm: -1.0, room: -tank.room_per_warmth}
@@ -172,7 +175,7 @@ def _place(
     for way, outlet in own.outlets.items():
         terms = {wiring.nodes[outlet.circuit]: sign * outlet.output, node: -sign}
         terms |= {part: mw * outlet.output for part, mw in on_cold_water.get(way, {}).items()}
-        if meter is not None and (np.any(outlet.more_power) or np.any(outlet.output != 1)):
+        if meter is not None and (own.source or np.any(outlet.more_power) or np.any(outlet.output != 1)):
             terms |= {meter: -outlet.more_power} | at_source(outlet.output - 1, outlet.more_power)
         flow = build.flow(p.UNIT, upper * (outlet.output > 0), outlet.more_cost, terms, outlet.share)
         wiring.outlets.setdefault(name, {})[way] = flow

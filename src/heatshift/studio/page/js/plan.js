@@ -52,11 +52,12 @@ const moment = (label, time, take) => labelled(label, h("input", { type: "dateti
 const amount = (label, value, take, attributes) =>
   labelled(label, h("input", { type: "number", step: "any", min: 0, value, onchange: ({ target }) => take(target.value === "" ? null : target.valueAsNumber), ...attributes }));
 
-/** A tank that a heat pump cools has two levels, from which its room follows. */
+/** A tank that a heat pump cools has two levels, or the water that the last plan left. */
 function store({ name }) {
   function level(part, label) {
-    const own = now.stores?.[part], placeholder = own?.water ? "As the last plan left it" : "As the scenario starts";
-    const take = (level_mwh) => keep({ stores: { ...now.stores, [`${name} (room)`]: null, [part]: level_mwh === null ? null : { level_mwh } } });
+    const water = now.stores?.[name]?.water && now.stores[name];
+    const own = water || now.stores?.[part], placeholder = own?.water ? "As the last plan left it" : "As the scenario starts";
+    const take = (level_mwh) => keep({ stores: { ...now.stores, ...(water && { [name]: null }), [`${name} (room)`]: null, [part]: level_mwh === null ? null : { level_mwh } } });
     return amount(`${label} (MWh)`, own?.level_mwh && Number(Number(own.level_mwh).toPrecision(6)), take, { placeholder, required: !own && Boolean(stated()) });
   }
   return isSource(name) ? [level(name, `${name} holds above the return temperature`), level(`${name} (warm)`, `${name} holds below it, for the heat pump`)] : level(name, `${name} holds`);

@@ -52,9 +52,9 @@ def test_a_legend_gives_the_unit(write, edit):
     assert read_series(write(*lines)).attrs["unit"].lower() == "kj/m2"
 
 
-@pytest.mark.parametrize("columns", [["time", "local_time"], ["local_time", "time"], ["local_time"]])
+@pytest.mark.parametrize("columns", [["time", "local_time"], ["local_time", "time"], ["local_time"], ["stamp"]])
 def test_each_time_column_has_the_zone_that_the_legend_gives_it(write, columns):
-    times = {"time": HOURS[:3], "local_time": HOURS[1:]}
+    times = {"time": HOURS[:3], "stamp": HOURS[:3], "local_time": HOURS[1:]}
     rows = [",".join([*(times[name][row] for name in columns), "2.5"]) for row in range(3)]
     titles = ["# Renewables.ninja Weather", "# Units: time in UTC, local_time in Europe/Copenhagen"]
     assert start(read_series(write(*titles, ",".join([*columns, "temperature"]), *rows))) == HOURS[0]

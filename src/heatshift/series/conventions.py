@@ -22,7 +22,7 @@ _ENDS_SAID = re.compile(
 )
 _ZONE_SAID = re.compile(
     r"(?:time ?_?zone|time reference|zeitzone|tidszone?|\b(?:times?|hours|(?:time)?stamps)(?: are)? in|zeiten in)"
-    r"\W{1,4}(.{2,40})",
+    r"\W{1,4}((?:(?!, ?\w+ in ).){2,40})",  # up to what is said of another column
     re.I,
 )
 _NO_VALUE_CODES = (-999, -999.9, -9999, -9999.9, -99999)

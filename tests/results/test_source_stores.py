@@ -163,6 +163,12 @@ def test_the_pump_stands_still_while_the_water_is_colder_than_min_source_c():
     assert series["unmet_mw"].iloc[0] == approx(1)
 
 
+def test_sold_heat_is_given_from_colder_water_too():
+    keys = {"cop": "lorenz", "rated_at": {"source_c": 40, "supply_c": 90}, "fixed_mw": 1}
+    first = from_water(plant([2] * 48, [0] * 48, store={"volume_m3": 10_000}, keys=keys), (20, 1)).iloc[0]
+    assert first["hp.heat_mw"] == approx(1) and first["hp.cop"] == approx(lorenz_cop(20), rel=1e-3)
+
+
 def test_the_ground_gives_heat_to_a_cold_tank():
     # Water at 10 °C nears 20 °C with the time constant of its heat capacity over U times the area.
     # The lid is a quarter of that, and gives less, since the water that it warms stays on top.
@@ -313,6 +319,7 @@ def test_water_that_is_no_layers_is_refused(water, words):
         ({"keys": {"min_source_c": None}}, "needs the same min_source_c"),
         ({"keys": {"min_source_c": 45}}, "1 K below the return of pit"),
         ({"store": {"type": "multi_node"}}, "multi_node, which cannot be"),
+        ({"keys": {"cop": "lorenz", "fixed_electricity_mw": 0.1}}, "cannot be fixed beforehand"),
         ({"store": {"reserve": 0.2}}, "keeps no reserve"),
         ({"keys": {"support": {"per_mwh": 20}}}, "can flow back to its source"),
         ({"control": {"strategy": "three_mode"}}, "knows one heat balance"),

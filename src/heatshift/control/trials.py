@@ -54,7 +54,7 @@ def best_trial(setup: Setup, solver: CreditedSolver, plan: Plan) -> Trial:
 
 def _needs_no_vertex(inputs: Inputs, problem: Problem) -> bool:
     """A long plan that is fitted to a source tank can take minutes to a vertex, which only either-or decisions need."""
-    linear = not len(problem.modules.flow) and problem.ties is None and problem.heat_stores.all()
+    linear = not len(problem.modules.flow) and problem.ties is None and bool(problem.heat_stores.all())
     return inputs.has_source_tanks and linear and problem.steps > LONG
 
 

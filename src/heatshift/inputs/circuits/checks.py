@@ -7,6 +7,7 @@ from itertools import pairwise
 from heatshift.caveats import warn
 from heatshift.errors import Fault, InputError, suggest
 from heatshift.scenario.circuits import MAIN, Chiller, circuits_of
+from heatshift.scenario.heat_pump import CopModel
 from heatshift.scenario.root import Scenario
 from heatshift.scenario.stores import Thermocline, TwoLayer, WaterStore
 from heatshift.scenario.units import HeatDump, HeatSupply, Unit
@@ -100,6 +101,9 @@ def _tank_as_source(scenario: Scenario, pump: str, name: str) -> Iterator[Fault]
     elif store.reserve:
         cause = "A tank that is a heat pump's source keeps no reserve."
         yield Fault(cause, "Remove it.", f"stores.{name}.reserve")
+    if (own := vars(scenario.units[pump]))["fixed_electricity_mw"] is not None and isinstance(own["cop"], CopModel):
+        cause = f"The COP of {pump} follows the water of {name}, so its electricity cannot be fixed beforehand."
+        yield Fault(cause, "Use fixed_mw, or give the COP as a number or a series.", f"{key}.fixed_electricity_mw")
     for taken in {f"{name} (warm)", f"{name} (room)"} & {*scenario.stores, *scenario.units}:
         yield Fault(f"The name {taken!r} is needed for a part of {name}.", "Choose another.", f"stores.{name}")
 

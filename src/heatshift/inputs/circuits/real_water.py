@@ -90,7 +90,16 @@ def _of_pump(site: WiredPlant, name: str, store: SourceStore, away_k: list[float
         drawn = [segment.power * np.asarray(one.power) for one in able]
         yield _Curve(flow, meter, [-mw for mw in drawn])
         yield _Curve(flow, warm, [mw - 1 for mw in drawn])
-        yield _Curve(flow, None, [one.capacity / np.maximum(unit.performance.capacity, 1e-300) for one in able])
+        yield _Curve(flow, None, [_output_factor(unit, one.capacity) for one in able])
+
+
+def _output_factor(unit: ResolvedUnit, capacity: Array | float) -> Array:
+    """Output that is sold stays as it is, as long as the modules can give it."""
+    factor = np.asarray(capacity / np.maximum(unit.performance.capacity, 1e-300))
+    if unit.fixed is None:
+        return factor
+    spare = capacity * unit.available * unit.count / np.maximum(unit.fixed, 1e-9)
+    return np.where(unit.fixed > 0, np.minimum(spare, 1.0), factor)
 
 
 def _of_field(site: WiredPlant, name: str, store: str, tank: Tank, away_k: list[float]) -> Iterator[_Curve]:

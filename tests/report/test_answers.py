@@ -3,7 +3,7 @@
 import pytest
 
 import heatshift
-from heatshift.report.run.words import alerts, answer, subtitle
+from heatshift.report.run.words import alerts, answer, project_answer, subtitle
 from heatshift.report.studies.compare import comparison_table
 from tests.cases import pump, site, tank
 
@@ -29,6 +29,12 @@ def test_the_project_comes_first_and_its_first_year_is_named():
     ]
     assert subtitle(summary).startswith("1 Jan 2025 to 31 Dec 2025, standing for 2030,")
     assert not alerts(summary)
+
+
+def test_a_cost_of_heat_that_includes_cooling_says_so():
+    summary = heatshift.run(growing()).summary
+    cooled = summary | {"cooling": {"delivered_mwh": 1}}
+    assert ["cost of the cooling" in " ".join(project_answer(own)) for own in (summary, cooled)] == [False, True]
 
 
 def test_heat_that_is_unmet_only_in_a_later_year_is_an_alert():

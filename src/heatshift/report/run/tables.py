@@ -156,7 +156,9 @@ def _serving(run: Run, kind: str) -> dict[str, Figures]:
 
 def units(run: Run) -> Table:
     note = "Electricity is drawn by heat pumps and electric boilers, and made by the others." * bool(run.power_units)
-    return _coloured(run, by_name("Unit", _serving(run, "units"), UNIT_COLUMNS), note=note)
+    if any(_present(store.get("source_mwh")) for store in run.summary["stores"].values()):
+        note += " A heat pump's share leaves out what it takes from a store, since another unit made that heat."
+    return _coloured(run, by_name("Unit", _serving(run, "units"), UNIT_COLUMNS), note=note.strip())
 
 
 def running(run: Run) -> Table:

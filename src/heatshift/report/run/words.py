@@ -139,6 +139,8 @@ def project_answer(summary: Summary) -> list[str]:
         sentences.append(f"Without grants and support it would cost {unaided}.")
     if economics["parts"].get("cooling"):
         sentences.append("That is after what the cooling earns.")
+    elif "cooling" in summary:
+        sentences.append("That includes the cost of the cooling, for which no income is counted.")
     if earned := economics["parts"].get("reserve_revenue"):
         sentences.append(f"The income from reserves takes {per_mwh(-earned)} {currency}/MWh off it.")
     if own := economics.get("cost_of", {}).get("lcoh_per_mwh"):

@@ -204,3 +204,24 @@ def test_a_share_is_kept_beside_reserves(strategy):
     share = result.summary["heat"]["renewable_share"]
     assert share == approx(0.5) if strategy == "optimal" else 0.5 - 1e-6 <= share < 0.61
     assert cost(result) == approx(480 * (50 + 10 * share))
+
+
+def test_without_foresight_a_limit_that_does_not_bind_has_no_price():
+    # Gas at 40 beats the pump at 60, so the renewable share needs a price. Wood pays for 2,190 MWh, all of them in
+    # the first quarter: ahead of its budget there, but within it.
+    load = np.full(8760, 2.0)
+    units = {"hp": pump(3, 3), "gas": boiler(3, 40), "wood": boiler(1, 10, max_fuel_mwh_per_year=3000)}
+    units["wood"]["fuel_price_per_mwh"] = timed(np.where(np.arange(8760) < 2190, 10, 900), start="2025-01-01")
+    limits = {"min_renewable_share": 0.3}
+    result = run(load, 180, units, start="2025-01-01", yearly_limits=limits, control={"strategy": "merit_order"})
+    assert result.summary["yearly_limits"]["min_renewable_share"]["shadow_price"] > 0
+    assert result.summary["yearly_limits"]["wood"]["shadow_price"] == 0
+
+
+def test_the_peak_that_a_rule_works_to_leaves_room_for_the_limits():
+    # Without the limit, the best peak is 0. With it, the pump must make all heat, at 1 MW of electricity.
+    units, limits = {"hp": pump(3, 2), "gas": boiler(3, 40)}, {"min_renewable_share": 1}
+    keys = {"grid": {"peak_charge": {"per_mw": 1e5}}, "control": {"strategy": "merit_order"}}
+    result = run([2] * 48, 100, units, yearly_limits=limits, **keys)
+    assert result.summary["electricity"]["peak_import_mw"] == approx(1)
+    assert result.summary["heat"]["renewable_share"] > 0.9

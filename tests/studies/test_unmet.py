@@ -53,3 +53,10 @@ def test_a_plan_warns_of_electricity_that_it_cannot_deliver():
     scenario["demand"]["electricity_mw"] = 2
     warnings = heatshift.plan(scenario, "2025-01-06").summary["warnings"]
     assert any("2 MWh of electricity cannot be delivered" in warning for warning in warnings)
+
+
+def test_a_plan_that_leaves_cooling_unmet_costs_what_the_plant_does():
+    scenario = office([1, 3], stores={"tank": tank(1)})
+    scenario["units"]["spare"] = boiler(1, 1e4)  # raises the optimiser's penalty above the one that results count
+    control = heatshift.run(scenario).summary["control"]
+    assert control["plan_cost"] == approx(control["plant_cost"]) == approx(200 + 30 + control["unmet_cost_per_mwh"])

@@ -8,7 +8,7 @@ import numpy as np
 from heatshift.arrays import Array, Bools, Matrix
 from heatshift.caveats import warn
 from heatshift.dispatch.costs import power_of_ten_above
-from heatshift.dispatch.problem import UNMET_HEAT, UNMET_POWER, Plan, Problem
+from heatshift.dispatch.problem import HEAT, UNMET_HEAT, UNMET_POWER, Plan, Problem
 from heatshift.inputs.meters import Tariff
 from heatshift.inputs.units.service import ResolvedUnit
 from heatshift.scenario.control import LEAST_UNMET_COST, Control
@@ -41,7 +41,8 @@ class UnmetPrice(NamedTuple):
 
     def may_arise(self, problem: Problem, plan: Plan) -> bool:
         """False if the plan is sure to meet all demand."""
-        return UNMET_POWER in problem.flows.kind or bool((plan.shadow_price > _SCARCE * self.penalty).any())
+        price = plan.shadow_price[:, problem.nodes == HEAT]  # NaN at a node that the solver does not price
+        return UNMET_POWER in problem.flows.kind or not (price <= _SCARCE * self.penalty).all()
 
     def as_counted(self, price: Array) -> Array:
         """Shadow prices, with those that come from the penalty brought to the scale of the results."""

@@ -46,12 +46,14 @@ def _attempt(inputs: Inputs, conditions: list[YearlySum]) -> _Attempt:
     with collect_warnings() as warnings:
         foreseen = sums and inputs.control.strategy == "optimal"
         operation = one_way(partial(operate_with_foresight, sums=sums), inputs) if foreseen else operate(inputs)
-    if not foreseen and _exceeds(operation, sums):
+    steered = set[tuple[str, int]]()  # only what is exceeded gets a price, though keeping one sum can break another
+    while not foreseen and (more := {own.group for own in sums if _exceeds(operation, [own])} - steered):
         if inputs.control.prove:
             cause = f"No bound is known for {inputs.control.strategy} where a yearly limit or a cap on support binds."
             raise InputError(cause, "Prove the plan of optimal, and compare the two.", key="control.prove")
+        steered |= more
         with collect_warnings() as warnings:
-            operation = one_way(partial(_steered, sums), inputs)
+            operation = one_way(partial(_steered, [own for own in sums if own.group in steered]), inputs)
     return _Attempt(inputs, conditions, operation, warnings)
 
 

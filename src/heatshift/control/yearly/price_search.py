@@ -87,6 +87,13 @@ def first_guess(problem: Problem, sums: Sequence[YearlySum]) -> Array:
     return search.best_mix()[1]
 
 
+def guide_within(problem: Problem, sums: Sequence[YearlySum], solve: Solve) -> Plan:
+    """Roughly the cheapest plan, for a problem without on/off rules."""
+    search = _PriceSearch(problem, sums, solve)
+    search.run(first_guess(problem, sums), _ROUGH, _ROUNDS_WITH_RULES)
+    return search.mixed(search.best_mix()[0]).plan
+
+
 def _has_least(problem: Problem) -> bool:
     return problem.ties is not None and bool(problem.ties.least.any())
 

@@ -16,8 +16,10 @@ from heatshift.control.operation import Operation, operate_under
 from heatshift.control.setup import BuiltStrategy, Setup
 from heatshift.control.strategies.merit_order import MERIT_ORDER, follow_load
 from heatshift.control.strategies.rolling import ROLLING, build_rolling
+from heatshift.control.yearly.price_search import guide_within
 from heatshift.control.yearly.sums import YearlySum
 from heatshift.dispatch.problem import Problem
+from heatshift.dispatch.solvers import choose
 from heatshift.inputs.resolve import Inputs
 from heatshift.plant.orders import Orders, State
 
@@ -127,4 +129,14 @@ def operate_steered(inputs: Inputs, sums: Sequence[YearlySum]) -> tuple[Operatio
         return build_rolling(setup, lambda horizon: SteeredHorizon(budgets, horizon, budgets.start))
 
     strategy, build = (ROLLING, rolling) if inputs.control.strategy == ROLLING.name else (MERIT_ORDER, merit_order)
-    return operate_under(replace(strategy, build=build), inputs), budgets.mean_prices
+    return operate_under(
+        replace(strategy, build=lambda setup: build(_guided(setup, sums))), inputs
+    ), budgets.mean_prices
+
+
+def _guided(setup: Setup, sums: Sequence[YearlySum]) -> Setup:
+    """A peak target that is taken from an optimal run must leave room for the plant that keeps the limits."""
+    inputs, problem = setup.inputs, setup.problem.relaxed()
+    if any(own.is_limit for own in sums) and any(charge.target_mw is None for _, charge, _ in inputs.layout.billings):
+        setup.guide = guide_within(problem, sums, choose(problem, "auto", inputs.control.time_limit_seconds)[0].solve)
+    return setup

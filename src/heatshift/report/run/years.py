@@ -15,7 +15,7 @@ SHARE, MARGIN = "heat.renewable_share", "security.margin_mw"
 _LIMITS = {"min_renewable_share": ("Renewable share", "MWh"), "max_co2_t": ("CO2", "t")}
 _STEERED = (
     "Without foresight, the shadow price is the mean of the daily prices that steer the plant toward the limit. It is "
-    "no cost of the limit, and can be above zero in a year that keeps it with room to spare."
+    "no exact cost of the limit."
 )
 
 

@@ -78,6 +78,10 @@ REPLANNED = {
         **dict.fromkeys(["co2_t", "heat.produced_mwh"], (0.02, _FITTED)),
     }
 }
+# Its plan is no vertex, so rounding can move it.
+REPLANNED["seasonal"] = REPLANNED["community"] | dict.fromkeys(
+    ["control.gap", "circuits.*", "links.*"], (0.05, _LAYERED)
+)
 EXACT = 1e-6
 
 FROZEN = sorted(path.parent for path in Path(__file__).with_name("format_1").glob("*/summary.json"))

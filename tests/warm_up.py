@@ -1,7 +1,12 @@
-"""Compile the main kernels once, so that parallel test workers do not each do it."""
+"""Compile the kernels once, so that parallel test workers do not each do it."""
 
-from tests.cases import pump, run, tank
+import pkgutil
+from importlib import import_module
+
+import heatshift
+from heatshift.compiled.kernels import Kernel, prepare
 
 if __name__ == "__main__":
-    for strategy in ("optimal", "rolling"):
-        run([1, 1], 10, {"hp": pump(2)}, {"tank": tank(1)}, control={"strategy": strategy})
+    names = (module.name for module in pkgutil.walk_packages(heatshift.__path__, "heatshift."))
+    modules = [import_module(name) for name in names if not name.endswith("__main__")]
+    prepare(own for module in modules for own in vars(module).values() if isinstance(own, Kernel) and own.typed)

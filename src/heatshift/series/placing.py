@@ -241,7 +241,7 @@ def _remark_on_empty_first_row(record: RegularSeries) -> None:
     empty = np.isnan(record.values)
     if record.step < DAY and empty[0] and empty.sum() == 1 and (len(empty) - 1) * record.step % DAY == 0:
         warn(
-            "stamps_may_be_ends",
+            "empty_first_row_may_mean_ends",
             "{file} has an empty first row and then whole days, as if each stamp ended its interval. They are read as "
             "starts: set stamps: end, or stamps: start.",
             file=record.source,

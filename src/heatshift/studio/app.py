@@ -60,7 +60,11 @@ def application(session: Session) -> FastAPI:
     app.state.session = session
     app.include_router(routes)
     files, plotly = StaticFiles(directory=Path(__file__).parent / "page", html=True), plotly_script()
-    app.add_route("/plotly.js", lambda request: files.file_response(plotly, plotly.stat(), request.scope))
+
+    @app.get("/plotly.js")
+    def plotly_js(request: Request) -> Response:
+        return files.file_response(plotly, plotly.stat(), request.scope)
+
     app.add_api_route("/charts.js", lambda: Response(asset("charts.js"), media_type=_SCRIPT))
     app.mount("/", files)
     app.add_exception_handler(InputError, _answering(lambda error: {"faults": list(map(vars, error.faults))}))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heatshift.arrays import Bools, IntMatrix, Ints, Matrix
+from heatshift.compiled import entry_kernel
 from heatshift.dispatch.commitment.switch_states import Group, assign_modules, count_states
 from heatshift.dispatch.problem import (
     EARLIER_FLOW,
@@ -69,11 +70,22 @@ def hold(flows: Flows, one: Flows, decision: Decision, count: Ints) -> None:
         flows.cost[:, decision.flows[0]] = np.maximum(bought, price)
         flows.cost[:, decision.flows[1]] = np.maximum(sold, -price)
         return
-    most = np.where(count == UNDECIDED, decision.group.modules, count)
-    for place, flow in enumerate(decision.flows):
-        least = one.upper[:, flow] * (decision.min_load if place == 0 or one.kind[flow] == FLOOR else 0.0) * (count > 0)
-        flows.lower[:, flow] = np.maximum(one.lower[:, flow], least) * most
-        flows.upper[:, flow] = one.upper[:, flow] * most
+    limits, count = (flows.lower, flows.upper, one.lower, one.upper), np.ascontiguousarray(count)
+    hold_modules(*limits, one.kind, decision.flows, count, decision.group.modules, decision.min_load)
+
+
+@entry_kernel
+def hold_modules(
+    lower: Matrix, upper: Matrix, one_lower: Matrix, one_upper: Matrix, kind: Ints, own: Ints, count: Ints,
+    modules: int, min_load: float,
+) -> None:  # fmt: skip
+    for step in range(len(count)):
+        most = modules if count[step] == UNDECIDED else count[step]
+        for flow in own:
+            loaded = count[step] > 0 and (flow == own[0] or kind[flow] == FLOOR)
+            least = one_upper[step, flow] * min_load if loaded else 0.0
+            lower[step, flow] = max(one_lower[step, flow], least) * most
+            upper[step, flow] = one_upper[step, flow] * most
 
 
 def identical_modules(problem: Problem) -> list[list[int]]:

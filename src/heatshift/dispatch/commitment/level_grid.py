@@ -47,17 +47,19 @@ class Tables:
         return self._cells[: rows * cells].reshape(rows, cells)
 
 
-def best_lineups(choices: Choices, moves: Moves, state: int, tables: Tables) -> Ints:
+def cost_after_firm_steps(choices: Choices, lineups: int, tables: Tables) -> Singles:
+    """[level] It is the same whichever decisions are searched."""
+    store, firm = choices.store, choices.firm
+    last = final_costs(store, np.linspace(0, store.capacity[-1], choices.levels))
+    table = tables.take(len(store.capacity) - firm + 1, choices.levels)
+    table[-1] = last - last.min()
+    fill_table(choices, single_state(), firm, (lineups - 1) * firm, table, np.empty((2, choices.levels), np.float32))
+    return table[0].copy()
+
+
+def best_lineups(choices: Choices, moves: Moves, state: int, after: Singles, tables: Tables) -> Ints:
     """[firm step] A table that is too long for memory is filled in parts, and then once more on the way forward."""
     store, firm, cells = choices.store, choices.firm, len(moves.lineup) * choices.levels
-    last = final_costs(store, np.linspace(0, store.capacity[-1], choices.levels))
-    after, tail = (last - last.min()).astype(np.float32), len(store.capacity) - firm
-    if tail:
-        table = tables.take(tail + 1, choices.levels)
-        table[-1] = after
-        offset = (len(moves.begin) - 2) * firm
-        fill_table(choices, single_state(), firm, offset, table, np.empty((2, choices.levels), np.float32))
-        after = table[0]
     length = min(max(TABLE_CELLS // cells, int(np.sqrt(firm))), firm)
     ends = {firm: np.concatenate([after.repeat(count) for count in np.diff(moves.begin)])}
     parts = [(first, min(first + length, firm)) for first in range(0, firm, length)]

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heatshift.arrays import Array, Bools, IntMatrix, Ints, Matrix
+from heatshift.arrays import Array, Bools, IntMatrix, Ints, Matrix, Singles
 from heatshift.dispatch import costs
 from heatshift.dispatch.commitment.groups import UNDECIDED, Grouped, hold
-from heatshift.dispatch.commitment.level_grid import Choices, Tables, best_lineups
+from heatshift.dispatch.commitment.level_grid import Choices, Tables, best_lineups, cost_after_firm_steps
 from heatshift.dispatch.commitment.switch_states import enumerate_states, first_state
 from heatshift.dispatch.convex.prices import step_costs
 from heatshift.dispatch.convex.schedule import (
@@ -74,6 +74,7 @@ class PatternSearch:
         at_store = StoreViews._make(part[..., [free]] for part in problem.stores) if free is not None else alone.stores
         self._held = replace(self.groups, problem=replace(alone.with_flows(upper=upper), stores=at_store))
         self._drawn: dict[tuple[int, ...], _Drawn] = {}
+        self._after: dict[tuple[int, float], Singles] = {}  # by the number of levels and the penalty
 
     def improve(self, chosen: tuple[int, ...], levels: int) -> float:
         """Search these decisions together. Returns the money saved, which is 0 while one was undecided."""
@@ -92,7 +93,10 @@ class PatternSearch:
             self.penalty, 2 * self.groups.problem.dearest, *corners,
         )  # fmt: skip
         state = first_state(states, groups, [each.history for each in decisions])
-        old, new = self.running[:firm, chosen], states.lineups[best_lineups(choices, states.moves, state, self._tables)]
+        if (grid := (levels, self.penalty)) not in self._after:
+            self._after[grid] = cost_after_firm_steps(choices, len(states.moves.begin) - 1, self._tables)
+        lineups = best_lineups(choices, states.moves, state, self._after[grid], self._tables)
+        old, new = self.running[:firm, chosen], states.lineups[lineups]
         if (old == new).all():
             return 0.0
         before = np.array([np.count_nonzero(each.history > 0) for each in decisions])

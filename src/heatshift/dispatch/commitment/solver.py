@@ -13,7 +13,7 @@ import numpy as np
 
 from heatshift.arrays import Bools
 from heatshift.dispatch import costs
-from heatshift.dispatch.commitment.groups import UNDECIDED, Grouped, grouped
+from heatshift.dispatch.commitment.groups import UNDECIDED, Grouped, grouped, hold_modules
 from heatshift.dispatch.commitment.level_grid import fill_table, follow_table
 from heatshift.dispatch.commitment.search import PatternSearch, held_charge, with_caps
 from heatshift.dispatch.commitment.switch_states import count_states
@@ -64,7 +64,7 @@ class Commitment:
     @staticmethod
     def kernels(problem: Problem) -> list[Any]:
         linear = [iterate, newton_step, factorise] if Convex.refusal(problem.relaxed()) else []
-        return [fill_table, *Convex.kernels(problem), *linear, follow_table, find_flows, step_costs]
+        return [fill_table, *Convex.kernels(problem), *linear, follow_table, find_flows, step_costs, hold_modules]
 
     def solve(self, problem: Problem) -> Plan:
         """A plan and its gap to the optimum without on/off rules. If no pattern is lawful, `highs` takes over."""

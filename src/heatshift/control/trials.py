@@ -41,7 +41,7 @@ def best_trial(setup: Setup, solver: CreditedSolver, plan: Plan) -> Trial:
     last: tuple[TankFit, Plan] | None = None
     while len(trials) <= _CORRECTIONS and not _is_kept(inputs, trials[-1]):
         fit = fit_tanks(inputs, trials[-1].run, last)
-        plan = rough_plan(fit.problem, _ROUGH) if _needs_no_vertex(inputs, fit.problem) else solver.solve(fit.problem)
+        plan = plan_to_try(inputs, solver, fit.problem)
         flows, state = planned_flows(fit.problem, plan, problem.steps), setup.first_state(plan.start)
         levels = without_mixing(fit.ordered_levels(plan), inputs, fit.problem, flows)
         orders, last = (
@@ -52,10 +52,11 @@ def best_trial(setup: Setup, solver: CreditedSolver, plan: Plan) -> Trial:
     return min(trials, key=lambda trial: _valued_cost(inputs, trial.run, trials[0].plan)) if last else trials[0]
 
 
-def _needs_no_vertex(inputs: Inputs, problem: Problem) -> bool:
-    """A long plan that is fitted to a source tank can take minutes to a vertex, which only either-or decisions need."""
+def plan_to_try(inputs: Inputs, solver: CreditedSolver, problem: Problem) -> Plan:
+    """A long plan with a source tank can take minutes to a vertex, which only either-or decisions need."""
     linear = not len(problem.modules.flow) and problem.ties is None and bool(problem.heat_stores.all())
-    return inputs.has_source_tanks and linear and problem.steps > LONG
+    rough = inputs.has_source_tanks and linear and problem.steps > LONG
+    return rough_plan(problem, _ROUGH) if rough else solver.solve(problem)
 
 
 def _is_kept(inputs: Inputs, trial: Trial) -> bool:

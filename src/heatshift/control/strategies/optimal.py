@@ -7,7 +7,7 @@ from heatshift.caveats import SERIOUS, warn
 from heatshift.control.controller import Standing
 from heatshift.control.plans import against_plan, cap_idle_flows, orders_from, planned_cost
 from heatshift.control.setup import BuiltStrategy, Setup, Strategy
-from heatshift.control.trials import best_trial
+from heatshift.control.trials import best_trial, plan_to_try
 from heatshift.dispatch.machines import keeps_order
 from heatshift.dispatch.problem import Plan, Problem
 from heatshift.dispatch.step.supply import find_flows, planned_flows
@@ -20,7 +20,7 @@ def _build(setup: Setup) -> BuiltStrategy:
     inputs, problem = setup.inputs, setup.problem
     solver, capping = setup.solver(problem), [] if inputs.exact else [find_flows, cap_idle_flows]
     setup.compile_with_plant([*solver.kernels(problem), *capping], as_planned=inputs.exact)
-    plan = solver.solve(problem)
+    plan = plan_to_try(inputs, solver, problem)
     if not inputs.exact and inputs.control.strategy == "optimal":  # collocation needs only a first guess
         problem, plan, orders, run = best_trial(setup, solver, plan)
         solver.warn_of_time_limit()

@@ -11,9 +11,10 @@ from heatshift.arrays import Ints
 from heatshift.caveats import warn
 from heatshift.errors import InputError
 from heatshift.series.columns import LIKE_A_UNIT
-from heatshift.series.layout import TIME_NAME, TableLayout, most_cells_pass
+from heatshift.series.layout import TIME_NAME, TableLayout
 from heatshift.series.numbers import is_number
 from heatshift.series.record import runs
+from heatshift.series.separators import most_cells_pass
 from heatshift.series.stamps import (
     is_clock,
     is_date,

@@ -10,9 +10,9 @@ from heatshift.arrays import Ints
 from heatshift.caveats import warn
 from heatshift.errors import InputError
 from heatshift.series.cells import Cells, Lines
-from heatshift.series.layout import most_cells_pass
 from heatshift.series.numbers import is_blank, read_numbers
 from heatshift.series.record import duration
+from heatshift.series.separators import most_cells_pass
 from heatshift.series.stamps import (
     NO_YEAR,
     YEARS,

@@ -19,6 +19,7 @@ from heatshift.dispatch.convex.schedule import OfferBook, OneStore, StorePath, f
 from heatshift.dispatch.problem import UNMET_HEAT, Flows
 from heatshift.dispatch.step.supply import SupplyCurve, draw_curve, empty_curve, find_flows, supply_curve
 from heatshift.dispatch.step.workspace import Step, new_step
+from heatshift.plant.operation import carry_out
 from heatshift.plant.orders import Orders, State, free_orders
 
 
@@ -99,7 +100,7 @@ def compiled_horizon(rolling: RollingHorizon) -> CompiledController:
 
 @entry_kernel
 def roll(controller: ConvexHorizon, run: Running, now: int, until: int) -> int:
-    return run_windows(_orders, controller, run, now, until)
+    return run_windows(_orders, controller, carry_out, run, now, until)
 
 
 @inline_kernel

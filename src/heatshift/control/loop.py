@@ -1,6 +1,7 @@
 """The one loop over control windows, which serves every strategy and the daily plan."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,15 +29,16 @@ class Running(NamedTuple):
 
 @step_kernel
 def run_windows(
-    orders_of: Callable[[Any, int, State], Orders], controller: Any, run: Running, now: int, until: int
-) -> int:
-    """Ask for orders and carry them out, until step `until` is reached. Returns the step that comes next.
+    orders_of: Callable[[Any, int, State], Orders], controller: Any, carry: Callable[..., None], run: Running,
+    now: int, until: int,
+) -> int:  # fmt: skip
+    """Ask for orders and `carry` them out, until step `until` is reached. Returns the step that comes next.
 
     Python runs this as it stands. A controller whose orders are compiled has it compiled with them.
     """
     while now < until:
         orders = orders_of(controller, now, run.state)
-        carry_out(run.plant, orders, now, run.state, run.record, run.work)
+        carry(run.plant, orders, now, run.state, run.record, run.work)
         keep_prices(run.shadow_price, now, orders.shadow_price)
         now += len(orders.low)
     return now
@@ -69,7 +71,7 @@ class Loop:
         self.run = Running(plant, state, empty_record(plant, state), new_workspace(problem), prices)
         self.run = getattr(controller, "watch", lambda run: run)(self.run)  # one that steers by the record
         self.controller, self.now, self.end = controller, now, problem.steps
-        self._sources = inputs.source_tanks if inputs.has_source_tanks else None
+        self._carry = partial(carry_out_with_water, inputs.source_tanks) if inputs.has_source_tanks else carry_out
         read_levels(plant.tanks, state, now)
 
     def advance(self, until: int | None = None) -> None:
@@ -77,15 +79,8 @@ class Loop:
         until = min(self.now + 1 if until is None else until, self.end)
         if isinstance(self.controller, CompiledController):
             self.now = self.controller.run(self.controller.memory, self.run, self.now, until)
-        elif self._sources is None:
-            self.now = run_windows(_ask, self.controller, self.run, self.now, until)
         else:
-            plant, state, record, work, prices = self.run
-            while self.now < until:
-                orders = self.controller.orders(self.now, state)
-                carry_out_with_water(self._sources, plant, orders, self.now, state, record, work)
-                keep_prices(prices, self.now, orders.shadow_price)
-                self.now += len(orders.low)
+            self.now = run_windows(_ask, self.controller, self._carry, self.run, self.now, until)
 
     def finish(self) -> None:
         while self.now < self.end:

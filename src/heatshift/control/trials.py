@@ -44,10 +44,8 @@ def best_trial(setup: Setup, solver: CreditedSolver, plan: Plan) -> Trial:
         plan = plan_to_try(inputs, solver, fit.problem)
         flows, state = planned_flows(fit.problem, plan, problem.steps), setup.first_state(plan.start)
         levels = without_mixing(fit.ordered_levels(plan), inputs, fit.problem, flows)
-        orders, last = (
-            orders_from(fit.problem, plan, problem.steps, flows)._replace(low=levels, high=levels),
-            (fit, plan),
-        )
+        orders = orders_from(fit.problem, plan, problem.steps, flows)._replace(low=levels, high=levels)
+        last = fit, plan
         trials.append(Trial(fit.problem, plan, orders, run_through(steered, Standing(orders), state)))
     return min(trials, key=lambda trial: _valued_cost(inputs, trial.run, trials[0].plan)) if last else trials[0]
 

@@ -129,14 +129,14 @@ def operate_steered(inputs: Inputs, sums: Sequence[YearlySum]) -> tuple[Operatio
         return build_rolling(setup, lambda horizon: SteeredHorizon(budgets, horizon, budgets.start))
 
     strategy, build = (ROLLING, rolling) if inputs.control.strategy == ROLLING.name else (MERIT_ORDER, merit_order)
-    return operate_under(
-        replace(strategy, build=lambda setup: build(_guided(setup, sums))), inputs
-    ), budgets.mean_prices
+    guided = replace(strategy, build=lambda setup: build(_guided(setup, sums)))
+    return operate_under(guided, inputs), budgets.mean_prices
 
 
 def _guided(setup: Setup, sums: Sequence[YearlySum]) -> Setup:
     """A peak target that is taken from an optimal run must leave room for the plant that keeps the limits."""
-    inputs, problem = setup.inputs, setup.problem.relaxed()
+    inputs = setup.inputs
     if any(own.is_limit for own in sums) and any(charge.target_mw is None for _, charge, _ in inputs.layout.billings):
+        problem = setup.problem.relaxed()
         setup.guide = guide_within(problem, sums, choose(problem, "auto", inputs.control.time_limit_seconds)[0].solve)
     return setup

@@ -77,11 +77,9 @@ def blend(step: Step, count: int, priorities: int, target: float) -> Walk:
 @linked_kernel
 def least_cost(step: Step, count: int, heat_price: float) -> float:
     """Per hour, where any heat is bought and sold at `heat_price`. The tableau is left at that optimum."""
-    offers, tableau, money, rows = step.offers, step.tableau, HEADING_ROWS, len(step.sides)
+    offers, tableau, money, rows = step.offers, step.tableau, HEADING_ROWS, _constraints(step, count)
     if np.isnan(blend(step, count, 0, -np.inf).least + heat_price):
         return np.nan
-    for place in range(count):
-        rows += _preheats(step, place)
     extent, cost = _Extent(money, rows, count + 2 * rows), 0.0
     for column in range(extent.columns):
         tableau[money, column] -= heat_price * tableau[_HEAT, column]
@@ -94,15 +92,21 @@ def least_cost(step: Step, count: int, heat_price: float) -> float:
 @inline_kernel
 def side_price(step: Step, count: int, side: int, more: float) -> float:
     """After `least_cost`: of each MW `more` demand at a side. NaN if the flows that are in use cannot give so much."""
-    tableau, slack, rows = step.tableau, count + 2 * side, len(step.sides)
-    for place in range(count):
-        rows += _preheats(step, place)
+    tableau, slack, rows = step.tableau, count + 2 * side, _constraints(step, count)
     for row in range(rows):
         basic = step.basis[row]
         value = tableau[_VALUE, basic] - more * tableau[HEADING_ROWS + 1 + row, slack]
         if basic == slack or not tableau[_LOWER, basic] - DUST <= value <= tableau[_UPPER, basic] + DUST:
             return np.nan
     return tableau[HEADING_ROWS, slack]
+
+
+@inline_kernel
+def _constraints(step: Step, count: int) -> int:
+    rows = len(step.sides)
+    for place in range(count):
+        rows += _preheats(step, place)
+    return rows
 
 
 @inline_kernel

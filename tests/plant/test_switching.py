@@ -86,6 +86,25 @@ def test_sold_hours_are_kept_above_the_price_cap():
     assert list(run([1, 1], 60, units).series["hp.heat_mw"]) == approx([1, 0])
 
 
+ENGINE = {"type": "chp", "capacity_mw": 4, "efficiency": 0.5, "electric_efficiency": 0.25, "fuel_price_per_mwh": 1}
+
+
+@pytest.mark.parametrize(
+    ("load", "unit", "grid", "cause"),
+    [
+        ([4, 4], pump(6, cop=3, fixed_mw=6), {"import_limit_mw": 1}, "import_limit_mw is up to 1 MW too low"),
+        ([4, 4], pump(6, cop=3, fixed_mw=6), {"import_limit_mw": 2}, "nothing could take"),
+        ([4, 4], ENGINE | {"fixed_mw": 4}, {"export_limit_mw": 0.5}, "export_limit_mw is up to 1.5 MW too low"),
+        ([4, 4], pump(4, min_load=0.5, min_up_hours=2), {"import_limit_mw": timed([2, 0.75])}, "up to 0.25 MW"),
+        ([2, 2, 2], pump(4, ramp_per_hour=0.125), {"import_limit_mw": timed([1, 1, 0.5])}, "up to 0.25 MW"),
+    ],
+)
+def test_a_broken_rule_names_what_stood_in_the_way(load, unit, grid, cause):
+    result = run(load, 1, {"own": unit, "gas": boiler(10)}, grid=grid, control={"strategy": "merit_order"})
+    (warning,) = (each for each in result.summary["warnings"] if each.startswith("units.own") and "since" in each)
+    assert cause in warning and ", or " not in warning
+
+
 def test_the_gap_of_rolling_is_not_that_of_a_plan_that_costs_next_to_nothing():
     # The second day's start of 1 is all of its plan's cost, and a gap of 1. The first day costs 2,301 and has none.
     control = {"strategy": "rolling", "horizon_hours": 24}

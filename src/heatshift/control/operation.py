@@ -7,14 +7,13 @@ from typing import Any
 import numpy as np
 
 from heatshift.arrays import Array, Matrix
-from heatshift.caveats import SERIOUS, warn
+from heatshift.caveats import warn
+from heatshift.control.broken_rules import warn_of_broken_rules
 from heatshift.control.held_reserves import settle_offers
 from heatshift.control.node_prices import NodePrices, within_peaks
 from heatshift.control.setup import Setup, Strategy
 from heatshift.control.whole_run import change_mwh, run_through
 from heatshift.dispatch.convex.solver import optimise
-from heatshift.dispatch.machines import has_ramps, ramp_breaches
-from heatshift.dispatch.minimum_times import breaches
 from heatshift.dispatch.problem import Plan, Problem
 from heatshift.inputs.resolve import Inputs
 from heatshift.plant.orders import Record, State
@@ -76,7 +75,7 @@ def operate_under(strategy: Strategy, inputs: Inputs) -> Operation:
         setup.compile_with_plant([])
     record, first, last, shadow_price = built.finished or run_through(inputs, built.controller, built.state)
     offered = settle_offers(inputs, built, record, first)
-    _warn_of_broken_rules(inputs, record)
+    warn_of_broken_rules(inputs, record)
     _warn_of_open_cycles(inputs, record)
     control = {"strategy": strategy.name, "solver": None, "gap": None, "unmet_cost_per_mwh": inputs.unmet_cost}
     if "forecast" in strategy.options:
@@ -113,21 +112,3 @@ def _warn_of_open_cycles(inputs: Inputs, record: Record) -> None:
                 side="fuller" if change > 0 else "emptier",
                 effect="includes making this energy" if change > 0 else "counts this energy as free",
             )
-
-
-def _warn_of_broken_rules(inputs: Inputs, record: Record) -> None:
-    """Heat is never wasted, so the plant stops a unit whose heat has nowhere to go, whatever its rules."""
-    early_stops = breaches(inputs.problem, record.on).early_stop.sum(axis=0) if record.on.size else None
-    too_fast = ramp_breaches(inputs.problem, record.flows, record.on).sum(axis=0) if has_ramps(inputs.problem) else None
-    for name, unit in inputs.units.items():
-        if too_fast is not None and (times := int(too_fast[inputs.layout.modules.get(name, range(0))].sum())):
-            wording = "{key} is exceeded {times} times, since nothing could take the unit's output."
-            warn("ramp_exceeded", wording, key=f"units.{name}.ramp_per_hour", severity=SERIOUS, times=times)
-        key, own = f"units.{name}", inputs.layout.units[name]
-        if unit.fixed is not None and (short := record.flows[:, own].sum(axis=1) < unit.fixed - UNMET).any():
-            wording = "{key} gives less than its {term} in {when}: nothing could take it."
-            term, when = unit.fixed_key.rpartition(".")[2], inputs.time.describe(short)
-            warn("sold_output_missed", wording, key=key, severity=SERIOUS, term=term, when=when)
-        if early_stops is not None and (times := int(early_stops[inputs.layout.modules.get(name, range(0))].sum())):
-            wording = "{key} stops before its min_up_hours {times} times, since nothing could take its output."
-            warn("minimum_run_cut", wording, key=key, severity=SERIOUS, times=times)

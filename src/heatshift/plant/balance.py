@@ -3,7 +3,7 @@
 import numpy as np
 
 from heatshift.compiled import inline_kernel, linked_kernel
-from heatshift.dispatch.problem import NONE, UNMET_HEAT, UNMET_POWER
+from heatshift.dispatch.problem import NONE, UNIT, UNMET_HEAT, UNMET_POWER
 from heatshift.dispatch.step.walk import walk
 from heatshift.plant.orders import (
     CAPS,
@@ -121,7 +121,10 @@ def _most_charge(work: Workspace, store: int) -> float:
 
 @inline_kernel
 def _offer_flows(work: Workspace, shed: bool, give_way: bool) -> None:
-    """Offer each flow within its orders and, to give way, once more for what lies beyond them."""
+    """Offer each flow within its orders and, to give way, once more for what lies beyond them.
+
+    What can pass a peak does so last. The first offer of a unit that was to be idle then reaches up to its peak.
+    """
     offers, flows = work.step.offers, len(work.lines)
     for flow in range(flows):
         line, offer = work.lines[flow], offers[flow]
@@ -130,10 +133,13 @@ def _offer_flows(work: Workspace, shed: bool, give_way: bool) -> None:
         offer.lower, offer.upper, offer.cost = line.lower, max(ordered, line.lower), line.cost
         offer.tier, offer.rank = -FIRST_FLOWS if give_way and line.rank == FIRST else 0, line.rank
         if give_way:
+            billed = line.peak < line.upper
+            if billed and line.kind == UNIT and line.cap == 0:
+                offer.upper, offer.tier = max(line.peak, line.lower), CAPS
             offers[flows + flow] = offer
             beyond = offers[flows + flow]
             beyond.lower, beyond.upper = 0.0, line.upper - offer.upper if line.upper > offer.upper else 0.0
-            beyond.tier = PEAKS if line.peak <= line.cap else CAPS
+            beyond.tier = PEAKS if billed else CAPS
             if unmet:
                 beyond.tier, beyond.cost = HEAT_DEMAND if line.kind == UNMET_HEAT else POWER_DEMAND, 0.0
 

@@ -21,17 +21,17 @@ def warn_of_broken_rules(inputs: Inputs, record: Record) -> None:
     for name, unit in inputs.units.items():
         key, modules = f"units.{name}", layout.modules.get(name, range(0))
         if times := int(too_fast[:, modules].sum()):
-            why = _obstacle(inputs, record, too_fast[:, modules].any(axis=1), _ramping_down(problem, record, too_fast))
+            why = _obstacle(inputs, record, too_fast[:, modules], _ramping_down(problem, record, too_fast))
             wording = "{key} is exceeded {times} times, since {why}."
             warn("ramp_exceeded", wording, key=f"{key}.ramp_per_hour", severity=SERIOUS, times=times, why=why)
         given = record.flows[:, layout.units[name]].sum(axis=1)
         if unit.fixed is not None and (short := given < unit.fixed - UNMET).any():
             wording = "{key} gives less than its {term} in {when}, since {why}."
             term, when = unit.fixed_key.rpartition(".")[2], inputs.time.describe(short)
-            why = _obstacle(inputs, record, short, problem.flows.lower)
+            why = _obstacle(inputs, record, short[:, None], problem.flows.lower)
             warn("sold_output_missed", wording, key=key, severity=SERIOUS, term=term, when=when, why=why)
         if times := int(early_stops[:, modules].sum()):
-            why = _obstacle(inputs, record, early_stops[:, modules].any(axis=1), _minimum_loads(problem, early_stops))
+            why = _obstacle(inputs, record, early_stops[:, modules], _minimum_loads(problem, early_stops))
             wording = "{key} stops before its min_up_hours {times} times, since {why}."
             warn("minimum_run_cut", wording, key=key, severity=SERIOUS, times=times, why=why)
 
@@ -52,9 +52,9 @@ def _ramping_down(problem: Problem, record: Record, running: Bools) -> Matrix:
     return in_order(problem, least)
 
 
-def _obstacle(inputs: Inputs, record: Record, steps: Bools, least: Matrix) -> str:
-    """Why the flows could not be at their `least` in these steps."""
-    problem, flows = inputs.problem, inputs.problem.flows
+def _obstacle(inputs: Inputs, record: Record, broken: Bools, least: Matrix) -> str:
+    """Why the flows could not be at their `least` where a rule is `broken`, by step and module."""
+    problem, flows, steps = inputs.problem, inputs.problem.flows, broken.sum(axis=1) > 0
     found, unexplained = [], steps.copy()
     for node in inputs.layout.meter_nodes.values():
         own, charge = flows.term_node == node, record.charge[:, problem.stores.node == node].sum(axis=1)

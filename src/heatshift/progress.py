@@ -25,6 +25,15 @@ def watching(watcher: Watcher | None) -> Iterator[None]:
         _watcher.reset(token)
 
 
+@contextmanager
+def part_of_whole(done: int, total: int) -> Iterator[None]:
+    """Report `done` of `total` in place of the block's own progress, and as often, so that it can be cancelled."""
+    watcher = _watcher.get()
+    report_progress(done, total)
+    with watching(watcher and (lambda *_: watcher(done, total))):
+        yield
+
+
 def _print_compiling(done: int, total: int) -> None:
     """One line that is written over on a terminal, and else a line for each part."""
     if sys.stderr is not None:

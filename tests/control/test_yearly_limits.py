@@ -214,7 +214,7 @@ def test_without_foresight_a_limit_that_does_not_bind_has_no_price():
     units["wood"]["fuel_price_per_mwh"] = timed(np.where(np.arange(8760) < 2190, 10, 900), start="2025-01-01")
     limits = {"min_renewable_share": 0.3}
     result = run(load, 180, units, start="2025-01-01", yearly_limits=limits, control={"strategy": "merit_order"})
-    assert result.summary["yearly_limits"]["min_renewable_share"]["shadow_price"] > 0
+    assert result.summary["yearly_limits"]["min_renewable_share"]["shadow_price"] is None
     assert result.summary["yearly_limits"]["wood"]["shadow_price"] == 0
 
 
@@ -225,3 +225,57 @@ def test_the_peak_that_a_rule_works_to_leaves_room_for_the_limits():
     result = run([2] * 48, 100, units, yearly_limits=limits, **keys)
     assert result.summary["electricity"]["peak_import_mw"] == approx(1)
     assert result.summary["heat"]["renewable_share"] > 0.9
+
+
+def winters(units, strategy, stores=None, control=None, **sections):
+    """Ten cold days at 4 MW, twenty mild ones at 1 MW, and ten cold ones. Heat from a pump costs 40 to 60."""
+    load, price = np.repeat([4.0, 1, 1, 4], 240), np.random.default_rng(0).uniform(120, 180, 960)
+    return run(load, price, units, stores, control={"strategy": strategy} | (control or {}), **sections)
+
+
+LAYERED = {"stores": {"tank": {"type": "multi_node", "volume_m3": 100}}, "network": {"supply_c": 80, "return_c": 40}}
+
+
+@pytest.mark.parametrize(
+    ("strategy", "keys"),
+    [
+        ("merit_order", {}),
+        ("rolling", {}),
+        ("rolling", LAYERED | {"control": {"forecast": "day_ahead"}}),
+        ("rolling", {"control": {"unmet_cost_per_mwh": 200}}),
+    ],
+)
+def test_fuel_is_set_aside_for_a_winter_that_needs_it(strategy, keys):
+    # Beside a pump of 2 MW, the cold days need 960 MWh of gas. Of 1,200, the mild days may so have only 240.
+    units = {"hp": pump(2, 3), "gas": boiler(4, 35, max_fuel_mwh_per_year=1200 * 8760 / 960)}
+    result = winters(units, strategy, **keys)
+    assert 1100 < result.summary["units"]["gas"]["fuel_mwh"] <= 1200
+    assert result.summary["heat"]["unmet_mwh"] == 0
+    assert result.summary["yearly_limits"]["gas"]["shadow_price"] is None
+    assert warned(result, "binds, but has no shadow price")
+    assert result.series["marginal_cost_per_mwh"].max() <= 60
+
+
+def test_a_seasonal_store_is_filled_for_a_limit():
+    # The pump alone gives 1,440 of 2,400 MWh. A share of 0.7 needs 240 more, which must go through the pit.
+    units, pit = {"hp": pump(0.5, 3), "gas": boiler(2, 20)}, {"pit": tank(400, initial="cyclic")}
+    load = np.repeat([1.0, 0.25, 0.25, 1], 960)
+    result = run(load, 150, units, pit, yearly_limits={"min_renewable_share": 0.7}, control={"strategy": "rolling"})
+    assert 0.7 <= result.summary["heat"]["renewable_share"] < 0.78
+
+
+def test_the_peak_is_raised_where_a_rule_cannot_keep_the_limit_below_it():
+    # The optimum levels 1 and 3 MW with its tank, for a peak of 1 MW of electricity. The merit order needs more.
+    units, keys = {"hp": pump(3, 2), "gas": boiler(3, 40)}, {"grid": {"peak_charge": {"per_mw": 1e5}}}
+    keys |= {"yearly_limits": {"min_renewable_share": 1}, "control": {"strategy": "merit_order"}}
+    result = run([1] * 24 + [3] * 24, 100, units, {"tank": tank(24)}, **keys)
+    assert result.summary["heat"]["renewable_share"] == approx(1)
+    assert result.summary["electricity"]["peak_import_mw"] == approx(1.5)
+
+
+def test_a_limit_at_the_end_of_what_can_be_done_has_no_shadow_price():
+    # Wood costs 20 more than gas. At a share of 1 there is no further MWh to replace, so any higher price fits too.
+    assert with_wood(0.99).summary["yearly_limits"]["min_renewable_share"]["shadow_price"] == approx(20)
+    assert with_wood(1).summary["yearly_limits"]["min_renewable_share"]["shadow_price"] is None
+    free = with_wood(1, {"gas": boiler(5, 80)})
+    assert free.summary["yearly_limits"]["min_renewable_share"]["shadow_price"] == 0

@@ -10,6 +10,7 @@ from pytest import approx
 import heatshift
 from heatshift.cli.main import main
 from heatshift.errors import InputError
+from heatshift.progress import watching
 from heatshift.project import reuse
 from tests.cases import boiler, cost, pump, site, tank, warned
 
@@ -113,6 +114,29 @@ def test_a_stepped_limit_holds_from_its_year_and_names_the_year_that_misses_it()
     assert result.years["heat.renewable_share"].tolist() == approx([0, 0, 0.25, 0.25, 0.5, 0.5])
     assert result.years["yearly_limits.min_renewable_share.shadow_price"][2] == approx(10)
     assert warned(result, "missed in 2030 by 10 percentage points: 50 against 60")
+
+
+def test_a_binding_limit_without_foresight_is_not_shown_as_missed(tmp_path):
+    keys = {"yearly_limits": {"min_renewable_share": {2028: 0.25}}, "control": {"strategy": "merit_order"}}
+    result = heatshift.run(phased({"gas": boiler(3, 20)}, **keys))
+    assert result.years["heat.renewable_share"][2:].between(0.25, 0.28).all()
+    assert result.years["yearly_limits.min_renewable_share.shadow_price"][2:].isna().all()
+    result.save(tmp_path)
+    assert ">not known<" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_progress_counts_the_years():
+    told = []
+    with watching(lambda done, total: told.append((done, total))):
+        heatshift.run(phased({"hp": pump(1, 3, from_year=2028, min_load=0.5, start_cost=3)}))
+    assert told == sorted(told) and {(0, 6), (2, 6)} <= set(told) and {total for _, total in told} == {6}
+
+
+def test_max_designs_bounds_the_quick_model_too():
+    units = {"hp": pump(1, 3, from_year=2028, min_load=0.5, investment={"per_mw": 4e5})}
+    found = heatshift.size(phased(units), {"units.hp.capacity_mw": (0.5, 4)}, max_designs=2, workers=1)
+    assert len(found.table) <= 2
+    assert any(f"stopped after {2 + len(found.table)} designs" in warning for warning in found.warnings)
 
 
 DEAR = {"hp": pump(1, 3, from_year=2028, investment={"per_mw": 4e6})}

@@ -35,7 +35,7 @@ def size(
         scenario: A `Scenario`, or what `load` takes.
         vary: For each key a range, as `(low, high)` or `"LOW:HIGH"`, or a catalogue, as `[a, b, c]` or `"a,b"`.
         limits: Which designs are feasible, such as `["co2_t<=2000"]`.
-        max_designs: The most designs that it tries.
+        max_designs: The most designs that it tries. A search that begins on a quicker model may try as many there.
         workers: How many cores it uses. Default: all.
         scheduler: The address of a Dask cluster to use instead.
         checkpoint: A file that keeps the finished rows, from which the same call resumes.

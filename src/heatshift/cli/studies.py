@@ -83,7 +83,9 @@ def size(
     file: ScenarioFile,
     vary: Annotated[list[str] | None, _repeatable("--vary", "KEY=RANGE", "LOW:HIGH, or a catalogue a,b,c.")] = None,
     limit: Limit = None,
-    max_designs: Annotated[int | None, typer.Option(metavar="N", help="End the search after so many designs.")] = None,
+    max_designs: Annotated[
+        int | None, typer.Option(metavar="N", help="Try at most so many designs, and as many on a quicker model.")
+    ] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
     out: Out = None,

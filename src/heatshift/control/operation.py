@@ -1,5 +1,6 @@
 """Operate the plant through the period under a strategy."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -33,7 +34,8 @@ class Operation:
     shadow_price: Matrix | None = None  # [step, node] of the plans that were followed
     columns: dict[str, Array] = field(default_factory=dict)
     fitted: Problem | None = None  # what `plan` solves, where that was fitted to the tanks
-    limit_prices: dict[tuple[str, int], float] = field(default_factory=dict)  # by yearly limit and twelve months
+    # By yearly limit and twelve months. None where a limit binds, and its price is not known.
+    limit_prices: Mapping[tuple[str, int], float | None] = field(default_factory=dict)
     offered: Matrix | None = None  # [step, product] the MW of reserve that were sold
 
     @cached_property

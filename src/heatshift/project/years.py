@@ -1,6 +1,7 @@
 """Operate a project's years, each of those that differ by itself."""
 
 from collections.abc import Callable, Iterable
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from heatshift.errors import InputError
 from heatshift.finance.project import OperatingYears
 from heatshift.inputs.equality import same_values
 from heatshift.inputs.resolve import Inputs, resolve
+from heatshift.progress import part_of_whole
 from heatshift.project.cost_of import check_cost_of, heat_units, own_cost
 from heatshift.project.final_levels import charges_for_warmth
 from heatshift.project.grid_co2 import co2_by_year
@@ -74,7 +76,8 @@ def operate_years(scenario: Scenario, economics: Economics) -> tuple[Simulated, 
         life = SupportedHours(inputs)
         changes = inputs.used_year or bool(life.left)
         inputs = life.within(inputs)
-        run = first = _simulate(inputs, operate if changes else operate_within_limits)
+        with part_of_whole(0, economics.years) if changes else nullcontext():
+            run = first = _simulate(inputs, operate if changes else operate_within_limits)
     rows, sizes, files = _rows(first, economics), sizes_in(scenario, first), [*inputs.files]
     own, label = figures_by_year(first, len(rows)), labels[0]
     sample = 1 < len(rows) < economics.years and not changes and economics.start_year is None
@@ -88,7 +91,7 @@ def operate_years(scenario: Scenario, economics: Economics) -> tuple[Simulated, 
             rows[0, _CO2], changes = tonnes / first.accounts.years[0], False
         skipped = changes and len(rows) == 1 and year not in wanted and not life.runs_out(run)
         if changes and labels[number] != label and not skipped:
-            with caveats.of(year):
+            with caveats.of(year), part_of_whole(number, economics.years):
                 before, inputs, label = inputs, life.within(resolve(scenario, labels[number])), labels[number]
                 files += inputs.files
                 if same_values(inputs, before) and not any(unit["shortfall"] for unit in _limits(run)):

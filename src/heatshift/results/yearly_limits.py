@@ -3,7 +3,7 @@
 import numpy as np
 
 from heatshift.arrays import Array
-from heatshift.caveats import SERIOUS, warn
+from heatshift.caveats import NOTE, SERIOUS, warn
 from heatshift.dispatch.problem import DUMP, UNIT
 from heatshift.inputs.yearly_limits import CO2, SHARE, YearlyLimit
 from heatshift.results.accounts import Accounts
@@ -52,9 +52,24 @@ def _figures(accounts: Accounts, limit: YearlyLimit) -> Figures:
             years.append((excess, figures))
             if missed:
                 _warn_of_shortfall(accounts, limit, (inputs.year or inputs.time.local[0].year) + year, value, stated)
+            elif price is None:
+                _warn_of_unknown_price(accounts, limit)
     if not years:
         return {"limit": None, "value": max(reached), "shortfall": 0.0, "shadow_price": 0.0}
     return max(years, key=lambda year: year[0])[1]
+
+
+def _warn_of_unknown_price(accounts: Accounts, limit: YearlyLimit) -> None:
+    why = "only the strategy optimal gives one. The marginal cost of heat leaves the limit out."
+    if accounts.inputs.control.strategy == "optimal":
+        why = "the plant can do no better than this limit."
+    warn(
+        "no_shadow_price",
+        "{key} binds, but has no shadow price: {why} To see what it costs, compare with a run without it.",
+        key=limit.key,
+        severity=NOTE,
+        why=why,
+    )
 
 
 def _warn_of_shortfall(accounts: Accounts, limit: YearlyLimit, year: int, value: float, stated: float) -> None:

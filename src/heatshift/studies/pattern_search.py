@@ -103,7 +103,7 @@ def closely(ranges: Sequence[SearchRange], rough: Scores, true: Scores, start: P
         steps = _STEPS[:2] if true[point].excess else _STEPS[1:3]
         near = [moved(point, dict([move])) for step in steps for move in _singles(ranges, point, step)]
         rough.run([point, *near])
-        cost, excess = rough[point]
+        near, (cost, excess) = [own for own in near if own in rough], rough[point]
         if true[point].excess:  # towards more plant, which costs more
             hopeful = [own for own in near if rough[own].excess <= excess and own not in true]
             hopeful.sort(key=lambda own: (rough[own].excess, rough[own].cost < cost, -rough[own].cost))

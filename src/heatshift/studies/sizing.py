@@ -86,7 +86,7 @@ def size(scenario: Scenario, vary: Vary, limits: Limits, max_designs: int | None
         _check_feasible(rows[best], labels, wanted, len(rows))
         if not finished:
             wording = "The search was stopped after {count:,} designs, so a cheaper one may exist."
-            warn("search_stopped", wording, severity=SERIOUS, count=len(rows))
+            warn("search_stopped", wording, severity=SERIOUS, count=len(rows) + search.relaxed_designs)
         with watching(None):
             outcome = run_scenario(with_values(scenario, _values(axes, best) | (ALL_YEARS if search.thinned else {})))
         on_bound = _on_bound(axes, best)
@@ -113,27 +113,30 @@ class _DesignSearch:
         of_reference = any(limit.figure.startswith("economics.reference") for limit in limits)
         self.relaxing = {} if clash or of_reference else relaxing
         self.thinned = bool(scenario.economics and scenario.economics.run_years is not None)
+        self.most_runs = (most or 10**9) * (2 if self.relaxing else 1)  # `most` holds for each model
         self.rows: dict[Point, Row] = {}
         self.relaxed_designs = 0
 
     def run(self) -> tuple[Point, bool]:
         """The best point, and whether the search came to its own end."""
         if self.relaxing:
-            self.runner.expected = min(30 * len(self.axes), expected_points(self.ranges, convex=False) + 2)
+            self.runner.expected = min(
+                30 * len(self.axes), expected_points(self.ranges, convex=False) + 2, self.most_runs
+            )
             few = {key: value for key, value in self.relaxing.items() if key in ALL_YEARS}
             rough, true = (
-                Scores(partial(self._score, self.relaxing, {})),
+                Scores(partial(self._score, self.relaxing, {}), self.most),
                 Scores(partial(self._score, few, self.rows), self.most),
             )
             best = closely(self.ranges, rough, true, roughly(self.ranges, rough))
-            finished, self.relaxed_designs = not true.stopped, len(rough)
+            finished, self.relaxed_designs = not (true.stopped or rough.stopped), len(rough)
         elif plans_source_store(self.scenario):
-            self.runner.expected = min(25 * len(self.axes), self.most or 10**9)
+            self.runner.expected = min(25 * len(self.axes), self.most_runs)
             true = Scores(partial(self._score, {}, self.rows), self.most)
             best, finished, few = roughly(self.ranges, true), not true.stopped, {}
         else:
             convex = not self.limits and _is_convex(self.scenario, self.axes)
-            self.runner.expected = min(expected_points(self.ranges, convex), self.most or 10**9)
+            self.runner.expected = min(expected_points(self.ranges, convex), self.most_runs)
             best, finished = minimise(self.ranges, partial(self._score, {}, self.rows), self.most, convex)
             few = {}
         return self._checked(best) if self.thinned or few else best, finished
@@ -151,7 +154,7 @@ class _DesignSearch:
     def _score(self, changes: Values, kept: dict[Point, Row], points: list[Point]) -> list[Score]:
         runner, first = self.runner, not self.runner.done
         expected = math.ceil(1.1 * (runner.done + len(points)))
-        runner.expected = min(max(runner.expected, expected), 10**9 if self.relaxing else self.most or 10**9)
+        runner.expected = min(max(runner.expected, expected), self.most_runs)
         rows = runner.rows([{**_values(self.axes, point), **changes, **self.asked} for point in points])
         kept.update(zip(points, rows, strict=True))
         if first:

@@ -37,31 +37,27 @@ def operate_with_foresight(inputs: Inputs, sums: Sequence[YearlySum]) -> Operati
         with collect_warnings() as warnings:
             operation = _carried_out(inputs, aimed, found)
         missed = _missed(inputs, sums, operation)
-        attempts.append((_ranking(inputs, sums, operation), operation, found.prices, warnings))
+        attempts.append((_ranking(inputs, sums, operation), operation, found.shadow_prices, warnings))
         if inputs.exact or not missed.any() or (found.trial.excess > missed / 2)[missed > 0].any():
             break
         with collect_warnings() as warnings:
             barred = _carried_out(inputs, aimed, found, [own for own, by in zip(sums, missed, strict=True) if by])
-        attempts.append((_ranking(inputs, sums, barred), barred, found.prices, warnings))
+        attempts.append((_ranking(inputs, sums, barred), barred, found.shadow_prices, warnings))
         tighter = [own._replace(allowed=own.allowed - _MARGIN * by) for own, by in zip(aimed, missed, strict=True)]
         unreachable = any(own.allowed < 0 and own.weights.min() >= 0 for own in tighter)
         if unreachable or min(attempt[0] for attempt in attempts)[1] == 0:
             break
         aimed, prices = tighter, found.prices
     solver.warn_of_time_limit()
-    _, operation, prices, warnings = min(attempts, key=lambda attempt: attempt[0])
+    _, operation, shadow_prices, warnings = min(attempts, key=lambda attempt: attempt[0])
     pass_on(warnings)
-    return replace(operation, control=operation.control | setup.facts, limit_prices=limit_prices(sums, prices))
-
-
-def limit_prices(sums: Sequence[YearlySum], prices: Array) -> dict[tuple[str, int], float]:
-    return {own.group: price for own, price in zip(sums, prices.tolist(), strict=True) if own.is_limit}
+    of_limits = {own.group: price for own, price in zip(sums, shadow_prices, strict=True) if own.is_limit}
+    return replace(operation, control=operation.control | setup.facts, limit_prices=of_limits)
 
 
 def _missed(inputs: Inputs, sums: Sequence[YearlySum], operation: Operation) -> Array:
     """[sum] By how much the plant exceeds each limit."""
-    excess = [own.excess(inputs.problem, operation.record.flows, operation.last.paid) * own.is_limit for own in sums]
-    return np.array([by if by > own.slack(inputs.problem) else 0.0 for own, by in zip(sums, excess, strict=True)])
+    return np.array([own.missed(inputs.problem, operation.record.flows, operation.last.paid) for own in sums])
 
 
 def _ranking(inputs: Inputs, sums: Sequence[YearlySum], operation: Operation) -> tuple[int, float]:

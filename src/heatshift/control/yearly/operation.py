@@ -5,12 +5,13 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+from heatshift.arrays import Matrix
 from heatshift.caveats import Caveat, collect_warnings, pass_on
 from heatshift.control.one_way import one_way
 from heatshift.control.operation import Operation
 from heatshift.control.plans import counted_cost
 from heatshift.control.strategies.table import operate
-from heatshift.control.yearly.foresight import limit_prices, operate_with_foresight, unpaid_support
+from heatshift.control.yearly.foresight import operate_with_foresight, unpaid_support
 from heatshift.control.yearly.steering import operate_steered
 from heatshift.control.yearly.sums import YearlySum, claimed_support, least_scop, yearly_sums
 from heatshift.errors import InputError
@@ -46,20 +47,22 @@ def _attempt(inputs: Inputs, conditions: list[YearlySum]) -> _Attempt:
     with collect_warnings() as warnings:
         foreseen = sums and inputs.control.strategy == "optimal"
         operation = one_way(partial(operate_with_foresight, sums=sums), inputs) if foreseen else operate(inputs)
-    steered = set[tuple[str, int]]()  # only what is exceeded gets a price, though keeping one sum can break another
-    while not foreseen and (more := {own.group for own in sums if _exceeds(operation, [own])} - steered):
+    unsteered = operation
+    free: dict[
+        tuple[str, int], Matrix
+    ] = {}  # only what is exceeded gets a price, and keeping one sum can break another
+    while not foreseen and (more := {own.group for own in sums if _exceeds(operation, [own])} - free.keys()):
         if inputs.control.prove:
             cause = f"No bound is known for {inputs.control.strategy} where a yearly limit or a cap on support binds."
             raise InputError(cause, "Prove the plan of optimal, and compare the two.", key="control.prove")
-        steered |= more
+        free |= dict.fromkeys(more, operation.record.flows)
+        steered = [own for own in sums if own.group in free]
         with collect_warnings() as warnings:
-            operation = one_way(partial(_steered, [own for own in sums if own.group in steered]), inputs)
+            operation = one_way(partial(operate_steered, sums=steered, free=free), inputs)
+    if binding := [own.group for own in sums if own.is_limit and own.group in free]:
+        # A price that steers toward a limit swings far above its cost: it is no shadow price and no marginal cost.
+        operation = replace(operation, shadow_price=unsteered.shadow_price, limit_prices=dict.fromkeys(binding))
     return _Attempt(inputs, conditions, operation, warnings)
-
-
-def _steered(sums: Sequence[YearlySum], inputs: Inputs) -> Operation:
-    operation, prices = operate_steered(inputs, sums)
-    return replace(operation, limit_prices=limit_prices(sums, prices))
 
 
 def _exceeds(operation: Operation, sums: Sequence[YearlySum]) -> bool:

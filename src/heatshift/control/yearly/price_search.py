@@ -47,6 +47,7 @@ class PricedPlan(NamedTuple):
     bound: float
     mixed: bool
     tried: list[tuple[Array, PricedTrial]]  # the solver's plans, each with its prices
+    shadow_prices: list[float | None]  # [sum] None where no plan does better than the sum allows
 
 
 def cheapest_within(
@@ -74,7 +75,8 @@ def cheapest_within(
                     best, mixed = found, True
     worth, tried = costs.final_value(problem, best.plan.level[-1]), list(zip(search.tried, search.trials, strict=True))
     gap = costs.relative_gap(problem, search.total(best), search.bound, worth)
-    return PricedPlan(best, prices, 0.0 if gap < 10 * SAME_COST else gap, search.bound, mixed, tried)
+    gap = 0.0 if gap < 10 * SAME_COST else gap
+    return PricedPlan(best, prices, gap, search.bound, mixed, tried, search.shadow_prices(prices))
 
 
 def first_guess(problem: Problem, sums: Sequence[YearlySum]) -> Array:
@@ -184,8 +186,7 @@ class _PriceSearch:
         for done in range(1, _MOST_ROUNDS + 1):
             if done > 1 or not self.trials:
                 self._try(prices)
-            values = [own.cost + float(at @ own.excess) for at, own in zip(self.tried, self.trials, strict=True)]
-            centre, value = self.tried[int(np.argmax(values))], max(values)
+            centre, value = self._best_tried()
             prices, trial = self.tried[-1], self.trials[-1]
             _, best_prices, least = self.best_mix()
             kept = any((own.excess < self.slack)[self.is_limit].all() for own in self.trials)
@@ -201,6 +202,18 @@ class _PriceSearch:
                     return
                 prices = best_prices
             width = np.where(np.abs(prices - centre) > 0.999 * width, _WIDENING * width, width)
+
+    def _best_tried(self) -> tuple[Array, float]:
+        """The prices that gave the highest bound, and that bound."""
+        values = [own.cost + float(at @ own.excess) for at, own in zip(self.tried, self.trials, strict=True)]
+        return self.tried[int(np.argmax(values))], max(values)
+
+    def shadow_prices(self, of_mix: Array) -> list[float | None]:
+        """A mix tells a price only from plans on both sides of the sum. At the end of what can be done, any fits."""
+        excess, centre = np.array([trial.excess for trial in self.trials]), self._best_tried()[0]
+        below, above = (excess < -self.slack).any(axis=0), (excess > self.slack).any(axis=0)
+        prices = np.where(above, of_mix, centre).tolist()
+        return [price if known else None for price, known in zip(prices, below | (~above & (centre == 0)), strict=True)]
 
     def _try(self, prices: Array) -> None:
         own = priced(self.problem, self.sums, prices)

@@ -41,6 +41,11 @@ class YearlySum(NamedTuple):
         of_peaks = 0.0 if self.peak_weights is None else float(self.peak_weights @ (peak - problem.peaks.paid))
         return float(np.einsum("ij,ij", self.weights, flows[self.steps])) * problem.hours + of_peaks - self.allowed
 
+    def missed(self, problem: Problem, flows: Matrix, peak: Array) -> float:
+        """The excess over a limit; 0 where it is kept, and for a cap."""
+        excess = self.excess(problem, flows, peak)
+        return excess if self.is_limit and excess > self.slack(problem) else 0.0
+
     def slack(self, problem: Problem) -> float:
         """An excess that is only rounding."""
         return (

@@ -175,7 +175,7 @@ def _for_planning(scenario: Scenario) -> Scenario:
         wording = "A plan optimises as `rolling` does, and takes the series as its forecasts, whatever `control` says."
         warn("plan_ignores_control", wording, key="control", severity=NOTE)
     for _, key, _, _ in stated_limits(scenario.yearly_limits, scenario.units):
-        wording = "A plan of a few days does not keep {key}. Add the year's shadow price to the costs that it limits."
+        wording = "A plan of a few days does not keep {key}. Add its shadow price under optimal to the costs it limits."
         warn("plan_ignores_yearly_limit", wording, key=key)
     for name, unit in scenario.units.items():
         if unit.support and unit.support.has_caps:

@@ -13,10 +13,7 @@ from heatshift.report.run.view import Run
 
 SHARE, MARGIN = "heat.renewable_share", "security.margin_mw"
 _LIMITS = {"min_renewable_share": ("Renewable share", "MWh"), "max_co2_t": ("CO2", "t")}
-_STEERED = (
-    "Without foresight, the shadow price is the mean of the daily prices that steer the plant toward the limit. It is "
-    "no exact cost of the limit."
-)
+_NO_PRICE = " A limit that binds has one only under the strategy optimal, and where the plant could do better still."
 
 
 def _changing(run: Run) -> pd.DataFrame | None:
@@ -78,16 +75,22 @@ def _limits(run: Run, years: pd.DataFrame) -> list[Table]:
     for name in run.summary.get("yearly_limits", {}):
         title, unit = _LIMITS.get(name, (f"Fuel of {name}", "MWh"))
         shown = percent if name == "min_renewable_share" else number
-        own = years.reindex(columns=[f"yearly_limits.{name}.{part}" for part in ("limit", "value", "shadow_price")])
+        parts = "limit", "value", "shortfall", "shadow_price"
+        own = years.reindex(columns=[f"yearly_limits.{name}.{part}" for part in parts])
         rows = [
-            [str(year), shown(limit), shown(value), "missed" if pd.isna(price) else number(price)]
-            for year, operated, (limit, value, price) in zip(
+            [
+                str(year),
+                shown(limit),
+                shown(value),
+                "missed" if short else "not known" if pd.isna(price) else number(price),
+            ]
+            for year, operated, (limit, value, short, price) in zip(
                 years["year"], years["operated"], own.to_numpy(), strict=True
             )
             if operated and pd.notna(limit)
         ]
         note = f"The shadow price is what the last {unit} of the limit costs to keep, with the plant as it is built."
-        note = note if run.summary["control"]["strategy"] == "optimal" else _STEERED
+        note += _NO_PRICE * any(row[-1] == "not known" for row in rows)
         tables.append(
             Table(["Years", "Limit", "Reached", f"Shadow price ({run.currency}/{unit})"], in_spans(rows), title, note)
         )

@@ -193,6 +193,21 @@ def test_lukewarm_water_preheats_the_load_that_it_reaches(supply_c, share):
     assert from_water(scenario, (65, 1))["pit.discharge_mw"].iloc[0] == approx(2 * share)
 
 
+@pytest.mark.parametrize(("other_c", "given_mw"), [(50, 1), (65, 1), (80, 1.6)])
+@pytest.mark.parametrize("is_source", [False, True])
+def test_two_lukewarm_tanks_preheat_one_load_no_further_than_the_warmer(other_c, given_mw, is_source):
+    # The load's 2 MW are water from 40 to 90 °C. It cannot leave the tanks warmer than the warmer one is.
+    scenario = plant([2] * 48, [0] * 48, store={"volume_m3": 10_000}, keys={"capacity_mw": 0})
+    scenario["stores"]["other"] = scenario["stores"]["pit"] | {"type": "thermocline"}
+    if is_source:
+        scenario["units"]["second"] = scenario["units"]["hp"] | {"source": "other"}
+    scenario["units"]["gas"]["fuel_price_per_mwh"] = timed([300] + [30] * 47)
+    other = [other_c, 1] if is_source else [other_c, 40, 0.9, 0.1]
+    state = {"stores": {"pit": {"water": [65, 1]}, "other": {"water": other}}}
+    first = heatshift.plan(scenario, "2025-01-06", state).series.iloc[0]
+    assert first["pit.discharge_mw"] + first["other.discharge_mw"] == approx(given_mw)
+
+
 @pytest.mark.parametrize("strategy", ["optimal", "rolling", "merit_order"])
 @pytest.mark.parametrize(
     "keys",

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from heatshift.arrays import Array, Matrix
 from heatshift.dispatch.problem import Problem, StoreViews
@@ -17,6 +18,7 @@ from heatshift.tolerances import RUNNING
 _TRACE = 0.02  # of a MW, or of a MW for each MW
 _SPARE = 1e-3  # of its capacity: more room, so that the three stores never meet their limits at once
 _LOW = 0.01  # of its capacity: a tank that holds less is taken to lose as it would with that much
+_PLENTY = 0.05  # of its capacity: with so much hot water for weeks, a tank has a lasting boundary
 
 
 def fit_source_tanks(problem: Problem, inputs: Inputs, record: Record, week: int) -> Problem:
@@ -43,7 +45,7 @@ def without_mixing(levels: Matrix, inputs: Inputs, fitted: Problem, planned: Mat
     levels = levels.copy()
     for tank in inputs.source_tanks.build:
         warm, ports, mixed = fitted.stores.node[tank["warm"]], _ports(inputs, tank), 0.0
-        mixed_mw = (planned * fitted.flows.at(warm))[:, ports].sum(axis=1)
+        mixed_mw = (planned * fitted.flows.at(warm))[:, ports].sum(axis=1) - fitted.demand[:, warm]
         for step, kept in enumerate(inputs.problem.stores.retention[:, tank["hot"]].tolist()):
             mixed = mixed * kept + mixed_mw[step] * fitted.hours
             levels[step, tank["hot"]] += mixed
@@ -68,14 +70,20 @@ def _fit_losses(fitted: Problem, tank: Any, record: Record, week: int) -> Array:
         lost / np.maximum(held, _LOW * views.capacity[0, [hot, warm]].sum()), LEAST_LOSS * fitted.hours, 0.5
     )
     views.retention[:, [hot, warm, tank["room"]]] = 1 - share[:, None]
-    return np.maximum(moving_mean(record.loss[:, hot] - share * record.level[:, hot], week), 0) / fitted.hours
+    return moving_mean(record.loss[:, hot] - share * record.level[:, hot], week) / fitted.hours
 
 
 def _fit_mixing(fitted: Problem, tank: Any, ports: list[int], record: Record, mixed_mw: Array, week: int) -> None:
-    """Heat passes from hot to warm as a share of what comes in and goes out, so that a plan is never forced to it."""
+    """Heat passes from hot to warm. At a lasting boundary it does so whatever the plan does.
+
+    In a tank with little hot water, it is a share of what comes in and goes out, which a plan can avoid.
+    """
     flows, (hot, warm) = fitted.flows, fitted.stores.node[[tank["hot"], tank["warm"]]]
+    least = pd.Series(record.level[:, tank["hot"]]).rolling(2 * week, center=True, min_periods=1).min().to_numpy()
+    lasting = np.clip(least / (_PLENTY * fitted.stores.capacity[0, tank["hot"]]), 0, 1)
+    fitted.demand[:, hot], fitted.demand[:, warm] = lasting * mixed_mw, -lasting * mixed_mw
     moved_mw = moving_mean(record.flows[:, ports].sum(axis=1), week)
-    share = _plain(np.minimum(mixed_mw / np.maximum(moved_mw, RUNNING), 1))
+    share = _plain(np.clip((1 - lasting) * mixed_mw / np.maximum(moved_mw, RUNNING), 0, 1))
     for port in ports:
         flows.coefficient[:, flows.term(port, hot)] -= share
         flows.coefficient[:, flows.term(port, warm)] += share
@@ -90,4 +98,4 @@ def _fit_room(fitted: Problem, tank: Any) -> None:
     flows.coefficient[:, terms] = (room_per_warmth * flows.at(warm) - flows.at(hot))[:, flows.term_flow[terms]]
     views.level[store], views.capacity[:, store] = views.level[store] + spare, views.capacity[:, store] + 2 * spare
     spare_mw = spare * (1 - views.retention[:, store]) / fitted.hours
-    demand[:, room] = -spare_mw
+    demand[:, room] = room_per_warmth * demand[:, warm] - demand[:, hot] - spare_mw

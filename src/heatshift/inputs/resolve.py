@@ -193,7 +193,7 @@ def _resolve(scenario: Scenario, year: int | None) -> Inputs:
         problem, held = with_reserves(problem, layout, list(stores), reserves, true_markets(reserves))
     sources = NO_SOURCE_TANKS
     if system:
-        wired = WiredPlant(resolver, system, units, list(stores), problem, layout, wiring)
+        wired = WiredPlant(resolver, system, units, stores, problem, layout, wiring)
         sources, contents = source_tanks(wired, contents)
         design = system.add_designs(resolver, weather.air_c, power_demand, tariffs)
     else:

@@ -20,16 +20,24 @@ def allow_preheating(
     for node in range(len(work.nodes)):
         load, chosen, gained = work.nodes[node].demand, NONE, 0.0
         for store in range(len(work.ports)):
-            build, temperature = tanks.build[store], tanks.temperature[now, store]
-            if work.ports[store].node == node and build.kind == THERMOCLINE:
-                volume = load * hours / (build.mwh_per_k * (temperature[SUPPLY_C] - temperature[RETURN_C]))
-                mw = build.mwh_per_k * zone_drawn(contents[store], temperature[RETURN_C], volume, build.zone) / hours
-                share = _preheated_share(flows, node, now)
-                mw = min((mw - share * load) / (1 - share), load, views.max_discharge[now, store])
+            if work.ports[store].node == node and tanks.build[store].kind == THERMOCLINE:
+                mw = preheating_mw(flows, views, tanks, contents, store, load, hours, now)
                 if mw + work.ports[store].least > gained:
                     chosen, gained = store, mw + work.ports[store].least
         if chosen != NONE:
             work.ports[chosen].least -= gained
+
+
+@inline_kernel
+def preheating_mw(
+    flows: Flows, views: StoreViews, tanks: Tanks, contents: Matrix, store: int, load: float, hours: float, now: int
+) -> float:
+    """The most that a thermocline tank gives, if the whole flow of this `load` passes through it."""
+    build, temperature = tanks.build[store], tanks.temperature[now, store]
+    volume = load * hours / (build.mwh_per_k * (temperature[SUPPLY_C] - temperature[RETURN_C]))
+    mw = build.mwh_per_k * zone_drawn(contents[store], temperature[RETURN_C], volume, build.zone) / hours
+    share = _preheated_share(flows, views.node[store], now)
+    return min((mw - share * load) / (1 - share), load, views.max_discharge[now, store])
 
 
 @inline_kernel

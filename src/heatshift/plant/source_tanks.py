@@ -6,25 +6,28 @@ fields perform. The plant then balances the step as any other. The charges of `h
 three levels are read from it again.
 
 In `contents`, the layers' temperatures stand behind the level of `hot`, and their shares behind that of `warm`. Behind
-that of `room` are the last step's SOURCE_C, at which the heat pumps got their water, and MOST_GIVEN_MW.
+that of `room` are the last step's SOURCE_C, at which the heat pumps got their water, MOST_GIVEN_MW, and the HOT_MW
+of that which needed no topping up.
 """
 
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
-from heatshift.arrays import Array, Cube, Matrix
-from heatshift.compiled import entry_kernel, inline_kernel
+from heatshift.arrays import Array, BoolMatrix, Cube, Matrix
+from heatshift.compiled import entry_kernel, inline_kernel, step_kernel
 from heatshift.dispatch.problem import StoreViews
 from heatshift.dispatch.step.workspace import record_type
 from heatshift.plant import layers
 from heatshift.plant.layers import LAYERS
 from heatshift.plant.operation import carry_out, read_levels
 from heatshift.plant.orders import Orders, Plant, Record, State
+from heatshift.plant.preheating import preheating_mw
+from heatshift.plant.stores import charge_limits, stored_mwh, useful_mwh
 from heatshift.plant.workspace import Workspace
 
 PLACES = 1 + LAYERS  # of `contents`
-SOURCE_C, MOST_GIVEN_MW = 1, 2
+SOURCE_C, MOST_GIVEN_MW, HOT_MW = 1, 2, 3
 POINTS = 5  # of a curve, evenly spread over `span_k`
 # The load that the tank can preheat is SERVED_MW, which needs SERVED_C. Other preheaters may give PREHEATED of it.
 # PUMPS_MW is what the heat pumps take at full load, and FIELDS_MW what the solar fields give.
@@ -42,9 +45,12 @@ class SourceTanks(NamedTuple):
     conditions: Cube  # [step, tank, SUPPLY_C and so on]
     curves: Annotated[Any, CURVE]  # [curve]
     points: Cube  # [step, curve, point]
+    rivals: BoolMatrix  # [tank, store] the other tanks that can preheat a load which this one can
 
 
-NO_SOURCE_TANKS = SourceTanks(np.zeros(0, TANK), np.zeros((0, 0, 0)), np.zeros(0, CURVE), np.zeros((0, 0, 0)))
+NO_SOURCE_TANKS = SourceTanks(
+    np.zeros(0, TANK), np.zeros((0, 0, 0)), np.zeros(0, CURVE), np.zeros((0, 0, 0)), np.zeros((0, 0), bool)
+)
 
 
 def with_own_tables(plant: Plant, sources: SourceTanks) -> Plant:
@@ -110,6 +116,7 @@ def carry_out_with_water(
             _follow_water(sources, tank, plant, state.contents, record, now)
             _open_room(sources.build[tank], orders.low[row], plant, record, now)
             _allow_for_mixing(sources.build[tank], orders.low, row, state.contents)
+        _choose_preheaters(sources, plant, orders.low[row], state.contents, now)
         low, high, on, cap = orders.low[row:end], orders.high[row:end], orders.on[row:end], orders.cap[row:end]
         one = Orders(low, high, on, cap, orders.shadow_price, orders.peak, orders.rank, orders.shed)
         carry_out(plant, one, now, state, record, work)
@@ -127,12 +134,55 @@ def _limit_charges(tank: Any, at: Array, plant: Plant, contents: Matrix, now: in
     lukewarm = mw_per_k * layers.heat_on_top(layer_c, share, return_c, at[SERVED_C] - tank.tolerance_k, volume)
     lukewarm = min((lukewarm - at[PREHEATED] * load) / (1 - at[PREHEATED]), load)
     hot = mw_per_k * layers.heat_on_top(layer_c, share, return_c, at[SUPPLY_C] - tank.tolerance_k, 0.0)
+    contents[tank.room, HOT_MW] = hot
     contents[tank.room, MOST_GIVEN_MW] = views.max_discharge[now, tank.hot] = max(hot, lukewarm)
     cold_room = layers.room_below(layer_c, share, return_c)
     views.max_charge[now, tank.hot] = mw_per_k * (layers.room_below(layer_c, share, at[SUPPLY_C]) - cold_room)
     views.max_charge[now, tank.warm] = mw_per_k * cold_room
     warmth = layers.heat_above(layer_c, share, tank.cold_c) - layers.heat_above(layer_c, share, return_c)
     views.max_discharge[now, tank.warm] = mw_per_k * max(warmth, 0.0)
+
+
+@inline_kernel
+def _choose_preheaters(sources: SourceTanks, plant: Plant, ordered: Array, contents: Matrix, now: int) -> None:
+    """A load's flow passes through one tank only. Of two rivals, one is left with what needs no topping up.
+
+    The flow goes to the one that can give more of what the orders ask of both, or else of itself.
+    """
+    for index in range(len(sources.build)):
+        own = sources.build[index].hot
+        for rival in range(len(ordered)):
+            if sources.rivals[index, rival]:
+                hot, gain, asked = _preheating(sources, plant, ordered[own], contents, own, now)
+                its_hot, its_gain, its_asked = _preheating(sources, plant, ordered[rival], contents, rival, now)
+                both = asked + its_asked
+                if (min(gain, both), min(gain, asked), gain) < (
+                    min(its_gain, both),
+                    min(its_gain, its_asked),
+                    its_gain,
+                ):
+                    plant.stores.max_discharge[now, own] = hot
+                else:
+                    plant.stores.max_discharge[now, rival] = its_hot
+
+
+@step_kernel
+def _preheating(
+    sources: SourceTanks, plant: Plant, ordered: float, contents: Matrix, store: int, now: int
+) -> tuple[float, float, float]:
+    """The MW that a tank gives without preheating, the more that it gives with it, and the more that is ordered."""
+    views, tanks, hours = plant.stores, plant.tanks, plant.hours
+    hot, most = np.nan, views.max_discharge[now, store]
+    for index in range(len(sources.build)):
+        if sources.build[index].hot == store:
+            hot = contents[sources.build[index].room, HOT_MW]
+    if np.isnan(hot):
+        hot, load = charge_limits(views, tanks, contents, store, now, hours)[1], plant.demand[now, views.node[store]]
+        most = preheating_mw(plant.flows, views, tanks, contents, store, load, hours, now)
+    held = useful_mwh(tanks, contents, store, now) - tanks.build[store].reserve
+    held = stored_mwh(tanks, contents, store) if tanks.build[store].by_energy else held
+    asked = np.inf if np.isnan(ordered) else (held - ordered) / hours
+    return hot, max(most - hot, 0.0), max(asked - hot, 0.0)
 
 
 @inline_kernel

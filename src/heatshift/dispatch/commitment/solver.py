@@ -84,21 +84,8 @@ class Commitment:
         if problem.ties is not None:
             plan, self._first = tied_plan(problem, self.search, self._linear), False
             return plan and replace(plan, solver=self.name)
-        groups, thorough, self._first = grouped(problem), self._first, False
-        firm = min(problem.firm_steps + int(problem.modules.min_up.max(initial=1)) - 1, problem.steps)
-        undecided = np.full((problem.steps, len(groups.decisions)), UNDECIDED)
-        relaxed = self._plan(groups.held(undecided), exact=not groups.decisions)
-        search = PatternSearch(groups, firm, relaxed)
-        if groups.decisions:
-            scale = abs(relaxed.objective + costs.final_value(problem, relaxed.level[-1]))
-            self._go_round(search, scale, thorough=thorough)
-            for turn in range(1, len(search.buffers) if thorough and problem.steps < _SHORT else 0):
-                if search.breach_mwh <= UNMET:
-                    search.hold(self._plan(groups.held(search.running), exact=True), turn)
-                    for chosen in _searches(search)[0]:
-                        search.improve(chosen, 2 * _FEWEST_LEVELS)
-        if thorough and len(groups.decisions) == 1 and (levels := 12 * _CHEAP_CELLS // _cells(search, (0,))) > 50:
-            search.improve((0,), min(levels, 2 * _MOST_LEVELS))  # nothing is held, so a fine grid finds the optimum
+        search, relaxed = self._decide(problem)
+        groups, firm = search.groups, search.firm
         if search.breach_mwh > UNMET:
             return None
         linear = self._plan(groups.held(search.running), exact=True) if groups.decisions else relaxed
@@ -116,6 +103,25 @@ class Commitment:
         return replace(
             plan, solver=self.name, gap=costs.relative_gap(problem, plan.objective, bound, worth), bound=bound
         )
+
+    def _decide(self, problem: Problem) -> tuple[PatternSearch, Plan]:
+        """The finished search, and the plan without on/off rules from which it began."""
+        groups, thorough, self._first = grouped(problem), self._first, False
+        firm = min(problem.firm_steps + int(problem.modules.min_up.max(initial=1)) - 1, problem.steps)
+        undecided = np.full((problem.steps, len(groups.decisions)), UNDECIDED)
+        relaxed = self._plan(groups.held(undecided), exact=not groups.decisions)
+        search = PatternSearch(groups, firm, relaxed)
+        if groups.decisions:
+            scale = abs(relaxed.objective + costs.final_value(problem, relaxed.level[-1]))
+            self._go_round(search, scale, thorough=thorough)
+            for turn in range(1, len(search.buffers) if thorough and problem.steps < _SHORT else 0):
+                if search.breach_mwh <= UNMET:
+                    search.hold(self._plan(groups.held(search.running), exact=True), turn)
+                    for chosen in _searches(search)[0]:
+                        search.improve(chosen, 2 * _FEWEST_LEVELS)
+        if thorough and len(groups.decisions) == 1 and (levels := 12 * _CHEAP_CELLS // _cells(search, (0,))) > 50:
+            search.improve((0,), min(levels, 2 * _MOST_LEVELS))  # nothing is held, so a fine grid finds the optimum
+        return search, relaxed
 
     def _plan(self, problem: Problem, *, exact: bool) -> Plan:
         """For a problem without on/off rules."""
@@ -156,6 +162,29 @@ class Commitment:
                 active = active + pairs * (done == 1)
                 if not active:
                     return
+
+
+class RoughCommitment(Commitment):
+    """The same search, between linear plans that are no vertices. Those of a long problem can take minutes to find."""
+
+    def __init__(self, tolerance: float) -> None:
+        super().__init__()
+        self._tolerance = tolerance
+
+    def search(self, problem: Problem) -> Plan | None:
+        """For a problem without ties. It keeps the on/off rules, and takes other either-or decisions as shares."""
+        search, relaxed = self._decide(problem)
+        if search.breach_mwh > UNMET:
+            return None
+        on = search.groups.pattern(search.running, len(problem.modules.flow))
+        plan = rough_plan(problem.with_commitment(on), self._tolerance)
+        objective = plan.objective + costs.start_cost(problem, on)
+        bound = min(relaxed.bound + search.groups.constant, plan.bound)
+        gap = costs.relative_gap(problem, objective, bound, costs.final_value(problem, plan.level[-1]))
+        return replace(plan, solver=self.name, objective=objective, on=on, gap=gap, bound=bound)
+
+    def _plan(self, problem: Problem, *, exact: bool) -> Plan:
+        return rough_plan(problem, self._tolerance)
 
 
 def _other_decisions(problem: Problem) -> int:

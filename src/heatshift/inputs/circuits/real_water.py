@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from heatshift.arrays import Array, Matrix
+from heatshift.arrays import Array, BoolMatrix, Ints, Matrix
 from heatshift.dispatch.problem import Problem
 from heatshift.inputs.assembly import Layout
 from heatshift.inputs.circuits.source_stores import SourceStore
@@ -14,6 +14,7 @@ from heatshift.inputs.circuits.units import Placement, at_source_temperatures, a
 from heatshift.inputs.circuits.views import supply_if_stated
 from heatshift.inputs.circuits.wiring import Wiring
 from heatshift.inputs.resolver import Resolver
+from heatshift.inputs.stores import ResolvedStore
 from heatshift.inputs.units.service import ResolvedUnit
 from heatshift.plant import source_tanks as plant
 from heatshift.plant.source_tanks import NO_SOURCE_TANKS, POINTS, SourceTanks
@@ -31,10 +32,14 @@ class WiredPlant(NamedTuple):
     resolver: Resolver
     system: CircuitSystem
     units: Mapping[str, ResolvedUnit]
-    stores: list[str]
+    resolved: Mapping[str, ResolvedStore]
     problem: Problem
     layout: Layout
     wiring: Wiring
+
+    @property
+    def stores(self) -> list[str]:
+        return list(self.resolved)
 
     def node_of(self, store: str) -> int:
         return int(self.problem.stores.node[self.stores.index(store)])
@@ -69,7 +74,22 @@ def source_tanks(site: WiredPlant, contents: Matrix) -> tuple[SourceTanks, Matri
     )
     for own in build:
         plant.fill_to_levels(own, contents)
-    return SourceTanks(build, np.stack(conditions, 1), np.array(curves, plant.CURVE), np.stack(points, 1)), contents
+    tables = np.stack(conditions, 1), np.array(curves, plant.CURVE), np.stack(points, 1)
+    return SourceTanks(build, *tables, _rivals(site, build["hot"])), contents
+
+
+def _rivals(site: WiredPlant, tanks: Ints) -> BoolMatrix:
+    reached = [
+        {circuit for circuit, load in _loads(site, name).items() if load.any()}
+        if place in tanks
+        else {site.system.stores[name]}
+        if store.tank and store.tank.zone
+        else set()
+        for place, (name, store) in enumerate(site.resolved.items())
+    ]
+    return np.array(
+        [[other != tank and bool(reached[tank] & own) for other, own in enumerate(reached)] for tank in tanks]
+    )
 
 
 def _by_step(site: WiredPlant, columns: list[Any]) -> Matrix:
@@ -126,22 +146,22 @@ def _full_load(site: WiredPlant, units: list[str]) -> Array:
     return np.maximum(total, 0)
 
 
-def _served(site: WiredPlant, name: str, tank: Tank) -> tuple[Array, Array, Array]:
-    """The load that a tank can preheat, the temperature that this needs, and the share that others may preheat.
+def _loads(site: WiredPlant, name: str) -> dict[str, Array]:
+    """What a tank can preheat: its circuit's load, or without one, what links can carry to the next circuits' loads."""
+    system, home, carried = site.system, site.system.stores[name], dict[str, Array]()
+    for link, own in system.links.items() if not system.circuits[home].load.total.any() else ():
+        for way, flow in zip(own.directions, site.wiring.links[link], strict=True):
+            if way.start == home and system.circuits[way.end].load.total.any():
+                carried[way.end] = carried.get(way.end, 0.0) + site.problem.flows.upper[:, flow]
+    loads = {end: np.minimum(mw, system.circuits[end].load.total) for end, mw in carried.items()}
+    return {home: system.circuits[home].load.total} | loads
 
-    That is the load of its circuit. Where that has none, it is what links can carry to the loads of the next circuits.
-    """
-    system, flows, home = site.system, site.problem.flows, site.system.stores[name]
-    loads, needed_c = {home: system.circuits[home].load.total}, [tank.supply_c]
-    if not loads[home].any():
-        carried = dict[str, Array]()
-        for link, own in system.links.items():
-            for way, flow in zip(own.directions, site.wiring.links[link], strict=True):
-                if way.start == home and system.circuits[way.end].load.total.any():
-                    carried[way.end] = carried.get(way.end, 0.0) + flows.upper[:, flow]
-        loads |= {end: np.minimum(mw, system.circuits[end].load.total) for end, mw in carried.items()}
-        stated = (supply_if_stated(site.resolver, end) for end in carried)
-        needed_c = [tank.supply_c if each is None else each for each in stated] or needed_c
+
+def _served(site: WiredPlant, name: str, tank: Tank) -> tuple[Array, Array, Array]:
+    """The load that a tank can preheat, the temperature that this needs, and the share that others may preheat."""
+    flows, loads = site.problem.flows, _loads(site, name)
+    stated = (supply_if_stated(site.resolver, end) for end in list(loads)[1:])
+    needed_c = [tank.supply_c if each is None else each for each in stated] or [tank.supply_c]
     at_loads = np.isin(flows.term_node[flows.preheaters], [site.wiring.nodes[circuit] for circuit in loads])
     running = flows.upper[:, flows.term_flow[flows.preheaters]] > 0
     preheated = np.max(flows.share, axis=1, where=at_loads & running & (flows.share < 1), initial=0.0)

@@ -14,11 +14,14 @@ import sys
 import tempfile
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numba
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
-_IMPORT = re.compile(r"^from (heatshift[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_IMPORT = re.compile(r"\nfrom (heatshift[\w.]*) import (\([^)]*\)|.*)")
 _SOURCES = Path(__file__).parents[2]
 
 
@@ -45,6 +48,16 @@ def is_writable(folder: Path) -> bool:
     return True
 
 
+def read_from_cache(dispatcher: Any, signature: Any) -> bool:
+    """Whether the cache had the code. numba's own way first loads all that compiling needs: a tenth of a short run."""
+    with global_compiler_lock:
+        rtsys.initialize(dispatcher.targetctx)
+        compiled = dispatcher._cache._load_overload(signature, dispatcher.targetctx)
+        if compiled is not None:
+            dispatcher.add_overload(compiled)
+    return compiled is not None
+
+
 def spare_folder() -> Path:
     """An empty folder that lasts as long as the process."""
     folder = tempfile.mkdtemp(prefix="heatshift-")
@@ -53,18 +66,22 @@ def spare_folder() -> Path:
 
 
 @cache
+def _is_package(module: str) -> bool:
+    return _SOURCES.joinpath(*module.split(".")).is_dir()
+
+
+@cache
 def _source(module: str) -> str:
-    path = _SOURCES.joinpath(*module.split("."))
-    path = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
+    path = _SOURCES / (module.replace(".", "/") + ("/__init__.py" if _is_package(module) else ".py"))
     return path.read_text(encoding="utf-8") if path.is_file() else ""
 
 
 @cache
 def _imports(module: str) -> list[str]:
     found = []
-    for parent, names in _IMPORT.findall(_source(module)):
-        is_package = _SOURCES.joinpath(*parent.split(".")).is_dir()
-        found += [parent, *(f"{parent}.{child}" for child in re.findall(r"\w+", names) if is_package)]
+    for parent, names in _IMPORT.findall("\n" + _source(module)):
+        children = re.findall(r"\w+", names) if _is_package(parent) else []
+        found += [parent, *(f"{parent}.{child}" for child in children)]
     return found
 
 

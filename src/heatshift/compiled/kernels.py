@@ -16,7 +16,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.extending import register_jitable
 
-from heatshift.compiled.cache import is_filled, is_writable, kernel_folder, spare_folder
+from heatshift.compiled.cache import is_filled, is_writable, kernel_folder, read_from_cache, spare_folder
 from heatshift.compiled.linking import LinkError, failure, link, signature_of
 from heatshift.interrupts import passing_on_interrupts
 from heatshift.progress import compiling, watching_compiler
@@ -112,7 +112,8 @@ class Kernel:
             config.CACHE_DIR = usual
         cached = is_filled(folder)
         with compiling(0 if cached else 1), passing_on_interrupts(at_once=not cached):
-            dispatcher.compile(signature)
+            if not (cached and read_from_cache(dispatcher, signature)):
+                dispatcher.compile(signature)
         self.dispatcher = dispatcher
 
     def _address(self) -> int:

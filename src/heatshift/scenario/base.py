@@ -17,16 +17,14 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
-    Discriminator,
     Field,
     GetCoreSchemaHandler,
     PrivateAttr,
-    Tag,
     ValidationInfo,
     ValidatorFunctionWrapHandler,
     WrapValidator,
 )
-from pydantic_core import CoreSchema
+from pydantic_core import CoreSchema, core_schema
 
 from heatshift.errors import InputError, suggest
 from heatshift.scenario.paths import typed_path
@@ -98,7 +96,6 @@ class OneOf:
     @classmethod
     def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
         members = {_tag_of_type(member): member for member in _members(source)}
-        tagged = tuple(Annotated[member, Tag(tag)] for tag, member in members.items())
         forms = [_FORMS.get(tag, f"{{model: {tag}}}") for tag in members if tag not in ("series", "function", "null")]
 
         def pick(value: Any) -> str:
@@ -108,8 +105,8 @@ class OneOf:
             return "file" if tag == "map" and tag not in members else tag
 
         message = f"This is not a form that the key takes.\nGive one of: {', '.join(forms)}."
-        choice = Discriminator(pick, custom_error_type="one_of", custom_error_message=message)
-        return handler.generate_schema(Annotated[Union[tagged], choice])  # noqa: UP007
+        choices = {tag: handler.generate_schema(member) for tag, member in members.items()}
+        return core_schema.tagged_union_schema(choices, pick, custom_error_type="one_of", custom_error_message=message)
 
 
 _MARKS = ("file", "series", "value")

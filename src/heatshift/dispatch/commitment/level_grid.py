@@ -186,10 +186,15 @@ def _lose(kept_values: Singles, values: Singles, levels: int, kept: float) -> No
 def _choose_moves(moves: Moves, outage: int, levels: int, entering: Singles, best: Singles) -> float:
     """Each state's cheapest move. Returns a value near the least of the row."""
     least = _IMPOSSIBLE
+    for lineup in range(len(moves.ageing)):  # all forced moves at once; the other states are written over below
+        begin, end, further = moves.begin[lineup] * levels, moves.begin[lineup + 1] * levels, moves.ageing[lineup]
+        own, older = best[begin + max(-further, 0) : end - max(further, 0)], entering[begin + max(further, 0) :]
+        for cell in range(len(own) if further else 0):
+            own[cell] = older[cell]
     for state in range(len(moves.lineup)):
         cell, stride = _cells(moves, state, levels)
-        fresh = True
-        for move in range(moves.first[state], moves.first[state + 1]):
+        fresh, done = True, moves.forced[state] and not outage
+        for move in range(moves.first[state], moves.first[state if done else state + 1]):
             if moves.outage[move] & ~outage == 0:
                 (source, apart), starts = _cells(moves, moves.to[move], levels), np.float32(moves.cost[move])
                 for level in range(levels):

@@ -30,6 +30,7 @@ from heatshift.dispatch.step.supply import SupplyCurve, joined, supply_curve
 from heatshift.tolerances import PREFERENCE, RUNNING, UNMET
 
 _CAP_MARGIN = 1e-5  # above a rough plan's peak, which is no more exact
+_KEPT_CURVES = 8  # each grows with the machines, so one for every machine would take their square in memory
 _BUFFER_HOURS = 8  # of the peak load: about what a store holds that is cycled by the day
 
 
@@ -156,7 +157,8 @@ class PatternSearch:
                 len(lineups) * len(steps)
             )
             curve = joined([known.curve, *curves], rows)
-        self._drawn[chosen] = _Drawn(curve, others)
+        if known is not None or len(self._drawn) < _KEPT_CURVES:
+            self._drawn[chosen] = _Drawn(curve, others)
         return curve
 
     def _tail(self) -> list[SupplyCurve]:

@@ -4,6 +4,7 @@ A module's age is the number of steps for which it has been on (positive) or off
 minimum time. Identical modules form a group, whose state is their ages in order: it does not matter which is which.
 """
 
+from collections import Counter
 from functools import lru_cache
 from itertools import combinations_with_replacement, product
 from math import comb, prod
@@ -32,6 +33,8 @@ class Moves(NamedTuple):
     outage: Ints  # [move] a bit for each group whose outage alone allows the move
     lineup: Ints  # [state] its row in `States.lineups`
     begin: Ints  # [lineup + 1] its first state; states are in the order of their lineups
+    ageing: Ints  # [lineup] how many states further on the next lies, for those that are `forced`
+    forced: Bools  # [state] outages apart, it can only grow a step older
 
 
 class States(NamedTuple):
@@ -67,13 +70,23 @@ def enumerate_states(groups: tuple[Group, ...]) -> States:
         first.append(len(to))
     lineup = np.array([row_of[state] for state in index])
     begin = np.searchsorted(lineup, np.arange(len(lineups) + 1))
-    moves = Moves(np.array(first), np.array(to), np.array(cost, float), np.array(outage), lineup, begin)
+    ways = np.array(first), np.array(to), np.array(cost, float), np.array(outage)
+    moves = Moves(*ways, lineup, begin, *_forced_moves(ways[0], ways[1], ways[3], lineup))
     return States(index, np.array(list(lineups), np.int64), moves)
+
+
+def _forced_moves(first: Ints, to: Ints, outage: Ints, lineup: Ints) -> tuple[Ints, Bools]:
+    """Within a minimum time most states have one move, and it leads equally far. A state's first move is to age."""
+    single = np.add.reduceat((outage == 0).astype(np.int64), first[:-1]) == 1
+    further = to[first[:-1]] - np.arange(len(lineup))
+    usual = [Counter(further[single & (lineup == own)].tolist()).most_common(1) for own in range(lineup[-1] + 1)]
+    ageing = np.array([own[0][0] if own else 0 for own in usual], np.int64)
+    return ageing, single & (further == ageing[lineup]) & (further != 0)
 
 
 def single_state() -> Moves:
     zero, both = np.zeros(1, np.int64), np.arange(2)
-    return Moves(both, zero, np.zeros(1), zero, zero, both)
+    return Moves(both, zero, np.zeros(1), zero, zero, both, zero, np.zeros(1, bool))
 
 
 def _all_ages(group: Group) -> list[Ages]:

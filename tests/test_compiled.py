@@ -64,6 +64,13 @@ def test_only_what_runs_is_compiled_and_a_damaged_cache_is_filled_again(python, 
     assert mended.stdout == "8.0\n" and "TypingError" in mended.stderr
 
 
+def test_a_cached_kernel_is_read_without_the_compiler_which_still_works_afterwards(python):
+    python("choose(2.0)")
+    loaded = "print('numba.np.polynomial.polynomial_core' in sys.modules)"
+    again = python(f"import sys; print(choose(3.0)); {loaded}; print(choose(1)); {loaded}")
+    assert again.stdout.split() == ["6.0", "False", "2.0", "True"]
+
+
 def test_kernels_are_prepared_side_by_side(python):
     prepared = python("from heatshift.compiled import prepare; prepare([choose, double])")
     assert prepared.stderr.splitlines()[-1].endswith("2 of 2 parts")
@@ -80,10 +87,12 @@ def test_a_kernel_is_compiled_elsewhere_if_a_subfolder_of_its_cache_cannot_be_wr
 
 @pytest.mark.parametrize("cached", [False, True])
 def test_ctrl_c_is_not_lost_in_a_callback_of_the_compiler(monkeypatch, tmp_path, cached):
-    def compile_swallowing_ctrl_c(signature):
+    def compile_swallowing_ctrl_c(*_):
         with suppress(KeyboardInterrupt):  # as ctypes does
             signal.raise_signal(signal.SIGINT)
+        return True
 
+    monkeypatch.setattr(kernels, "read_from_cache", compile_swallowing_ctrl_c)
     monkeypatch.setattr(kernels, "is_filled", lambda folder: cached)
     monkeypatch.setattr(kernels.numba, "njit", lambda **_: lambda _: SimpleNamespace(compile=compile_swallowing_ctrl_c))
     own = kernels.Kernel(lambda x: x, typed=False)

@@ -1,5 +1,7 @@
 """The thermocline tank against closed forms and a catalogue, its preheating, and plans that are fitted to tanks."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -7,6 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy.special import erfc
 
+import heatshift
 from heatshift import InputError
 from tests.cases import boiler, pump, run, timed, warned
 from tests.plant.test_stores import MWH_PER_K, Rig
@@ -92,3 +95,13 @@ def test_the_plant_keeps_a_fitted_plan_and_beats_rolling(kind):
     )
     assert abs(optimal["control"]["plan_deviation"]) < 0.02
     assert optimal["cost"]["operating"] < rolling["cost"]["operating"] * 1.002
+
+
+def test_the_community_keeps_its_plan_and_beats_rolling():
+    example = Path(heatshift.__file__).parent / "examples" / "community" / "scenario.yaml"
+    optimal, rolling = (
+        heatshift.run(heatshift.load(example, set={"control": {"strategy": strategy}})).summary
+        for strategy in ("optimal", "rolling")
+    )
+    assert abs(optimal["control"]["plan_deviation"]) < 0.02
+    assert optimal["cost"]["operating"] <= rolling["cost"]["operating"]

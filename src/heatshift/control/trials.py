@@ -23,7 +23,7 @@ from heatshift.plant.stores import steered_by_energy
 _CORRECTIONS = 5
 _ROUGH = 1e-4  # of its cost: how near to the optimum a plan without a vertex comes
 _TRACE = 1e-3  # of its limit or the highest demand: such a plan has up to this much in the flows that it leaves idle
-_NEAR = 0.01  # of the plan's cost: a plant that comes so near needs no further plan
+_NEAR = 0.005  # of the plan's cost: a plant that comes so near needs no further plan
 _NEAR_WITH_SOURCE = 0.03  # where a heat pump cools a tank, since each plan then takes seconds
 
 

@@ -9,8 +9,13 @@ from pytest import approx
 import heatshift
 from heatshift import InputError
 from heatshift.caveats import collect_warnings
+from heatshift.control.plans import planned_cost
 from heatshift.control.strategies.rolling import _target_levels
+from heatshift.dispatch.commitment.solver import RoughCommitment
 from heatshift.inputs.resolve import resolve
+from heatshift.studies.designs import COST, Row
+from heatshift.studies.sizing import _warn_of_plans
+from heatshift.studies.varying import Span
 from tests.cases import boiler, cost, pump, site, tank, timed, warned
 
 MWH_PER_K = 0.114038  # of 100 m³
@@ -247,6 +252,16 @@ def test_commitment_finds_a_pattern_beside_a_tank_that_is_a_source():
     assert summary["control"]["solver"] == "commitment" and abs(summary["control"]["plan_deviation"]) < 1e-5
 
 
+def test_a_pattern_without_a_vertex_costs_what_it_does_on_paper():
+    # Chips cannot give the 1 MW, and the tank takes nothing. They start once for 15 MWh at 5, and gas gives the rest.
+    scenario = plant([1, 5, 5, 5, 1], [0] * 5, store={"max_charge_mw": 0})
+    scenario["units"]["chips"] = boiler(5, 5, min_load=0.6, start_cost=30)
+    inputs = resolve(heatshift.load(scenario))
+    plan = RoughCommitment(1e-8).search(inputs.problem)
+    assert plan.on[:, 0].tolist() == [0, 1, 1, 1, 0]
+    assert planned_cost(inputs, inputs.problem, plan) == approx(30 + 15 * 5 + 2 * 30, rel=1e-3)
+
+
 @pytest.mark.parametrize("rules", [{}, {"start_cost": 0.01}])
 def test_a_tank_that_is_a_source_is_sized_in_some_tens_of_designs(rules):
     # 100 m³ give 5.70 MWh, and the pump 4.56 more. Each m³ saves 7,660 a year up to there, and 1,660 beyond.
@@ -257,6 +272,18 @@ def test_a_tank_that_is_a_source_is_sized_in_some_tens_of_designs(rules):
     scenario["units"]["gas"] |= rules
     sized = heatshift.size(scenario, {"stores.pit.volume_m3": (0, 400)}, workers=1)
     assert sized.best["stores.pit.volume_m3"] == approx(100, abs=12) and len(sized.table) < 30
+
+
+@pytest.mark.parametrize(("plant_cost", "less"), [(1050, None), (1200, 0.9)])
+def test_sizing_names_the_design_that_only_its_plan_holds_back(plant_cost, less):
+    # Over 100 MWh, the best design would cost 30 - 0.1 as planned, and the other 31 - 0.5 or 31 - 2.
+    names = COST, "control.plant_cost", "control.plan_cost", "control.plan_deviation", "heat.delivered_mwh"
+    figures = [30, 1010, 1000, 0.01, 100], [31, plant_cost, 1000, plant_cost / 1000 - 1, 100]
+    rows = {(m3,): Row(names, np.array(own)) for m3, own in zip((100, 200), figures, strict=True)}
+    with collect_warnings() as caveats:
+        _warn_of_plans(SimpleNamespace(currency="EUR"), [Span("volume_m3", 0, 400)], rows, (100,))
+    assert [dict(own.figures)["less"] for own in caveats] == ([approx(less)] if less else [])
+    assert all("volume_m3 = 200 costs 20.0% more" in own.sentence() for own in caveats)
 
 
 def test_a_tank_that_ends_fuller_is_not_said_to_end_lower():
@@ -271,6 +298,7 @@ def test_an_open_cycle_names_the_tank_and_not_its_parts():
     store, control = {"initial": "cyclic", "volume_m3": 10_000}, {"strategy": "merit_order"}
     result = heatshift.run(plant([40, 40], [0, 0], store=store, control=control))
     assert warned(result, "stores.pit is cyclic, but ends 30 MWh emptier") and not warned(result, "pit (")
+    assert not warned(result, "Set initial: cyclic")
 
 
 def test_steering_by_the_optimum_names_the_tank_and_not_its_parts():
@@ -278,7 +306,7 @@ def test_steering_by_the_optimum_names_the_tank_and_not_its_parts():
     setup = SimpleNamespace(inputs=resolve(heatshift.load(scenario)), guide=SimpleNamespace(level=np.zeros((2184, 3))))
     with collect_warnings() as caveats:
         assert not np.isnan(_target_levels(setup)).any()
-    assert [caveat.key for caveat in caveats] == ["stores.pit"]
+    assert [caveat.key for caveat in caveats] == ["stores.pit"] and "target_level" not in caveats[0].sentence()
 
 
 def test_an_import_limit_that_never_binds_takes_nothing_off_the_tank():

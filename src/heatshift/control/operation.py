@@ -13,7 +13,7 @@ from heatshift.control.broken_rules import warn_of_broken_rules
 from heatshift.control.held_reserves import settle_offers
 from heatshift.control.node_prices import NodePrices, within_peaks
 from heatshift.control.setup import Setup, Strategy
-from heatshift.control.whole_run import change_mwh, run_through
+from heatshift.control.whole_run import change_by_store, run_through
 from heatshift.dispatch.convex.solver import optimise
 from heatshift.dispatch.problem import Plan, Problem
 from heatshift.inputs.resolve import Inputs
@@ -96,21 +96,16 @@ def operate_under(strategy: Strategy, inputs: Inputs) -> Operation:
 
 
 def _warn_of_open_cycles(inputs: Inputs, record: Record) -> None:
-    changes = dict(zip(inputs.stores, change_mwh(inputs, record), strict=True))
-    sources = inputs.system.source_stores if inputs.system else {}
-    for name, tank in sources.items():
-        changes[name] += changes.pop(tank.warm)
-        del changes[tank.room]  # which holds no energy
-    for name, change in changes.items():
+    for name, change in change_by_store(inputs, record).items():
         if not (store := inputs.stores[name]).cyclic:
             continue
         served = inputs.problem.demand.sum() * inputs.time.hours
-        if abs(change) > UNMET + min(store.nominal_mwh, served) * (0.01 if store.tank or name in sources else 0.001):
+        if abs(change) > UNMET + min(store.nominal_mwh, served) * (0.01 if name in inputs.real_tanks else 0.001):
             warn(
                 "cycle_not_closed",
                 "{key} is cyclic, but ends {mwh:amount} MWh {side} than it began. The operating cost {effect}.",
                 key=f"stores.{name}",
-                mwh=float(abs(change)),
+                mwh=abs(change),
                 side="fuller" if change > 0 else "emptier",
                 effect="includes making this energy" if change > 0 else "counts this energy as free",
             )

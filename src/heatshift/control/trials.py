@@ -10,7 +10,7 @@ from heatshift.control.plans import counted_cost, orders_from, planned_cost
 from heatshift.control.setup import CreditedSolver, Setup
 from heatshift.control.source_fit import without_mixing
 from heatshift.control.tank_fit import TankFit, fit_tanks
-from heatshift.control.whole_run import Finished, change_mwh, run_through
+from heatshift.control.whole_run import Finished, change_by_store, run_through
 from heatshift.dispatch.commitment.solver import Commitment, RoughCommitment
 from heatshift.dispatch.highs.engine import LONG
 from heatshift.dispatch.highs.solver import rough_plan
@@ -74,9 +74,9 @@ def _is_kept(inputs: Inputs, trial: Trial) -> bool:
 
 def _valued_cost(inputs: Inputs, run: Finished, plan: Plan) -> float:
     """Less what the tanks have gained, at the usual cost of heat in the `plan`."""
-    problem, tanks = inputs.problem, np.array([store.tank is not None for store in inputs.stores.values()])
-    nodes, sources = problem.stores.node.copy(), inputs.source_tanks.build
-    for part in ("hot", "warm"):
-        tanks[sources[part]], nodes[sources[part]] = True, problem.main_node
-    price = np.median(np.nan_to_num(plan.shadow_price[:, nodes[tanks]]), axis=0).clip(0, problem.dearest)
-    return counted_cost(inputs, run.record.flows, run.record.on) - float(price @ change_mwh(inputs, run.record)[tanks])
+    problem, changes, worth = inputs.problem, change_by_store(inputs, run.record), 0.0
+    for name in inputs.real_tanks:
+        node = problem.stores.node[list(inputs.stores).index(name)]
+        price = plan.shadow_price[:, problem.main_node if name in inputs.source_stores else node]
+        worth += float(np.median(np.nan_to_num(price)).clip(0, problem.dearest)) * changes[name]
+    return counted_cost(inputs, run.record.flows, run.record.on) - worth

@@ -43,6 +43,15 @@ def _closed(inputs: Inputs, record: Record, warm_ups: int) -> bool:
     )
 
 
+def change_by_store(inputs: Inputs, record: Record) -> dict[str, float]:
+    """As `change_mwh`, for the stores that the scenario names: a tank that a heat pump cools is one."""
+    changes = dict(zip(inputs.stores, change_mwh(inputs, record).tolist(), strict=True))
+    for name, tank in inputs.source_stores.items():
+        changes[name] += changes.pop(tank.warm)
+        del changes[tank.room]  # which holds no energy
+    return changes
+
+
 def change_mwh(inputs: Inputs, record: Record) -> Array:
     """[store] The energy at the end, less that at the start."""
     return record.charge.sum(axis=0) * inputs.time.hours - record.loss.sum(axis=0)

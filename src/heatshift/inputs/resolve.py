@@ -11,6 +11,7 @@ from heatshift.dispatch.problem import Problem
 from heatshift.inputs.assembly import Layout, assemble_problem
 from heatshift.inputs.circuits.checks import check_circuits
 from heatshift.inputs.circuits.real_water import WiredPlant, source_tanks
+from heatshift.inputs.circuits.source_stores import SourceStore
 from heatshift.inputs.circuits.system import CircuitSystem, circuit_system
 from heatshift.inputs.circuits.wiring import Wiring, wire
 from heatshift.inputs.control import ControlOptions, control_options
@@ -89,6 +90,21 @@ class Inputs:
         return len(self.source_tanks.build) > 0
 
     @property
+    def source_stores(self) -> dict[str, SourceStore]:
+        """The tanks that heat pumps cool, built or not."""
+        return self.system.source_stores if self.system else {}
+
+    @property
+    def tank_parts(self) -> dict[str, str]:
+        """By the name of each store that only stands for a part of such a tank, that tank."""
+        return self.system.tank_parts if self.system else {}
+
+    @property
+    def real_tanks(self) -> list[str]:
+        """The stores whose water the plant follows."""
+        return [name for name, store in self.stores.items() if self.source_stores.get(name, store).tank]
+
+    @property
     def unmet_cost(self) -> float:
         """What results count for a MWh of unmet heat."""
         return self.unmet.counted
@@ -101,7 +117,7 @@ class Inputs:
     @property
     def exact(self) -> bool:
         """Whether the plant is just as plans see it."""
-        return not (self.has_source_tanks or any(store.tank for store in self.stores.values()))
+        return not self.real_tanks
 
 
 def resolve(scenario: Scenario, year: int | None = None) -> Inputs:

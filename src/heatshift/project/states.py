@@ -32,7 +32,7 @@ def plant_state(inputs: Inputs, given: PlantState, now: int) -> State:
         with faults.at(f"stores.{name}"):
             if name in sources:
                 _fill(inputs, name, sources[name], given.stores, state.contents)
-            elif name not in _parts(inputs):
+            elif name not in inputs.tank_parts:
                 contents = _contents(store, given.stores.get(name), now)
                 state.contents[index, : len(contents)] = contents
     for name, places in inputs.layout.modules.items():
@@ -55,14 +55,9 @@ def _source_tanks(inputs: Inputs) -> dict[str, Any]:
     return {list(inputs.stores)[tank["hot"]]: tank for tank in inputs.source_tanks.build}
 
 
-def _parts(inputs: Inputs) -> dict[str, str]:
-    return inputs.system.tank_parts if inputs.system else {}
-
-
 def _fill(inputs: Inputs, name: str, tank: Any, given: dict[str, StoreState], contents: Matrix) -> None:
     """A tank that a heat pump cools, from its layers, or from its heat above and below the return."""
-    assert inputs.system is not None
-    store = inputs.system.source_stores[name]
+    store = inputs.source_stores[name]
     if name in given and (water := given[name].water) is not None:
         if store.warm in given:
             raise InputError(f"Both its water and {store.warm} are given.", "Give the water alone, or two levels.")
@@ -120,7 +115,7 @@ def state_document(inputs: Inputs, state: State, now: int, before: PlantState) -
         stores[name] = {"water": contents[: len(tank.water)].tolist()} if tank else {"level_mwh": level}
     for name, build in _source_tanks(inputs).items():
         stores[name] = {"water": np.column_stack(water_of(build, state.contents)).ravel().tolist()}
-    stores = {name: own for name, own in stores.items() if name not in _parts(inputs)}
+    stores = {name: own for name, own in stores.items() if name not in inputs.tank_parts}
     for name, places in inputs.layout.modules.items():
         spells = state.history[places].tolist()
         units[name] = [{"running": steps > 0, "for_hours": min(abs(steps) * time.hours, 1e6)} for steps in spells]

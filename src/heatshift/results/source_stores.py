@@ -16,8 +16,8 @@ _GIFT = 0.01  # of its capacity
 
 def source_store_figures(accounts: Accounts, stores: dict[str, Figures]) -> dict[str, Figures]:
     """All stores that the scenario names."""
-    system, figures = accounts.inputs.system, dict(stores)
-    for name, tank in system.source_stores.items() if system else ():
+    figures = dict(stores)
+    for name, tank in accounts.inputs.source_stores.items():
         hot, warm, _ = figures[name], figures.pop(tank.warm), figures.pop(tank.room)
         charge, drawn = accounts.charge(name), accounts.mwh(_drawn(accounts, name))
         discharged = accounts.mwh(np.maximum(-charge, 0))
@@ -30,7 +30,7 @@ def source_store_figures(accounts: Accounts, stores: dict[str, Figures]) -> dict
             | {"charged_mwh": accounts.mwh(np.maximum(charge, 0)), "discharged_mwh": discharged, "source_mwh": drawn}
             | {"cycles": ratio(discharged + drawn, hot["capacity_mwh"]) or 0.0}
         )
-        if own["change_mwh"] < -_GIFT * own["capacity_mwh"]:
+        if own["change_mwh"] < -_GIFT * own["capacity_mwh"] and not accounts.inputs.stores[name].cyclic:
             warn(
                 "source_store_ends_colder",
                 "{key} ends with {mwh:amount} MWh less than it began with. The operating cost counts this heat as "
@@ -43,8 +43,7 @@ def source_store_figures(accounts: Accounts, stores: dict[str, Figures]) -> dict
 
 def with_source_stores(accounts: Accounts, columns: dict[str, Array]) -> dict[str, Array]:
     """The time series, with each such tank's columns in place of those of its three stores."""
-    system = accounts.inputs.system
-    for name, tank in system.source_stores.items() if system else ():
+    for name, tank in accounts.inputs.source_stores.items():
         hot, warm, charge = columns[f"{name}.level_mwh"], columns[f"{tank.warm}.level_mwh"], accounts.charge(name)
         columns = {key: own for key, own in columns.items() if key.rpartition(".")[0] not in (tank.warm, tank.room)}
         own = {

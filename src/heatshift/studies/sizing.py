@@ -38,6 +38,7 @@ from heatshift.studies.varying import Axis, Choice, Span, Vary, absolute, axes_o
 
 MAX_KEYS = 12
 AT_BOUND = "best_at_bound"  # a caveat's code
+_UNSEEN = 1e-3  # of the cost: a difference between designs that needs no warning
 _SIZES = ("capacity_mw", "capacity_mwh", "volume_m3", "area_m2", "count")
 _NOT_LINEAR = (
     "min_load",
@@ -92,6 +93,8 @@ def size(scenario: Scenario, vary: Vary, limits: Limits, max_designs: int | None
         on_bound = _on_bound(axes, best)
         _warn_of_best(scenario, rows[best], labels, on_bound)
         warn_of_later_years(rows[best], wanted)
+        feasible = {point: row for point, row in rows.items() if not _score(row, wanted).excess}
+        _warn_of_plans(scenario, axes, feasible, best)
         columns = [_values(axes, point, labels=True) for point in rows]
         table = design_table(list(rows.values()), {key: [own[key] for own in columns] for key in labels}, wanted)
     warnings += outcome.warnings
@@ -296,5 +299,26 @@ def _warn_of_best(scenario: Scenario, row: Row, best: Values, on_bound: dict[str
             "The best design leaves demand unmet or its stores emptier than it found them. Designs were compared "
             "with the cost of that, which adds {extra:.3g} {currency}/MWh to its levelised cost.",
             extra=extra,
+            currency=scenario.currency,
+        )
+
+
+def _warn_of_plans(scenario: Scenario, axes: Sequence[Axis], rows: dict[Point, Row], best: Point) -> None:
+    """Real tanks fall short of their plans, and more so in some designs than in others."""
+
+    def as_planned(point: Point) -> float:
+        row = rows[point]
+        more, mwh = row.get("control.plant_cost") - row.get("control.plan_cost"), row.get("heat.delivered_mwh")
+        return row.get(COST) - (more / mwh if more > 0 and mwh > 0 else 0.0)
+
+    other = min(rows, key=as_planned)
+    if as_planned(other) < as_planned(best) - _UNSEEN * abs(rows[best].get(COST)):
+        warn(
+            "best_differs_as_planned",
+            "The design with {design} costs {share:.1%} more to run than its plan. If all designs kept their plans, "
+            "it would be cheaper than the best one, by {less:.2g} {currency}/MWh. Better control may favour it.",
+            design=", ".join(f"{key} = {value}" for key, value in _values(axes, other, labels=True).items()),
+            share=rows[other].get("control.plan_deviation"),
+            less=as_planned(best) - as_planned(other),
             currency=scenario.currency,
         )

@@ -47,13 +47,12 @@ def report_plan(inputs: Inputs, plan: Plan, record: Record, facts: dict[str, Any
             share=abs(facts["plan_deviation"] or 0.0),
             side="more" if facts["plant_cost"] >= planned else "less",
         )
-    rooms = [tank.room for tank in inputs.system.source_stores.values()] if inputs.system else []  # hold no energy
+    rooms = [tank.room for tank in inputs.source_stores.values()]  # hold no energy
     for index, (name, store) in enumerate(inputs.stores.items()):
         last = (record if inputs.exact else plan).level[-1, index]
         if (short := float(plan.start[index] - last)) > KEPT * store.nominal_mwh and name not in rooms:
             wording = "{key} ends {short_mwh:amount} MWh below where it began: it cannot be refilled in time."
-            whole = inputs.system.tank_parts.get(name, name) if inputs.system else name
-            warn("store_not_refilled", wording, key=f"stores.{whole}", short_mwh=short)
+            warn("store_not_refilled", wording, key=f"stores.{inputs.tank_parts.get(name, name)}", short_mwh=short)
     kept = abs(facts["plant_cost"] - planned) <= KEPT * (abs(planned) + 100 * inputs.problem.dearest)
     if inputs.exact and not kept and not keeps_order(inputs.problem, plan):
         warn(

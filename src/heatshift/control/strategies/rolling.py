@@ -102,13 +102,14 @@ def _target_levels(setup: Setup) -> Matrix | None:
     for index, name in enumerate(inputs.stores):
         if name in steered_by_optimum(inputs):
             targets[name] = setup.guide.level[:, index]
-            if inputs.system and name in inputs.system.tank_parts:
+            if name in inputs.tank_parts:
                 continue
             warn(
                 "level_target_from_optimum",
                 "{key} is seasonal, so the controller steers it along the levels of an optimal run, which no real one "
-                "knows beforehand. Set target_level to give it your own.",
+                "knows beforehand.{remedy}",
                 key=f"stores.{name}",
+                remedy="" if name in inputs.source_stores else " Set target_level to give it your own.",
             )
     none = np.full(inputs.time.steps, np.nan)
     return np.column_stack([targets.get(name, none) for name in inputs.stores]) if targets else None

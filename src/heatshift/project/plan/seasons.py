@@ -96,7 +96,7 @@ def _course(guide: Guide, name: str, circuit: str, inputs: Inputs) -> Course:
 
 def warn_of_unguided(inputs: Inputs, guided: list[str], plan: Plan, steps: int) -> None:
     """`guided` are the stores that have a level to keep to."""
-    parts = inputs.system.tank_parts if inputs.system else {}
+    parts = inputs.tank_parts
     for index, (name, store) in enumerate(inputs.stores.items()):
         if store.seasonal and name not in (*guided, *parts):
             warn(

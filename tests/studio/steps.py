@@ -1,6 +1,7 @@
 """What a user does on the page."""
 
 import json
+from contextlib import contextmanager
 
 import pytest
 import yaml
@@ -14,6 +15,18 @@ _DROP = """([name, text, selector]) => {
   dataTransfer.items.add(new File([text], name));
   document.querySelector(selector).dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
 }"""
+_HOLD = """() => {
+  const own = fetch, held = new Promise((resolve) => (window.release = () => resolve((window.fetch = own))));
+  window.fetch = (...request) => held.then(() => own(...request));
+}"""
+
+
+@contextmanager
+def unanswered(page):
+    """Meanwhile the page gets no answer from the server, as on a busy computer."""
+    page.evaluate(_HOLD)
+    yield
+    page.evaluate("release()")
 
 
 def settle(page, status="done"):

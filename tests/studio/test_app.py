@@ -180,6 +180,15 @@ def test_a_study_has_a_limit(client):
     assert "10,201 runs" in client.post("study", json={"kind": "sweep", "vary": vary}).json()["faults"][0]["cause"]
 
 
+def test_a_range_of_years_is_searched_between_its_ends_too(client, reopened):
+    gas = {"type": "boiler", "capacity_mw": 1, "fuel_price_per_mwh": 80}
+    reopened({"units.gas": gas, "economics": {"start_year": 2030, "years": 3}})
+    vary = [{"path": ["units", "pump", "from_year"], "low": 2030, "high": 2032}]
+    designs = client.post("study", json={"kind": "size", "vary": vary}).json()["designs"]
+    assert [design["values"] for design in designs] == [[2030], [2031], [2032]]
+    assert "2,030" not in client.post("download/size").text.partition("<h3>Sizes</h3>")[2].partition("</table>")[0]
+
+
 def test_an_example_leaves_the_folders_files_alone(client, plant):
     plant.with_name("year.csv").write_text("mine")
     client.post("open", json={"example": "district"})

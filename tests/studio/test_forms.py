@@ -2,7 +2,21 @@
 
 from playwright.sync_api import expect
 
-from tests.studio.steps import add, answer, choose, field, figure, open_form, press, saved, settle, tab, type_in, visit
+from tests.studio.steps import (
+    add,
+    answer,
+    choose,
+    field,
+    figure,
+    open_form,
+    press,
+    saved,
+    settle,
+    tab,
+    type_in,
+    unanswered,
+    visit,
+)
 
 FEE = "grid.import_fee_per_mwh"
 WITH_FEE = 1440 + 24 * 25  # the pump takes 24 MWh
@@ -109,6 +123,27 @@ def test_a_message_calls_keys_as_their_fields_are_called_and_leaves_users_names_
     settle(page, "faulty")
     for place in (page.locator("#notices"), page.locator(".editor")):
         expect(place).to_contain_text("“Søen no. 2: capacity” is -1, but must be at least 0.")
+
+
+def test_no_entry_goes_astray_while_the_server_is_slow_to_answer(page, reopened, plant):
+    visit(page, reopened({"units.gas": BOILER, "economics.cost_of": "pump"}), "plant")
+    with unanswered(page):
+        type_in(page, "COP", "4")
+        open_form(page, "units.gas")
+        type_in(page, "Fuel price", "90")
+        open_form(page, "economics")
+        for name in ("tank", "gas"):
+            page.get_by_role("checkbox", name=name).check()
+    settle(page)
+    with unanswered(page):
+        press(page, "+ Add a store")
+        type_in(dialog := page.get_by_role("dialog"), "Name", "gas")
+        expect(dialog).to_have_attribute("aria-busy", "true")
+    expect(dialog).to_contain_text("already in use")
+    answer(page, "Cancel")
+    now = saved(page, plant)
+    assert (now["units"]["pump"]["cop"], now["units"]["gas"]["fuel_price_per_mwh"]) == (4, 90)
+    assert now["economics"]["cost_of"] == ["pump", "tank", "gas"]
 
 
 def test_undo_after_enter_shows_the_scenario_and_leaving_asks(page, studio, plant):

@@ -138,6 +138,7 @@ def test_a_click_beside_the_cost_surfaces_star_loads_that_cell(page, studio):
 
 def test_strategies_and_sensitivity(page, studio):
     visit(page, studio, "compare")
+    page.set_default_timeout(FIRST_RUN)  # each strategy may have to be compiled
     type_in(page, f"{TANK}, exactly", "5")
     press(page, "Compare strategies")
     costs = [page.get_by_role("row", name=name).locator("td").first.inner_text() for name in ("Optimal", "Merit order")]

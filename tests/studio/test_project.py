@@ -147,6 +147,7 @@ def test_a_building_schedule_is_a_table_with_its_load_and_design_peak(page, reop
     press(page, "List the buildings")
     answer(page, "Change")
     press(page, "Add Buildings")
+    expect(page.get_by_label("Name, row 1")).to_be_focused()
     choose(page, "Use, row 1", "School")
     settle(page, "faulty")
     expect(field(page, "demand.heat_mw.buildings.0")).to_contain_text("no size")
@@ -164,6 +165,17 @@ def test_a_building_schedule_is_a_table_with_its_load_and_design_peak(page, reop
     assert saved(page, plant)["security"]["design_peak_mw"] == "model"
     peak_mw = heatshift.run_demand(plant).summary["design"]["peak_mw"]
     assert float(preview.inner_text().split("at the plant is ")[1].split()[0]) == approx(peak_mw, rel=0.005)
+
+    page.locator("#menu-demand").press("Enter")
+    expect(page.get_by_label("Kind of Heat demand")).to_be_focused()
+    press(page, "Add a row")
+    expect(page.get_by_label("Name, row 2")).to_be_focused()
+    choose(page, "Use, row 2", "School")
+    type_in(page, "First year, row 2", "2028")
+    type_in(page, "Yearly amount, row 2", "300")
+    expect(preview).to_contain_text("grows to 1,000 MWh in 2028")
+    page.get_by_role("button", name="Skip to the views").press("Enter")
+    expect(page.get_by_role("tab", name="Plant")).to_be_focused()
 
 
 def test_years_are_typed_without_brackets_and_the_reference_repeats_no_warning(page, reopened, plant):

@@ -202,7 +202,8 @@ def _reference(reference: ReferenceChanges, currency: str) -> str:
             text = _change(value, key, currency)
             parts.append(f"{phrase(key)} is {text}" if split(key).what else f"{phrase(key)}: {text}")
     base = "the project" if reference.scenario is None else "a scenario of its own"
-    return f"{reference.name}: as {base}, but {'; '.join(parts)}" if parts else f"{reference.name}: as {base}"
+    named = f"{reference.name}: " * (reference.name != ReferenceChanges.model_fields["name"].default)
+    return f"{named}as {base}, but {'; '.join(parts)}" if parts else f"{named}as {base}"
 
 
 def _change(value: Any, key: str, currency: str) -> str:

@@ -45,8 +45,9 @@ class VariedKey(BaseModel):
         return ".".join(self.path)
 
     @property
-    def ends(self) -> tuple[float, float] | str:
-        return f"{self.low:+}%:{self.high:+}%" if self.relative else (self.low, self.high)
+    def ends(self) -> dict[str, float] | str:
+        """Not a pair, which for a key that ends in `year` would mean only those two values."""
+        return f"{self.low:+}%:{self.high:+}%" if self.relative else {"low": self.low, "high": self.high}
 
 
 class Study(BaseModel):
@@ -69,7 +70,7 @@ class Study(BaseModel):
             raise InputError(f"These are {runs:,} runs; the studio takes up to {MAX_DESIGNS:,}.", _LARGER)
 
     @property
-    def ranges(self) -> dict[str, tuple[float, float] | str]:
+    def ranges(self) -> dict[str, dict[str, float] | str]:
         return {own.key: own.ends for own in self.vary}
 
 

@@ -38,6 +38,7 @@ def demand_sentences(summary: Summary) -> list[str]:
         load_answer(summary["heat"]["demand_mwh"], summary["heat"]),
         *(_fit_sentence(fit) for fit in summary["fits"].values()),
         *_design_sentences(summary["design"]),
+        *_growth_sentences(summary),
     ]
 
 
@@ -76,6 +77,15 @@ def _design_sentences(design: Summary | None) -> list[str]:
         f" {number(design['hot_water_mw'])} for the hot water of {number(design['dwellings'], 0)} dwellings (DS 439)"
         f" and {number(design['loss_mw'])} for losses."
     ]
+
+
+def _growth_sentences(summary: Summary) -> list[str]:
+    """The period's load is not the one to build for, if more is connected later."""
+    year, load = max(summary["years"].items(), key=lambda item: item[1]["heat_mwh"], default=("", None))
+    if load is None or load["heat_mwh"] <= summary["heat"]["demand_mwh"] * (1 + 1e-9):
+        return []
+    design = f", and the design peak to {number(load['design']['peak_mw'])} MW" if load["design"] else ""
+    return [f"As more is connected, the demand grows to {number(load['heat_mwh'])} MWh in {year}{design}."]
 
 
 def _years(years: dict[str, Summary]) -> Section | None:

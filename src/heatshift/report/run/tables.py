@@ -234,6 +234,8 @@ def electricity_sources(run: Run) -> Table | None:
         return None
     units = {name: unit for name, unit in run.summary["units"].items() if "electricity_sources" in unit}
     used = [source for source in _SOURCES if any(unit["electricity_sources"][source] for unit in units.values())]
+    if len(used) < 2:
+        return None
     rows = [
         [name, *(percent(unit["electricity_sources"][source] / unit["electricity_mwh"]) for source in used)]
         for name, unit in units.items()

@@ -152,7 +152,7 @@ def _tried(sized: Sized, x: str, y: str) -> Chart:
 
 def _front(designs: Designs) -> dict[str, Chart]:
     ranked, front, co2, currency = designs.ranked, designs.front, designs.co2, designs.scenario.currency
-    if not ranked[co2].any():
+    if len(ranked) < 2 or not ranked[co2].any():
         return {}
     most = front[COST].max() + _SHADED * abs(front[COST].min())
     cloud, front = _some(ranked[ranked[COST] <= most]), front.iloc[evenly(len(front), 200)]

@@ -69,7 +69,7 @@ def _doubts(sized: Sized) -> list[str]:
     tried, near = len(sized.designs.table), len(sized.near) - 1
     flat = f" {near:,} other{' costs' if near == 1 else 's cost'} at most 1 % more." * bool(near)
     chosen = f"the cheapest of {tried:,} designs that were" if tried > 1 else "the only design that was"
-    before = f", after {sized.relaxed_designs:,} on a quicker model" * bool(sized.relaxed_designs)
+    before = f" in full, after {sized.relaxed_designs:,} on a quicker model" * bool(sized.relaxed_designs)
     found = [f"It is {chosen} tried{before}.{flat}"]
     if sized.on_bound:
         ends = listed(f"{phrase(key)} ({side}est)" for key, side in sized.on_bound.items())
@@ -87,7 +87,7 @@ def size_report(sized: Sized, run: Run) -> str:
     sections = [
         Section("The design", [size_rows(sized, labelled=True), *charts.values(), _near_rows(sized)]),
         Section("Security of supply", _security(sized, run.finished or run)),
-        Section("Cost and CO2", [front, front and front_rows(designs)] * (len(designs.ranked) > 1)),
+        Section("Cost and CO2", [front, front and front_rows(designs)]),
         *run_sections(run),
         Section("The search", [*_method(sized), tried, ruled_out(designs)]),
     ]
@@ -181,8 +181,9 @@ def _method(sized: Sized) -> list[str]:
             "The search samples all of the ranges, then closes in on the cheapest regions, with and without each size "
             "that may be zero."
         )
+    tried = f"Each of {len(designs.table):,} designs" if len(designs.table) > 1 else "The design"
     return [
-        f"Each of {len(designs.table):,} designs was operated through the whole period under the strategy "
+        f"{tried} was operated through the whole period under the strategy "
         f"{words(sized.outcome.scenario.control.strategy)}{seeing}, and priced over the project's life. {search}",
         RANKING,
         "The sizes hold for the prices, costs and weather that are assumed below.",

@@ -2,7 +2,7 @@
 import { presetIn, presetText } from "./catalogue.js";
 import { ask, h, labelled, select, tick } from "./dom.js";
 import { editShown, shownData } from "./entries.js";
-import { inWords } from "./messages.js";
+import { faultText, inWords } from "./messages.js";
 import { blank, formName, kindsOf } from "./schema.js";
 import { currency, firstYear, state } from "./store.js";
 import { dotted, entries, parts } from "./values.js";
@@ -32,7 +32,7 @@ function priced({ keys, preset }, rate) {
 /** Ask what to add, and add it. Gives its path, or nothing. */
 export async function add(section) {
   const all = offers(section), shares = state.project.reference && !state.onReference && ["units", "stores"].includes(section);
-  let offer = all[0], name = null, rate = "", shared = false;
+  let offer = all[0], name = null, rate = "", shared = false, path = null, faults = [];
   const content = () => {
     const preset = offer.preset && presetIn(offer.preset, firstYear()), foreign = preset && preset.currency !== currency().toUpperCase().replace("€", "EUR");
     const worth = preset && h("input", { type: "number", step: "any", min: 1e-9, required: foreign, value: rate, placeholder: foreign ? "Required" : "1", oninput: ({ target }) => (rate = target.value) });
@@ -42,10 +42,15 @@ export async function add(section) {
       labelled("Name", h("input", { required: true, value: name ?? freeName(section, offer.keys), oninput: ({ target }) => (name = target.value) })),
       preset && labelled(`What one ${preset.currency} of ${preset.year} is worth in today's ${currency()}`, worth),
       shares && tick("The reference has it too", shared, (on) => (shared = on)),
+      faults.map((fault) => h("p.fault", { role: "alert" }, faultText(fault))),
     ];
   };
-  if (!(await ask(`Add a ${section.slice(0, -1)}`, content, [["add", "Add", "primary"]]))) return null;
-  const path = [section, (name ?? freeName(section, offer.keys)).trim()], changes = [{ path, value: priced(offer, Number(rate)), new: true }];
-  if (shares && !shared) changes.push({ path: ["economics", "reference", "changes"], value: { ...state.project.data.economics.reference.changes, [dotted(path)]: null } });
-  return (await editShown(changes)).project && path;
+  async function attempt() {
+    path = [section, (name ??= freeName(section, offer.keys)).trim()];
+    const changes = [{ path, value: priced(offer, Number(rate)), new: true }];
+    if (shares && !shared) changes.push({ path: ["economics", "reference", "changes"], value: { ...state.project.data.economics.reference.changes, [dotted(path)]: null } });
+    faults = (await editShown(changes)).faults ?? [];
+    return !faults.length;
+  }
+  return (await ask(`Add a ${section.slice(0, -1)}`, content, [["add", "Add", "primary"]], attempt)) && path;
 }

@@ -19,10 +19,11 @@ function choice(values, name, { node, value, path, required, shared }) {
 
 /** Several names, in the order in which they are ticked. */
 function ticks(names, { value, path, title }) {
-  const chosen = [value ?? (path.at(-1) === "circuit" ? "main" : [])].flat(), ordered = path.at(-1) === "order";
+  const ordered = path.at(-1) === "order";
+  let chosen = [value ?? (path.at(-1) === "circuit" ? "main" : [])].flat(); // ahead of the scenario while ticks are on their way
   const set = (name, on) => {
-    const now = on ? [...chosen, name] : chosen.filter((own) => own !== name);
-    setShown(path, now.length ? now : null);
+    chosen = on ? [...chosen, name] : chosen.filter((own) => own !== name);
+    setShown(path, chosen.length ? chosen : null);
   };
   return h("div.ticks", { role: "group", "aria-label": title }, [...new Set([...names, ...chosen])].map((name) =>
     tick(`${ordered && chosen.includes(name) ? `${chosen.indexOf(name) + 1}. ` : ""}${name}`, chosen.includes(name), (on) => set(name, on))));

@@ -78,23 +78,44 @@ function patch(old, fresh) {
   return old;
 }
 
-/** Give an element this content. If the control that had the focus goes, its like or the first control gets it. */
+/** Put the focus on the first value of the first of these keys that is shown, or else of the element. */
+export function focusIn(element, ...keys) {
+  const field = keys.map((key) => element.querySelector(`[data-key="${CSS.escape(key)}"]`)).find(Boolean) ?? element;
+  (field.querySelector("input:not(.part), select:not(.form)") ?? field.querySelector("button:enabled, select"))?.focus();
+}
+
+const keysAround = (element) => {
+  const field = element.parentElement?.closest("[data-key]");
+  return field ? [field.dataset.key, ...keysAround(field)] : [];
+};
+
+/** Give an element this content. If the control that had the focus goes, its like or the nearest field gets it. */
 export function fill(element, ...children) {
-  const focused = element.contains(document.activeElement) && document.activeElement;
+  const focused = element.contains(document.activeElement) && document.activeElement, keys = focused && keysAround(focused);
   patchChildren(element, present(children).map((child) => (child instanceof Node ? child : document.createTextNode(child))));
   if (!focused || focused === document.activeElement || document.querySelector("dialog")) return;
-  (byId(focused.id) ?? element.querySelector("input, select, button:enabled"))?.focus({ preventScroll: true });
+  if (byId(focused.id)) byId(focused.id).focus({ preventScroll: true });
+  else focusIn(element, ...keys);
 }
 
 /**
  * Ask in a dialog. Gives the value of the [value, label, kind] that was chosen, or "" for none. `content` may be a
- * function, which is called again after each change in the dialog.
+ * function, which is called again after each change in the dialog. With `attempt`, the dialog stays until that has
+ * succeeded, so nothing is typed into a page that is about to change.
  */
-export function ask(title, content, choices) {
+export function ask(title, content, choices, attempt = () => true) {
   const buttons = choices.map(([value, label, kind]) => h(kind ? `button.${kind}` : "button", { value }, label));
   const dialog = h("dialog", { "aria-label": title }), body = h("div.asked");
   const draw = () => fill(body, typeof content === "function" ? content() : content);
-  const close = (event) => (event.preventDefault(), dialog.close(event.submitter.value));
+  async function close(event) {
+    event.preventDefault();
+    if (dialog.ariaBusy) return;
+    dialog.ariaBusy = "true";
+    const done = await attempt();
+    dialog.ariaBusy = null;
+    if (done) dialog.close(event.submitter.value);
+    else draw();
+  }
   const row = h("div.row", {}, buttons, button("Cancel", () => dialog.close("")));
   dialog.append(h("form", { onsubmit: close, onchange: draw }, h("h2", {}, title), body, row));
   draw();

@@ -1,7 +1,7 @@
 // Forms made from the schema, so that a new key needs no work here.
 import { presetIn, presetText } from "./catalogue.js";
 import { control } from "./controls.js";
-import { button, h, select } from "./dom.js";
+import { button, focusIn, h, select } from "./dom.js";
 import { editShown, entry, idOf, refusal, setShown, shownData } from "./entries.js";
 import { changeKind } from "./kinds.js";
 import { faultText, inWords } from "./messages.js";
@@ -19,6 +19,7 @@ const USUAL_ON_TOP = [
 const SIZES = ["capacity_mw", "capacity_mwh", "area_m2", "volume_m3"];
 const LAST = ["from_year", "until_year"];
 const CHANGES = "economics.reference.changes";
+const ADDERS = { loans: "Add a loan", items: "Add an item" };
 const FEW_KEYS = 4;
 const opened = new Set(); // the keys whose further settings are in view
 
@@ -26,7 +27,7 @@ const faults = () => (state.onReference ? [] : state.faults);
 const help = (text, path) => text && h("p.help", { id: `${idOf(path)}-help` }, inWords(text));
 const removal = (path, title) => button("Remove", () => setShown(path, null), "quiet", { "aria-label": `Remove ${title}` });
 const keysOf = (form) => Object.keys(form.properties).filter((name) => form.properties[name].const === undefined);
-const shownUnit = (path, unit) => (/^(hours|days)$/.test(path.at(-1)) || path.includes("by_year") ? "" : unitText(unit, currency()));
+const shownUnit = (path, unit) => (/^(hours|days|run_years)$/.test(path.at(-1)) || path.includes("by_year") ? "" : unitText(unit, currency()));
 
 /** Bring a key's field into view, wherever it lies under further settings. */
 export const unfold = (path) => path.forEach((_, depth) => depth && opened.add(`${dotted(path.slice(0, depth))}>${path[depth]}`));
@@ -127,15 +128,21 @@ function nestedForm(form, value, path, unit) {
   }
   const items = rowsOf(form) ? table(first, value, path, unit)
     : h("div.fields", {}, value.map((item, index) => field(node, item, [...path, String(index)], { title: String(item?.name ?? `No. ${index + 1}`), unit, removable: true })));
-  return [items, h("div.row", {}, button(rowsOf(form) ? "Add a row" : "Add one", () => setShown([...path, String(value.length)], blank(first) ?? 0), "", { id: idOf(path, "add") }))];
+  return [items, h("div.row", {}, button(rowsOf(form) ? "Add a row" : "Add one", () => addItem({ path: [...path, String(value.length)], value: blank(first) ?? 0 }), "adds", { id: idOf(path, "add") }))];
+}
+
+/** The focus goes on to what is new, unless the user has moved it meanwhile. */
+async function addItem(change, typed) {
+  const focused = document.activeElement, { project } = await editShown([change], typed);
+  if (project && focused === document.activeElement && focused.matches(".adds")) focusIn(focused.closest(".field"), dotted(change.path));
 }
 
 /** A new year starts with the value of the last, so that adding it changes nothing. */
 function partAdder(form, parts, path, empty) {
   const id = idOf(path, "new"), byYear = Boolean(form.patternProperties), value = empty ?? (byYear ? Object.values(parts).at(-1) ?? 1 : 0);
-  const add = (typed) => (typed.text.trim() ? editShown([{ path: [...path, typed.text.trim()], value, new: true }], typed) : drop(id));
-  const name = entry(id, "", add, { placeholder: byYear ? "Year" : "Name" });
-  return [h("div.row", {}, h("label", { for: id }, byYear ? "Add a year" : "Add a part"), name), refusal(id)];
+  const add = (typed) => (typed.text.trim() ? addItem({ path: [...path, typed.text.trim()], value, new: true }, typed) : drop(id));
+  const name = entry(id, "", add, { class: "adds", placeholder: byYear ? "Year" : "Name" });
+  return [h("div.row", {}, h("label", { for: id }, byYear ? "Add a year" : ADDERS[path.at(-1)] ?? "Add a part"), name), refusal(id)];
 }
 
 function table(form, rows, path, holders) {

@@ -24,7 +24,7 @@ else {
   speakOf(state.project.id);
   document.body.append(h("datalist", { id: "zones" }, state.zones.map((value) => h("option", { value }))));
   for (const part of [header, sliders, headlines, data, plant, operation, project, studies, compare, plan]) part.start();
-  byId("bench").hidden = false;
+  byId("bench").hidden = byId("skip").hidden = false;
   show(location.hash.slice(1));
   tray.resume();
   addEventListener("focus", refresh);

@@ -8,7 +8,7 @@ import { idOf, refusal, setShown, shownData } from "./entries.js";
 import { faultPlace, kindChoice, modelForm, nameEntry, unfold, withFaults } from "./forms.js";
 import { inWords } from "./messages.js";
 import { formOf, formsOf, itemsOf, kindsOf, pathOf } from "./schema.js";
-import { colour, render, state } from "./store.js";
+import { colour, state } from "./store.js";
 import { addView, show } from "./tabs.js";
 import { dotted, holds, isMap, parts } from "./values.js";
 import { words } from "./words.js";
@@ -25,9 +25,13 @@ const sections = () => topKeys().filter((name) => formsOf(state.schema.propertie
 const shownSections = () => [GENERAL, ...sections()].filter((name) => !state.onReference || !SHARED.includes(name));
 const menuKeys = () => [...parts(shownData(), lists()).map((part) => dotted(part.path)), ...shownSections()];
 
-async function choose(key) {
-  chosen = key;
-  await render();
+/** Another form is drawn at once, even while a change is on its way, or the next entry would go into the last form. */
+async function choose(key, onReference = state.onReference) {
+  if (key !== chosen || onReference !== state.onReference) ([chosen, state.onReference] = [key, onReference]), await draw();
+}
+
+async function scrollTo(key) {
+  await choose(key);
   editor.querySelector(".card-head").scrollIntoView({ block: "nearest" });
 }
 
@@ -36,7 +40,8 @@ export async function reveal(key, onReference = false) {
   state.onReference = onReference && Boolean(state.project.reference);
   chosen = menuKeys().findLast((own) => holds(own, key)) ?? (key && !lists().includes(key) ? GENERAL : "");
   unfold(pathOf(key, shownData()));
-  await show("plant");
+  show("plant");
+  draw();
   const field = [...editor.querySelectorAll("[data-key]")].findLast((own) => holds(own.dataset.key, key)) ?? editor;
   const own = lists().includes(key) ? byId(`add-${key}`) : byId(idOf([key])) ?? field.querySelector(".fields input, .fields select, .control input");
   (own ?? field.querySelector("input, select, button"))?.focus();
@@ -45,7 +50,7 @@ export async function reveal(key, onReference = false) {
 function drawMenu() {
   const item = (key, ...label) => {
     const wrong = !state.onReference && state.faults.some((fault) => holds(key, fault.key)) && h("span.mark", { role: "img", "aria-label": "has an error" }, "!");
-    return button([label, wrong], () => choose(key), "", { id: `menu-${key}`, "aria-current": String(key === chosen) });
+    return button([label, wrong], ({ detail: clicks }) => (clicks ? scrollTo(key) : reveal(key, state.onReference)), "", { id: `menu-${key}`, "aria-current": String(key === chosen) });
   };
   const built = parts(shownData()).map((part) => dotted(part.path));
   const entry = ({ path, name }) => item(dotted(path), built.includes(dotted(path)) && swatch(colour(built.indexOf(dotted(path)))), h("span", {}, name));
@@ -87,7 +92,7 @@ function form() {
 }
 
 function drawSides() {
-  const side = (label, own) => button(label, () => ((state.onReference = own), render()), "", { "aria-pressed": String(state.onReference === own) });
+  const side = (label, own) => button(label, () => choose(chosen, own), "", { "aria-pressed": String(state.onReference === own) });
   const about = "This is the plant that the project is compared with. What you change here differs from the project. All else is shared, and follows the sliders.";
   fill(sides, state.project.reference && h("div.switch", { role: "group", "aria-label": "Plant shown" }, side("Project", false), side("Reference", true)),
     state.onReference && notice("info", h("p", {}, about)));

@@ -27,7 +27,7 @@ onDrop((files) => !byId("start").hidden && leaveFor(OWN_FILES, "data", files));
 
 function toggle(starting) {
   byId("start").hidden = !starting;
-  for (const id of ["bench", "title", "actions"]) byId(id).hidden = starting;
+  for (const id of ["bench", "skip", "title", "actions"]) byId(id).hidden = starting;
 }
 
 export async function showStart() {

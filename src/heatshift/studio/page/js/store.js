@@ -19,10 +19,10 @@ export const state = {
   task: "", // the study or download that is under way
 };
 const drawers = [], complainers = [];
-let queue = Promise.resolve(), running = null, sliding = null, waiting = 0, asked = "", lateTimer;
+let queue = Promise.resolve(), running = null, sliding = null, waiting = 0, asked = {}, lateTimer;
 
 export const currency = () => String(state.project.data.currency ?? state.schema.properties.currency.default);
-export const firstYear = () => state.result?.summary.economics?.start_year ?? new Date().getFullYear();
+export const firstYear = () => [state.project.data.economics?.start_year, state.result?.summary.economics?.start_year].find(Number.isInteger) ?? new Date().getFullYear();
 export const colour = (index) => state.palette[index % state.palette.length];
 export const onRender = (draw) => drawers.push(draw);
 export const onTrouble = (complain) => complainers.push(complain);
@@ -56,17 +56,19 @@ export async function render() {
   showStatus();
 }
 
-const question = () => JSON.stringify([state.project.revision, state.wanted]);
+const question = () => ({ revision: state.project.revision, ...state.wanted });
+/** An answer with a view's blocks also serves the views that need none. */
+const isAsked = () => Object.entries(question()).every(([key, value]) => value === asked[key] || value === "");
 
 export function run() {
   const { view, year, detail } = state.wanted;
-  asked = question();
+  [asked, state.cancelled] = [question(), false];
   const own = (running = post("run", { charts: ["operation", "monthly", detail], view, year }).then((answer) => {
     if (running !== own) return;
     Object.assign(state, { faults: answer.faults ?? [], cancelled: Boolean(answer.cancelled) }, answer.summary && { result: answer });
     running = null;
     onTime();
-    if (answer.summary && asked !== question()) run();
+    if (answer.summary && !isAsked()) run();
     return render();
   }));
   showStatus();
@@ -76,7 +78,7 @@ export function run() {
 /** Ask for another year, chart or view. A search that is under way is left to end first. */
 export function want(wanted) {
   Object.assign(state.wanted, wanted);
-  if (!running && !state.faults.length && !state.cancelled && asked !== question()) run();
+  if (!running && !state.faults.length && !state.cancelled && !isAsked()) run();
   return render();
 }
 

@@ -6,6 +6,7 @@ const views = new Map();
 let shown = "";
 
 onRender(() => views.get(shown)?.draw());
+byId("skip").onclick = () => views.get(shown).tab.focus();
 
 /** `draw` is called while the view is shown. One that is `ofRun` has blocks of its own in a run's answer. Gives its element. */
 export function addView(name, title, draw, { ofRun = false } = {}) {

@@ -25,7 +25,8 @@ function complain(faults) {
 }
 
 function meter(worker) {
-  const bar = h("progress"), text = h("span"), began = Date.now();
+  const bar = h("progress"), text = h("span");
+  let began = Date.now();
   const element = h("div.message", { id: `progress-${worker}` }, text, bar, button("Cancel", () => post(`cancel/${worker}`)));
   byId("tray").append(element);
   const update = (title, [done, total]) => {
@@ -33,7 +34,7 @@ function meter(worker) {
     bar.setAttribute("aria-label", title);
     Object.assign(bar, { value: total && done / total, hidden: !(done < total) }); // a bar with no value would move, and slow the solver
   };
-  return Object.assign(element, { update });
+  return Object.assign(element, { update, restart: () => (began = Date.now()) });
 }
 
 /** Show a task's progress until `work` is done; without `work`, until the server says that it is. */
@@ -60,7 +61,7 @@ export function start() {
   onTrouble(complain);
   onRender(() => {
     if (!isBusy()) live?.remove(), (live = null), (polls = 0);
-    if (revision !== (revision = state.project.revision)) dismiss(); // it spoke of an earlier scenario
+    if (revision !== (revision = state.project.revision)) dismiss(), live?.restart(); // they spoke of an earlier scenario
   });
   setInterval(async () => {
     if (!isBusy() || ++polls < 3) return;

@@ -105,6 +105,12 @@ def test_any_year_is_shown_and_a_limit_from_the_list_holds_in_all(page, reopened
     assert page.get_by_role("button", name="Use this design").is_visible()  # the last result stays
 
 
+def test_the_range_that_is_proposed_for_a_size_covers_the_design_peak_of_the_last_year(page, reopened):
+    growing = {"security": {"design_peak_mw": {"value": 2, "by_year": {"2030": 1, "2032": 10}}, "n_minus_1": True}}
+    visit(page, reopened(YEARS | growing | {"units.pump.count": 2}), "size")
+    assert 20 <= float(page.get_by_role("spinbutton", name="pump: capacity, to").input_value()) <= 30
+
+
 def test_the_reference_is_edited_as_a_plant_and_moves_with_the_sliders(page, reopened, plant):
     visit(page, reopened(WITH_GAS | YEARS | {"economics.tariff": {"per_mwh": 90}}), "money")
     press(page, "Add a reference")

@@ -69,6 +69,7 @@ def answer(document: Document, stamp: object, wanted: Wanted) -> tuple[str, list
         "summary": summary,
         "values": filled_values(run.scenario),
         "years": years,
+        "peak_mw": _highest_peak(run, bool(years)),
         "energies": {column: run.energy(column) for column in run.series if column.endswith("_mw")},
         "subtitle": words.subtitle(summary),
         "alerts": words.alerts(summary),
@@ -89,6 +90,14 @@ def _years(summary: dict[str, Any]) -> list[int]:
         return []
     economics = summary["economics"]
     return list(range(economics["start_year"], economics["start_year"] + economics["years"]))
+
+
+def _highest_peak(run: Run, years_differ: bool) -> float:
+    """What the plant must be able to give, in whichever year that is most."""
+    security = run.summary.get("security") or {}
+    if (years_differ or security) and run.years is not None:
+        return float(run.years.filter(["heat.peak_mw", "security.design_peak_mw"]).to_numpy().max())
+    return max(run.summary["heat"]["peak_mw"], security.get("design_peak_mw", 0))
 
 
 def report(document: Document, stamp: object) -> bytes:

@@ -39,9 +39,9 @@ function made(group, path, value, [low, high], tint) {
 
 export function levers() {
   const all = parts(state.project.data).map((part, index) => ({ ...part, tint: colour(index) }));
-  const peak = state.result?.summary.heat.peak_mw || 1;
+  const peak = state.result?.peak_mw || 1, spare = state.result?.summary.security?.n_minus_1 ? 1 : 0;
   const each = (keys, make) => all.flatMap((part) => keys.map((key) => make([...part.path, key], part, key)));
-  const size = (path, part, key) => lever("Sizes", path, (value) => [0, round(Math.max(1.5 * value, (SIZES[key] * peak * (part.keys.type === "battery" ? 0.1 : 1)) / (Number(part.keys.count) || 1)))], null, part.tint);
+  const size = (path, part, key) => lever("Sizes", path, (value) => [0, round(Math.max(1.5 * value, (SIZES[key] * peak * (part.keys.type === "battery" ? 0.1 : 1)) / Math.max((Number(part.keys.count) || 1) - spare, 1)))], null, part.tint);
   const warmth = (path, low, high, tint) => lever("Temperatures", path, () => [low, high], ["offset", 0, -15, 15], tint);
   const price = (path, tint) => lever("Prices", path, (value) => [0, round(Math.max(2 * value, 50))], ["offset", 0, -50, 100], tint);
   const demand = (path) => at(state.project.data, [...path, "scale_to_mwh"]) != null

@@ -39,6 +39,7 @@ class Formulation(NamedTuple):
     cycling: Opposed  # [step, battery]
     trading: Opposed  # [step, meter that can export]
     on: Ints  # [step, module]
+    started: Ints  # [step, module]
 
 
 def formulate(problem: Problem) -> Formulation:
@@ -59,7 +60,7 @@ def formulate(problem: Problem) -> Formulation:
     _add_final_value(programme, problem, level)
     _add_preheating(programme, problem, flow)
     _add_peaks(programme, problem, flow)
-    on = _add_modules(programme, problem, flow)
+    on, started = _add_modules(programme, problem, flow)
     if has_ramps(problem):
         add_ramps(programme, problem, flow, on)
     if problem.ties is not None:
@@ -67,7 +68,7 @@ def formulate(problem: Problem) -> Formulation:
         charges = [[own, *([gives[store]] if store in gives else [])] for store, own in enumerate(charge.T)]
         add_ties(programme, problem.ties, flow, start, level, charges)
     programme.spans_time = not on.size and bool(problem.peaks.price.any() or problem.stores.cyclic.any())
-    return Formulation(programme, balance, flow, start, level, charge, given, batteries, cycling, trading, on)
+    return Formulation(programme, balance, flow, start, level, charge, given, batteries, cycling, trading, on, started)
 
 
 def add_direction(programme: Programme, forward: Ints, backward: Ints) -> Ints:
@@ -181,12 +182,13 @@ def _add_peaks(programme: Programme, problem: Problem, flow: Ints) -> None:
         programme.add(rows[row], flow[own, peaks.flow[charge]], peaks.weight[own, charge])
 
 
-def _add_modules(programme: Programme, problem: Problem, flow: Ints) -> Ints:
+def _add_modules(programme: Programme, problem: Problem, flow: Ints) -> tuple[Ints, Ints]:
+    """The columns of being on, and of starting."""
     programme.topic = "switching"
     rules = problem.modules
     upper, output = problem.flows.upper[:, rules.flow], flow[:, rules.flow]
     if not len(rules.flow):
-        return output
+        return output, output
     was_on = (rules.history > 0).astype(float)
     step = np.arange(len(upper))[:, None]
     outages = np.cumsum(upper <= 0, axis=0, dtype=np.int64)
@@ -207,7 +209,7 @@ def _add_modules(programme: Programme, problem: Problem, flow: Ints) -> Ints:
     for module, (up, down) in enumerate(zip(rules.min_up, rules.min_down, strict=True)):
         _add_min_up(programme, on[:, module], start[:, module], up, outages[:, module])
         _add_min_down(programme, before[:, module], start[:, module], down)
-    return on
+    return on, start
 
 
 def _add_min_up(programme: Programme, on: Ints, start: Ints, steps: int, outages: Ints) -> None:

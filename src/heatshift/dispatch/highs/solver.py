@@ -268,7 +268,14 @@ class _IntegerSearch:
         return np.append(on, np.where(lacks, values[self.backward] <= RUNNING, forward))
 
     def _solve_at(self, columns: Ints, values: Array) -> Vertex | None:
-        with _fixed(self.programme, columns, values):
+        """The `columns` begin with `on`. What follows from that is held too, so that the rows of minimum times go."""
+        model, flows, firm = self.model, self.problem.flows, len(self.on)
+        on = values[: self.on.size].reshape(self.on.shape)
+        started = np.diff(on, axis=0, prepend=[self.problem.modules.history > 0]).clip(0)
+        stands = np.column_stack([on == 0, np.zeros(firm, bool)])[:, flows.module] & (flows.lower[:firm] == 0)
+        idle = model.flow[:firm][stands]
+        columns = np.concatenate([columns, model.started[:firm].ravel(), idle])
+        with _fixed(self.programme, columns, np.concatenate([values, started.ravel(), np.zeros(len(idle))])):
             return self.engine.solve(self.programme)
 
 

@@ -93,6 +93,14 @@ def test_every_strategy_keeps_curve_and_ramp(strategy):
     assert (np.abs(np.diff(heat)) <= np.where(switches, 1, 0.8) + 1e-6).all() and heat.max() > 2
 
 
+def test_without_time_a_long_plan_keeps_its_ramp_and_owns_up_to_its_gap():
+    # In every eight hours the demand is 1, 4, 4, 1 and then 0. The slow boiler can give 1, 2, 2, 1 of it.
+    load, slow = np.tile([1, 4, 4, 1, 0, 0, 0, 0], 170), boiler(4, 10, ramp_per_hour=0.25, min_load=0.25, start_cost=1)
+    result = run(load, 0, {"slow": slow, "gas": boiler(4, 50)}, control={"time_limit_seconds": 1e-6})
+    assert cost(result) == approx(170 * (6 * 10 + 4 * 50 + 1)) and not warned(result, "exceeded")
+    assert warned(result, "time_limit_seconds") and result.summary["control"]["gap"] == approx(160 / 261, abs=0.01)
+
+
 def test_a_daily_plan_ramps_from_the_states_output():
     scenario = site([4] * 48, 1, {"slow": boiler(4, 10, ramp_per_hour=0.25), "gas": boiler(4)})
     schedule = heatshift.plan(scenario, "2025-01-06", {"units": {"slow": {"running": True, "output_mw": 1}}})

@@ -1,16 +1,19 @@
 """Choose the solver for a run."""
 
 import time
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 import numpy as np
 
 from heatshift.arrays import Ints
+from heatshift.dispatch.bound import tight_bound
 from heatshift.dispatch.commitment.solver import Commitment
 from heatshift.dispatch.convex.solver import Convex
+from heatshift.dispatch.highs.engine import LONG
 from heatshift.dispatch.highs.solver import Highs
-from heatshift.dispatch.machines import keeps_order
+from heatshift.dispatch.machines import has_ramps, keeps_order, machines_of
 from heatshift.dispatch.pooling import pooled, pools, share_charge, shared_out
 from heatshift.dispatch.problem import Plan, Problem
 from heatshift.errors import InputError, suggest
@@ -60,6 +63,8 @@ class HighsFromFastPlan:
         return (Commitment if Commitment.suits(problem) else Highs).kernels(problem)
 
     def solve(self, problem: Problem) -> Plan:
+        if has_ramps(problem):
+            return self._with_ramps(problem)
         began = time.monotonic()
         start = self._fast.search(problem) if Commitment.suits(problem) and not Commitment.refusal(problem) else None
         plan = self._highs.solve(problem, start, max(self._highs.seconds - (time.monotonic() - began), 0))
@@ -72,6 +77,15 @@ class HighsFromFastPlan:
         ):
             plan = replace(start, stopped=plan.stopped)
         return replace(plan, solver=self.name)
+
+    def _with_ramps(self, problem: Problem) -> Plan:
+        """`commitment` knows no ramps. Its pattern is taken where a long problem has no plan at the time limit."""
+        machines = machines_of(problem)
+        free = replace(problem, machines=machines._replace(ramp=np.full_like(machines.ramp, np.inf)))
+        with suppress(TimeoutError):
+            return self._highs.solve(problem, punctual=problem.firm_steps > LONG and not Commitment.refusal(free))
+        start = self._fast.search(free)
+        return self._highs.solve(problem, start and replace(start, bound=max(start.bound, tight_bound(free))), 0)
 
 
 @dataclass

@@ -48,9 +48,7 @@ def _attempt(inputs: Inputs, conditions: list[YearlySum]) -> _Attempt:
         foreseen = sums and inputs.control.strategy == "optimal"
         operation = one_way(partial(operate_with_foresight, sums=sums), inputs) if foreseen else operate(inputs)
     unsteered = operation
-    free: dict[
-        tuple[str, int], Matrix
-    ] = {}  # only what is exceeded gets a price, and keeping one sum can break another
+    free = dict[tuple[str, int], Matrix]()  # only what is exceeded gets a price, and keeping one sum can break another
     while not foreseen and (more := {own.group for own in sums if _exceeds(operation, [own])} - free.keys()):
         if inputs.control.prove:
             cause = f"No bound is known for {inputs.control.strategy} where a yearly limit or a cap on support binds."

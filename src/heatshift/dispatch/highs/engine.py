@@ -1,6 +1,7 @@
 """Solve a programme with HiGHS, from as good a start as can be had."""
 
 import sys
+import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -38,12 +39,12 @@ class Engine:
         self._highs.setOptionValue("output_flag", False)
         self._highs.setOptionValue("mip_rel_gap", 0.0)
         self._highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)  # Devex needs no set-up on a given basis
-        self._optimal = highspy.HighsModelStatus.kOptimal
+        self._optimal, self._late = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit
         self._shape = (0, 0)
         self.basis: Any = None
 
-    def solve(self, programme: Programme) -> Vertex | None:
-        """The optimum with every column continuous, or None if there is none."""
+    def solve(self, programme: Programme, deadline: float = np.inf) -> Vertex | None:
+        """The optimum with every column continuous, or None if there is none. Raises `TimeoutError` at the deadline."""
         if programme.steps > 2 * STAGE and programme.spans_time and (found := self._solve_on_face(programme)):
             return found
         shape = self._load(programme, np.empty(0, np.int64))
@@ -51,7 +52,7 @@ class Engine:
             self._highs.setBasis(self.basis)
         elif programme.steps > LONG and (basis := _staged_basis(programme)):
             self._highs.setBasis(basis)
-        if found := self._run(programme):
+        if found := self._run(programme, deadline):
             self._shape, self.basis = shape, self._highs.getBasis()
         return found
 
@@ -71,10 +72,12 @@ class Engine:
             return None
         return self._highs.getObjectiveValue() * programme.money, self._highs.getSolution().col_value
 
-    def _run(self, programme: Programme) -> Vertex | None:
+    def _run(self, programme: Programme, deadline: float = np.inf) -> Vertex | None:
         highs = self._highs
-        highs.setOptionValue("time_limit", np.inf)
+        highs.setOptionValue("time_limit", highs.getRunTime() + max(deadline - time.monotonic(), 0))
         highs.run()
+        if highs.getModelStatus() == self._late:
+            raise TimeoutError
         if highs.getModelStatus() != self._optimal:
             return None
         objective, solution = highs.getObjectiveValue() * programme.money, highs.getSolution()

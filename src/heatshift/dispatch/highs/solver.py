@@ -18,7 +18,7 @@ from heatshift.dispatch.highs.machines import add_room
 from heatshift.dispatch.highs.presolve import solve_reduced
 from heatshift.dispatch.highs.programme import Programme, Vertex
 from heatshift.dispatch.highs.ties import add_shortfall
-from heatshift.dispatch.machines import out_of_order
+from heatshift.dispatch.machines import has_ramps, out_of_order
 from heatshift.dispatch.problem import NONE, UNMET_HEAT, Plan, Problem
 from heatshift.tolerances import RUNNING, SAME_COST
 
@@ -45,10 +45,13 @@ class Highs:
     def _engine(self) -> Engine:
         return Engine()
 
-    def solve(self, problem: Problem, start: Plan | None = None, seconds: float | None = None) -> Plan:
+    def solve(
+        self, problem: Problem, start: Plan | None = None, seconds: float | None = None, *, punctual: bool = False
+    ) -> Plan:
         """The best plan found in time. Where the rules contradict each other, the plan that breaks them least.
 
-        The search begins at the plan `start`, if there is one.
+        The search begins at the plan `start`, if there is one; of a problem with ramps, at its pattern. Without one it
+        needs the relaxed optimum, however long that takes, unless it is to be `punctual` and raise `TimeoutError`.
         """
         deadline = time.monotonic() + (self.seconds if seconds is None else seconds)
         for soft in (False, True):
@@ -56,9 +59,11 @@ class Highs:
             if soft:
                 model.programme.soften(costs.prohibitive_price(problem))
             search = _IntegerSearch(problem, model, self._engine, deadline, self._nodes)
-            if solution := search.run() if soft or start is None else search.run_from(start):
+            if solution := search.run(punctual=punctual) if soft or start is None else search.run_from(start):
                 plan = _read_plan(problem, model, solution)
                 return replace(plan, stopped=search.stopped and plan.gap > GAP and self.seconds > 0)
+            if start is not None and has_ramps(problem):
+                return self.solve(problem, None, max(deadline - time.monotonic(), 0))
             if start is not None:
                 return replace(start, stopped=time.monotonic() > deadline)
         raise RuntimeError("HiGHS found no plan, although every limit was allowed to give way")
@@ -121,8 +126,8 @@ class _IntegerSearch:
         self._direct(self.model.cycling.forward[self.undirected], self.model.cycling.backward[self.undirected])
         return np.append(self.on, self.direction)
 
-    def run(self) -> Vertex | None:
-        solution = self.engine.solve(self.programme)
+    def run(self, *, punctual: bool = False) -> Vertex | None:
+        solution = self.engine.solve(self.programme, self.deadline if punctual else np.inf)
         if solution is None:
             return None
         bound, exact = solution.bound, not self._discharges_below_floor(solution)

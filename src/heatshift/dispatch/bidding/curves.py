@@ -11,11 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heatshift.arrays import Array, Bools
+from heatshift.arrays import Array, Bools, IntMatrix
 from heatshift.dispatch.bidding.envelope import Envelope, Line
 from heatshift.dispatch.bidding.repricing import AsProgramme, Repriced, Repricer, repricer
 from heatshift.dispatch.bidding.switching import switched, switched_through
-from heatshift.dispatch.machines import later_segments, segments_of
+from heatshift.dispatch.commitment.groups import identical_modules
+from heatshift.dispatch.costs import start_cost
+from heatshift.dispatch.machines import has_ramps, later_segments, segments_of
 from heatshift.dispatch.problem import IMPORT, NONE, Plan, Problem
 from heatshift.tolerances import RUNNING, UNMET
 
@@ -65,14 +67,15 @@ class Replanning:
             if (other := switched(problem, self.on, now, module)) is not None
         }
 
-        planned = replace(found)
+        planned, twins, searched = replace(found), _twins(problem), dict[tuple[bytes, float], list[float]]()
 
         def search(*modules: int) -> list[float]:
             on, own = self.on.copy(), replace(planned)
             on[:, modules] = np.column_stack([others[module] for module in modules])
-            if prices := self._search(own, question, problem, on):
-                found.add(own.lines)
-            return prices
+            if (key := ((on @ twins).tobytes(), start_cost(problem, on))) not in searched:
+                searched[key] = self._search(own, question, problem, on)
+                found.add(own.lines if searched[key] else [])
+            return searched[key]
 
         metered = problem.flows.term_flow[problem.flows.term_node == question.meter]
         paying: list[tuple[float, tuple[int, ...]]] = []
@@ -161,6 +164,14 @@ class Replanning:
                     lower[now, own.start : flow] = problem.flows.upper[now, own.start : flow]
                     return [problem.with_flows(lower=lower), _closed(problem, now, slice(flow, own.stop))]
         return [_closed(problem, now, flow) for flow in self.ring(best.flows) if problem.flows.upper[now, flow] > 0]
+
+
+def _twins(problem: Problem) -> IntMatrix:
+    """[module, group] 1 for the modules of which only the number that run matters."""
+    each = np.eye(len(problem.modules.flow), dtype=np.int64)
+    if not each.size or problem.ties is not None or has_ramps(problem):
+        return each
+    return np.column_stack([each[own].sum(axis=0) for own in identical_modules(problem)])
 
 
 def directed(problem: Problem, plan: Plan, free: int = NONE) -> Problem:

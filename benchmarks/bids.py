@@ -12,7 +12,8 @@ from benchmarks.harness import DATA, Row, best_time, duration
 PLANTS = DATA.parent / "plants"
 ROLLING = {"strategy": "rolling"}
 DAYS = ("2025-05-15", "2025-08-15", "2025-11-15", "2026-02-15")
-MONTHS = ("2025-09", "2025-10", "2026-01")
+MONTHS = ("2025-07", "2025-09", "2025-10", "2026-01")
+ESTATE_DAYS = ("2025-10-23", "2026-01-20", "2026-03-20")
 
 
 def plants() -> dict[str, heatshift.Scenario]:
@@ -53,10 +54,12 @@ def hourly_cost(scenario: heatshift.Scenario, series: pd.DataFrame) -> pd.Series
     return cost + series["grid.import_mw"] * (price + scenario.grid.import_fee_per_mwh) - sold
 
 
-def month_of_plans(scenario: heatshift.Scenario, year: pd.DataFrame, guide: str, month: str) -> tuple[float, ...]:
-    """The rolling run's cost, and the share that the plans cost more: as paid, and with the stores made good."""
+def months_of_plans(
+    scenario: heatshift.Scenario, year: pd.DataFrame, guide: str, month: str, count: int = 1
+) -> tuple[float, ...]:
+    """The rolling run's cost, and what the plans cost more: as paid, and with the stores made good."""
     first = pd.Timestamp(month, tz=year.index.tz)
-    end = first + pd.offsets.MonthBegin()
+    end = first + pd.offsets.MonthBegin(count)
     state, parts = state_at(scenario, year, first), [year[year.index < first]]
     for day in pd.date_range(first, end, inclusive="left"):
         schedule = heatshift.plan(forecast(scenario, year, day), state=state, guide=guide)
@@ -66,13 +69,22 @@ def month_of_plans(scenario: heatshift.Scenario, year: pd.DataFrame, guide: str,
     ours, theirs = (hourly_cost(scenario, series)[first:].sum() for series in (planned, rolled))
     lack = sum(rolled[f"{name}.level_mwh"].iloc[-1] - planned[f"{name}.level_mwh"].iloc[-1] for name in scenario.stores)
     worth = rolled["marginal_cost_per_mwh"].iloc[-168:].median()
-    return theirs, (ours - theirs) / abs(theirs), (ours + lack * worth - theirs) / abs(theirs)
+    return theirs, ours - theirs, ours + lack * worth - theirs
+
+
+def cost_row(what: str, apart: dict[str, tuple[float, ...]], method: str) -> Row:
+    measured = "; ".join(
+        f"{span}: {good / abs(cost):+.2%} ({paid / abs(cost):+.2%}) of {cost:,.0f} DKK"
+        for span, (cost, paid, good) in apart.items()
+    )
+    met = all(abs(good) < 0.01 * abs(cost) for cost, _, good in apart.values())
+    return Row(what, "within 1 % of `rolling`", measured, met, method)
 
 
 def plan_and_bids(scenario: heatshift.Scenario, **given) -> tuple[float, float]:
     """The seconds for a plan alone, and those that its bids add."""
     plan = best_time(lambda: heatshift.plan(scenario, **given), 2)
-    return plan, best_time(lambda: heatshift.plan(scenario, **given).bids, 1) - plan
+    return plan, best_time(lambda: heatshift.plan(scenario, **given).bids, 2) - plan
 
 
 def speed_row(name: str, times: list[tuple[float, float]], method: str) -> Row:
@@ -92,29 +104,29 @@ def rows_of(name: str, scenario: heatshift.Scenario) -> list[Row]:
             plan_and_bids(forecast(scenario, year, day), state=state_at(scenario, year, day), guide=guide)
             for day in days
         ]
-        apart = {month: month_of_plans(scenario, year, guide, month) for month in MONTHS}
-    return [
-        speed_row(
-            name, times, "The worst of four days, one in each season. The plan is without its break-even prices."
-        ),
-        Row(
-            f"{name}: a month of daily plans",
-            "within 1 % of `rolling`",
-            "; ".join(
-                f"{month}: {good:+.2%} ({paid:+.2%}) of {cost:,.0f} DKK" for month, (cost, paid, good) in apart.items()
+        apart = {month: months_of_plans(scenario, year, guide, month) for month in MONTHS}
+        rows = [
+            speed_row(
+                name, times, "The worst of four days, one in each season. The plan is without its break-even prices."
             ),
-            all(abs(good) < 0.01 for *_, good in apart.values()),
-            "Each plan has the last one's state, series for the past week and the horizon, and the year's optimum "
-            "as its guide, by which `rolling` steers too. "
-            "Heat that the stores lack at the end counts at its marginal cost; in brackets, not.",
-        ),
-    ]
+            cost_row(
+                f"{name}: a month of daily plans, against `rolling`",
+                apart,
+                "Each plan has the last one's state, series for the past week and the horizon, and the year's optimum "
+                "as its guide. Heat that the stores lack at the end counts at its marginal cost; in brackets, not.",
+            ),
+        ]
+        if "pit" in scenario.stores:
+            seasons = {"2025-05 to 2026-02": months_of_plans(scenario, year, guide, "2025-05", 10)}
+            method = "As above. Plans value the pit's heat, while `rolling` holds the pit to the optimum's level."
+            rows.append(cost_row(f"{name}: ten months of daily plans, against `rolling`", seasons, method))
+    return rows
 
 
 def measure() -> list[Row]:
     rows = [row for name, scenario in plants().items() for row in rows_of(name, scenario)]
-    estate = plan_and_bids(heatshift.load(PLANTS / "estate.yaml"), start="2025-10-23T00:00")
-    method = (
-        "Quarter hours, three switched modules, a battery and a peak charge: each price tried is a linear programme."
-    )
-    return [*rows, speed_row("Estate", [estate], method)]
+    estate = heatshift.load(PLANTS / "estate.yaml")
+    method = "Quarter hours, three switched modules, a battery and a peak charge: each price is a linear programme."
+    return rows + [
+        speed_row(f"Estate, {day}", [plan_and_bids(estate, start=f"{day}T00:00")], method) for day in ESTATE_DAYS
+    ]

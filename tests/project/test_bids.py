@@ -124,6 +124,12 @@ def test_a_start_is_paid_for_by_the_hour_that_causes_it():
     assert curve(plan([5] * 4, 0, {"engine": twins, "gas": boiler(9, 60)}), 1) == [(180, 0), (4000, -2)]
 
 
+def test_modules_that_are_alike_are_each_started_where_that_pays():
+    # Against gas at 50, the first module saves 150 with 1 MW and the second 75 with 0.5 MW. Each start costs 6.
+    units = {"hp": pump(3, 3, count=2, min_load=0.5, start_cost=6), "gas": boiler(9, 50)}
+    assert curve(plan([4.5, 4.5], 300, units)) == [(138, 1.5), (144, 1), (4000, 0)]
+
+
 def test_a_unit_stops_for_another_that_has_to_be_started():
     # In the last hour the boiler's 2 MW cost 120 and a start of 30, in place of 1 MW of electricity.
     units = {"hp": pump(2, min_load=1), "gas": boiler(2, 60, min_load=1, start_cost=30)}

@@ -69,8 +69,8 @@ class Replanning:
 
         planned, twins, searched = replace(found), _twins(problem), dict[tuple[bytes, float], list[float]]()
 
-        def search(*modules: int) -> list[float]:
-            on, own = self.on.copy(), replace(planned)
+        def search(rival: Envelope, *modules: int) -> list[float]:
+            on, own = self.on.copy(), replace(rival)
             on[:, modules] = np.column_stack([others[module] for module in modules])
             if (key := ((on @ twins).tobytes(), start_cost(problem, on))) not in searched:
                 searched[key] = self._search(own, question, problem, on)
@@ -82,13 +82,13 @@ class Replanning:
         for module in others:
             deputies = [other for other in others if self.on[now, other] != self.on[now, module]]
             for group in [(module,), *((module, other) for other in deputies if rules.flow[module] in metered)]:
-                if prices := search(*group):
+                if prices := search(planned, *group):
                     paying.append((min((price - question.forecast for price in prices), key=abs), group))
                     break
         for side in (1, -1):
             groups = [group for shift, group in sorted(paying, key=lambda each: abs(each[0])) if shift * side > 0]
             for count in range(2, len(groups) + 1):
-                search(*{module for group in groups[:count] for module in group})
+                search(found, *{module for group in groups[:count] for module in group})
         return found
 
     def least_cost(self, problem: Problem, steps: range, holders: list[int]) -> float:
@@ -122,7 +122,7 @@ class Replanning:
         now, forecast, weights = question.now, question.forecast, question.weights
 
         def best_at(price: float) -> Line:
-            best = solver.solve(now, weights * (price - forecast))
+            best = solver.solve(now, weights * (price - forecast), int(price >= found.high) - int(price <= found.low))
             if best is None or (problems := self._physical(problem, now, best)):
                 raise _NoPlanError([] if best is None else problems)
             volume = float(best.flows @ weights)

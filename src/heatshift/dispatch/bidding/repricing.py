@@ -6,6 +6,7 @@ import numpy as np
 
 from heatshift.arrays import Array, Bools, Ints
 from heatshift.dispatch import costs
+from heatshift.dispatch.bidding.resolving import Resolving
 from heatshift.dispatch.convex.schedule import StorePath, first_steps, new_book, one_store
 from heatshift.dispatch.convex.solver import Convex
 from heatshift.dispatch.highs.engine import Engine
@@ -47,7 +48,7 @@ class OnSupplyCurves:
         for step in changed.tolist():
             self._draw(step, step + 1)
 
-    def solve(self, now: int, more_cost: Array) -> Repriced | None:
+    def solve(self, now: int, more_cost: Array, side: int = 0) -> Repriced | None:
         path, values = self._path, np.empty((1, len(more_cost)))
         self._flows.cost[now] = self._cost[now] + more_cost
         self._draw(now, now + 1)
@@ -77,40 +78,44 @@ class AsProgramme:
         if self._soft:
             programme.soften(costs.prohibitive_price(problem))
         self._nudge = programme.cost[self._model.flow] - problem.flows.cost * problem.hours
-        self._engine.solve(programme)
+        self._linear = Resolving(programme, self._engine, often=not self._ramps)
 
     def take(self, problem: Problem, on: Bools) -> None:
         if self._ramps:  # whose rows hold the flows' limits, and whose programme counts the starts
             self._load(problem)
-            self._engine.change_bounds(self._model.on[: len(on)], on, on)
+            self._change_bounds(self._model.on[: len(on)], on, on)
         model, flows = self._model, problem.flows if self._ramps else problem.with_commitment(on).flows
         changed, self._start_cost = (
             _changed_steps(self._flows, flows),
             costs.start_cost(problem, on) * (not self._ramps),
         )
         self._flows, self._cost = flows._replace(cost=flows.cost.copy()), flows.cost
-        self._engine.change_bounds(model.flow[changed], flows.lower[changed], flows.upper[changed])
+        self._change_bounds(model.flow[changed], flows.lower[changed], flows.upper[changed])
         self._change_costs(changed)
         for columns, rate in zip(
             model.cycling, (problem.stores.max_charge, problem.stores.max_discharge), strict=False
         ):
             own = np.asarray(columns, np.int64)
             upper = np.minimum(model.programme.upper[own], rate[:, model.batteries])
-            self._engine.change_bounds(own, np.zeros(upper.shape), upper)
+            self._change_bounds(own, np.zeros(upper.shape), upper)
 
-    def solve(self, now: int, more_cost: Array) -> Repriced | None:
+    def solve(self, now: int, more_cost: Array, side: int = 0) -> Repriced | None:
+        """`side` is -1 at the lowest price, 1 at the highest, and 0 between."""
         model, self._flows.cost[now] = self._model, self._cost[now] + more_cost
         self._change_costs(now)
-        if (found := self._engine.again(model.programme)) is None:
+        if (found := self._linear.solve(side)) is None:
             return None
         objective, values = found
         ways = zip(model.batteries[self._lossy], *(way[now, self._lossy] for way in model.cycling[:2]), strict=True)
         burning = [int(store) for store, charge, discharge in ways if min(values[charge], values[discharge]) > RUNNING]
-        return Repriced(objective + self._start_cost, np.array([values[flow] for flow in model.flow[now]]), burning)
+        return Repriced(objective + self._start_cost, values[model.flow[now]], burning)
 
     def _change_costs(self, steps: int | Ints) -> None:
         cost = self._flows.cost[steps] * self._hours + self._nudge[steps]
-        self._engine.change_costs(self._model.flow[steps], cost / self._model.programme.money)
+        self._linear.cost[self._model.flow[steps]] = cost / self._model.programme.money
+
+    def _change_bounds(self, columns: Ints, lower: Array | Bools, upper: Array | Bools) -> None:
+        self._linear.lower[columns], self._linear.upper[columns] = lower, upper
 
 
 Repricer = OnSupplyCurves | AsProgramme

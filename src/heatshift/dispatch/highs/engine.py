@@ -64,13 +64,18 @@ class Engine:
         bounds = (bound.ravel().astype(float) for bound in (lower, upper))
         self._highs.changeColsBounds(columns.size, columns.ravel().astype(np.int32), *bounds)
 
-    def again(self, programme: Programme) -> tuple[float, list[float]] | None:
-        """The objective and the columns' values after such changes."""
+    def again(self) -> Array | None:
+        """The columns' values after such changes."""
         self._highs.setOptionValue("simplex_strategy", 0)  # lets it take the primal method after a change of costs
         self._highs.run()
         if self._highs.getModelStatus() != self._optimal:
             return None
-        return self._highs.getObjectiveValue() * programme.money, self._highs.getSolution().col_value
+        return np.array(self._highs.getSolution().col_value)
+
+    def basic_columns(self) -> Ints:
+        """Of the last solution. The rows count as further columns."""
+        basic = self._highs.getBasicVariables()[1].astype(np.int64)
+        return np.where(basic < 0, self._highs.getNumCol() - 1 - basic, basic)
 
     def _run(self, programme: Programme, deadline: float = np.inf) -> Vertex | None:
         highs = self._highs

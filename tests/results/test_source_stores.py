@@ -13,6 +13,7 @@ from heatshift.control.plans import planned_cost
 from heatshift.control.strategies.rolling import _target_levels
 from heatshift.dispatch.commitment.solver import RoughCommitment
 from heatshift.inputs.resolve import resolve
+from heatshift.scenario.io.examples import example
 from heatshift.studies.designs import COST, Row
 from heatshift.studies.sizing import _warn_of_plans
 from heatshift.studies.varying import Span
@@ -371,3 +372,10 @@ def test_water_that_is_no_layers_is_refused(water, words):
 def test_bad_input_is_named(changes, words):
     with pytest.raises(InputError, match=words):
         heatshift.run(plant([1], [1], **changes))
+
+
+def test_a_large_pit_keeps_its_plan_within_three_per_cent():
+    # Three quarters of the heat is solar, so any heat that the plan lacks is a large share of the cost.
+    sizes = {"units.field.area_m2": 65_000, "stores.pit.volume_m3": 190_000, "economics": None}
+    summary = heatshift.run(heatshift.load(example("seasonal").file, sizes)).summary
+    assert abs(summary["control"]["plan_deviation"]) < 0.03 and summary["heat"]["balance_error_mwh"] < 1e-3

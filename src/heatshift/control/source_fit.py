@@ -18,6 +18,7 @@ from heatshift.tolerances import RUNNING
 _TRACE = 0.02  # of a MW, or of a MW for each MW
 _SPARE = 1e-3  # of its capacity: more room, so that the three stores never meet their limits at once
 _LOW = 0.01  # of its capacity: a tank that holds less is taken to lose as it would with that much
+_WIDENED = 2  # about what a season's conduction makes of a new boundary's thickness
 _PLENTY = 0.05  # of its capacity: with so much hot water for weeks, a tank has a lasting boundary
 
 
@@ -36,7 +37,7 @@ def fit_source_tanks(problem: Problem, inputs: Inputs, record: Record, week: int
         ports = _ports(inputs, tank)
         upper[:, ports[1]] = np.minimum(upper[:, ports[1]], _plain(record.contents[:, tank["room"], MOST_GIVEN_MW]))
         _fit_mixing(fitted, tank, ports, record, _fit_losses(fitted, tank, record, week), week)
-        _fit_room(fitted, tank)
+        _fit_room(fitted, tank, _boundary_room(fitted, tank, record, week))
     return fitted
 
 
@@ -62,6 +63,10 @@ def _plain(values: Array) -> Array:
     return np.where(np.abs(values) < _TRACE, 0.0, values)
 
 
+def _least_around(values: Array, week: int) -> Array:
+    return pd.Series(values).rolling(2 * week, center=True, min_periods=1).min().to_numpy()
+
+
 def _fit_losses(fitted: Problem, tank: Any, record: Record, week: int) -> Array:
     """Have all three stores lose the share that the tank lost. Returns the MW that its hot water lost beyond that."""
     hot, warm, views = tank["hot"], tank["warm"], fitted.stores
@@ -79,7 +84,7 @@ def _fit_mixing(fitted: Problem, tank: Any, ports: list[int], record: Record, mi
     In a tank with little hot water, it is a share of what comes in and goes out, which a plan can avoid.
     """
     flows, (hot, warm) = fitted.flows, fitted.stores.node[[tank["hot"], tank["warm"]]]
-    least = pd.Series(record.level[:, tank["hot"]]).rolling(2 * week, center=True, min_periods=1).min().to_numpy()
+    least = _least_around(record.level[:, tank["hot"]], week)
     lasting = np.clip(least / (_PLENTY * fitted.stores.capacity[0, tank["hot"]]), 0, 1)
     fitted.demand[:, hot], fitted.demand[:, warm] = lasting * mixed_mw, -lasting * mixed_mw
     moved_mw = moving_mean(record.flows[:, ports].sum(axis=1), week)
@@ -89,13 +94,27 @@ def _fit_mixing(fitted: Problem, tank: Any, ports: list[int], record: Record, mi
         flows.coefficient[:, flows.term(port, warm)] += share
 
 
-def _fit_room(fitted: Problem, tank: Any) -> None:
-    """All that changes the room follows from the other two stores."""
+def _boundary_room(fitted: Problem, tank: Any, record: Record, week: int) -> Array:
+    """[step] The room in the lukewarm water between hot and cold. It cannot be used up while the tank holds both."""
+    hot, warm, room = (record.level[:, tank[part]] for part in ("hot", "warm", "room"))
+    cold = (fitted.stores.capacity[0, tank["warm"]] - warm) * _room_per_warmth(tank)
+    most = _WIDENED * tank["zone"] * tank["mwh_per_k"] * (tank["hot_c"] - tank["cold_c"]) / 2
+    return moving_mean(_least_around(np.clip(np.min([room, hot, cold], axis=0), 0, most), week), week)
+
+
+def _room_per_warmth(tank: Any) -> float:
+    return (tank["hot_c"] - tank["return_c"]) / (tank["return_c"] - tank["cold_c"])
+
+
+def _fit_room(fitted: Problem, tank: Any, kept: Array) -> None:
+    """All that changes the room follows from the other two stores. Its level counts from the MWh that are `kept`."""
     flows, views, demand, store = fitted.flows, fitted.stores, fitted.demand, tank["room"]
     hot, warm, room = (views.node[tank[part]] for part in ("hot", "warm", "room"))
-    room_per_warmth = (tank["hot_c"] - tank["return_c"]) / (tank["return_c"] - tank["cold_c"])
+    room_per_warmth = _room_per_warmth(tank)
     terms, spare = flows.term_node == room, _SPARE * views.capacity[0, store]
     flows.coefficient[:, terms] = (room_per_warmth * flows.at(warm) - flows.at(hot))[:, flows.term_flow[terms]]
     views.level[store], views.capacity[:, store] = views.level[store] + spare, views.capacity[:, store] + 2 * spare
-    spare_mw = spare * (1 - views.retention[:, store]) / fitted.hours
-    demand[:, room] = room_per_warmth * demand[:, warm] - demand[:, hot] - spare_mw
+    views.capacity[:, store] -= kept
+    before = np.append(kept[-1] if views.cyclic[store] else 0.0, kept[:-1])
+    set_aside_mw = (kept - spare - (before - spare) * views.retention[:, store]) / fitted.hours
+    demand[:, room] = room_per_warmth * demand[:, warm] - demand[:, hot] + set_aside_mw

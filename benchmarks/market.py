@@ -4,8 +4,9 @@ import heatshift
 from benchmarks.cases import flensburg
 from benchmarks.harness import SERIES, Row, best_time, duration
 from heatshift.caveats import collect_warnings
-from heatshift.inputs.market.run import market_summary, run_market
+from heatshift.inputs.market.run import run_market
 from heatshift.inputs.series_models import resolver_for
+from heatshift.results.market import market_summary
 from heatshift.scenario.io.loading import load_model
 from heatshift.scenario.power_system import Market
 

@@ -10,7 +10,8 @@ from heatshift.compiled import entry_kernel, inline_kernel
 from heatshift.control.beliefs import Belief, belief_in, revise_belief
 from heatshift.dispatch.problem import EXPORT, IMPORT, NONE, UNMET_HEAT, UNMET_POWER, Flows
 from heatshift.dispatch.step.workspace import record_type
-from heatshift.inputs.forecasts import ForecastTable, ForecastTables, side_by_side
+from heatshift.inputs.by_step import by_step
+from heatshift.inputs.forecasts import ForecastTable, ForecastTables
 from heatshift.inputs.resolve import Inputs
 
 # A flow: the place of its `unit` among the exposed ones, its `meter`, and the `node` and `term` of that or of its heat.
@@ -92,7 +93,7 @@ def _beliefs(inputs: Inputs, tables: ForecastTables) -> Beliefs:
         _export_limits(inputs),
     )
     believed = (belief_in(table, time.hours, tables.published) for table in tables[:3])
-    known = (np.ascontiguousarray(side_by_side(each, time)) for each in columns)
+    known = (by_step(each, time.steps) for each in columns)
     return Beliefs._make([*believed, exposure, *known, np.ones(time.steps, bool)])
 
 

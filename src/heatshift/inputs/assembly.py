@@ -10,6 +10,7 @@ from heatshift.arrays import Array
 from heatshift.dispatch import problem as p
 from heatshift.dispatch.problem import Problem, reach
 from heatshift.errors import InputError
+from heatshift.inputs.by_step import by_step
 from heatshift.inputs.meters import SITE, Tariff
 from heatshift.inputs.peaks import Billing
 from heatshift.inputs.stores import ResolvedStore
@@ -82,7 +83,7 @@ def assemble_problem(
     problem = Problem(
         hours=time.hours,
         nodes=np.array([p.HEAT, *[p.METER] * len(tariffs)], dtype=np.int64),
-        demand=_by_step([load, *demands.values()], time),
+        demand=by_step([load, *demands.values()], time.steps),
         flows=_flow_table(flows, modules, units, layout, time),
         modules=modules,
         stores=views,
@@ -113,14 +114,14 @@ def _flow_table(
         kind=_each(flows, "kind", np.int64),
         unit=_each(flows, "unit", np.int64),
         module=module,
-        lower=_by_step([flow.lower for flow in flows], time),
-        upper=_by_step([flow.upper for flow in flows], time),
-        cost=_by_step([flow.cost for flow in flows], time),
+        lower=by_step([flow.lower for flow in flows], time.steps),
+        upper=by_step([flow.upper for flow in flows], time.steps),
+        cost=by_step([flow.cost for flow in flows], time.steps),
         term_flow=np.array([flow for flow, _ in terms], dtype=np.int64),
         term_node=np.array([node for _, node in terms], dtype=np.int64),
-        coefficient=_by_step([flows[flow].terms[node] for flow, node in terms], time),
+        coefficient=by_step([flows[flow].terms[node] for flow, node in terms], time.steps),
         preheaters=np.array(list(shares), dtype=np.int64),
-        share=_by_step(list(shares.values()), time),
+        share=by_step(list(shares.values()), time.steps),
     )
 
 
@@ -184,7 +185,7 @@ def _store_views(stores: Sequence[ResolvedStore], layout: Layout, time: TimeGrid
         _each(stores, "cyclic", np.bool_),
         *(_each(stores, name) for name in ("floor", "charge_efficiency", "discharge_efficiency")),
         *(
-            _by_step([getattr(store, name) for store in stores], time)
+            by_step([getattr(store, name) for store in stores], time.steps)
             for name in ("capacity", "retention", "max_charge", "max_discharge")
         ),
     )
@@ -224,14 +225,14 @@ def _peaks(flows: Sequence[Flow], layout: Layout, time: TimeGrid) -> p.Peaks:
             charged.append(index)
             periods.append(np.where(charge.period == p.NONE, p.NONE, charge.period + len(prices)))
             prices += list(charge.price)
-    period = _by_step(periods, time, np.int64)
+    period = by_step(periods, time.steps, np.int64)
     paid = np.array([charge.free_mw for _, charge, _ in layout.billings for _ in charge.price], dtype=float)
     stated = [charge.interval for _, charge, _ in layout.billings]
     intervals = [
         np.arange(time.steps) if own is None else own for own in stated if any(own is not None for own in stated)
     ]
     weights = [1 / np.bincount(own)[own] for own in intervals]
-    means = _by_step(intervals, time, np.int64), _by_step(weights, time)
+    means = by_step(intervals, time.steps, np.int64), by_step(weights, time.steps)
     return p.Peaks(
         np.array(charged, dtype=np.int64),
         period,
@@ -243,11 +244,3 @@ def _peaks(flows: Sequence[Flow], layout: Layout, time: TimeGrid) -> p.Peaks:
 
 def _each(items: Sequence[Any], name: str, kind: Any = np.float64) -> Any:
     return np.array([getattr(item, name) for item in items], dtype=kind)
-
-
-def _by_step(columns: Sequence[Any], time: TimeGrid, kind: Any = np.float64) -> Any:
-    table = np.zeros((time.steps, len(columns)), dtype=kind)
-    for index, column in enumerate(columns):
-        if isinstance(column, np.ndarray) or column:
-            table[:, index] = column
-    return table

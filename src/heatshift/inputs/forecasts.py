@@ -12,6 +12,7 @@ from heatshift.arrays import Array, Bools, Ints
 from heatshift.caveats import NOTE, collect_warnings, pass_on, warn
 from heatshift.dispatch.problem import DUMP, Problem
 from heatshift.errors import InputError
+from heatshift.inputs.by_step import by_step
 from heatshift.inputs.circuits.loads import circuit_load
 from heatshift.inputs.circuits.units import performance_on_circuits
 from heatshift.inputs.meters import Tariff
@@ -87,11 +88,6 @@ def forecast_tables(
     return ForecastTables(*tables, {name: _exposed(resolver, name, unit) for name, unit in exposed.items()}, published)
 
 
-def side_by_side(columns: list[Any], time: TimeGrid) -> Array:
-    """[step, column] from numbers and arrays."""
-    return np.column_stack([np.zeros((time.steps, 0)), *(np.broadcast_to(column, time.steps) for column in columns)])
-
-
 def full_error(day_ahead: float, steps: int, hours: float, seed: tuple[int, int]) -> Array:
     """A slowly wandering error at the longest lead, whose standard deviation a day ahead is `day_ahead`."""
     memory = np.exp(-np.arange(0, 6 * _MEMORY_HOURS, hours) / _MEMORY_HOURS)
@@ -128,12 +124,12 @@ def _prices(resolver: Resolver, spec: Forecasts, tariffs: Mapping[str, Tariff]) 
         )
         columns += [tariff.price, tariff.export_price]
         traded += [not isinstance(each, float | int | Constant | TimeOfUse | None) for each in (price, export)]
-    truth = other = side_by_side(columns, time)
+    truth = other = by_step(columns, time.steps)
     if spec.price == "error":
         other = truth + _error(spec.price_error_per_mwh, _PRICE, spec, time)[:, None]
     elif not isinstance(spec.price, str) and columns:
         traded = [np.array_equal(column, columns[0]) for column in columns]
-        other = side_by_side([series(resolver, spec.price, f"{_KEY}.price", "per_mwh")] * len(columns), time)
+        other = by_step([series(resolver, spec.price, f"{_KEY}.price", "per_mwh")] * len(columns), time.steps)
     table = _table(spec.price if any(traded) else "perfect", truth, other)
     return table if all(traded) or table.method == "perfect" else table._replace(uncertain=np.array(traded))
 
@@ -193,7 +189,7 @@ def _performances(
             columns += [0.0 if able.power is None else able.power]
             if unit.performance.share is not None:
                 shares += [1.0 if able.share is None else able.share] * len(unit.segments)
-        return side_by_side([*columns, *shares, *share.T[len(shares) :]], time)
+        return by_step([*columns, *shares, *share.T[len(shares) :]], time.steps)
 
     def performances(believed: Resolver) -> list[Performance]:
         return [performance_on_circuits(believed, name) for name in units]

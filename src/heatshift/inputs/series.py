@@ -39,7 +39,7 @@ def series_with_blanks(
 
 def adjust(resolver: Resolver, spec: Adjusted, key: str, unit: str) -> Array:
     plain = spec.model_copy(update={"factor": spec.factor and 1.0, "offset": 0, "scale_to_mwh": None, "by_year": None})
-    values = _evaluated(resolver, plain, key, unit) * (1 if spec.factor is None else spec.factor) + spec.offset
+    values = _evaluated(resolver, plain, key, unit) * spec.multiplier + spec.offset
     if spec.scale_to_mwh is not None:
         values *= _scale(values, spec.scale_to_mwh, time_grid(resolver), key, unit)
     if spec.by_year:

@@ -27,10 +27,8 @@ _ROOM_C = 15.0  # Lyden and Tuohy, section 5.2
 _MILD_C = 10.0
 SEASONAL_HOURS = 14 * 24  # of the mean load
 _MOSTLY_USABLE = 0.75
-_ZONE_SHARE, _THICKEST_ZONE_M = (
-    0.2,
-    2.0,
-)  # a large tank then gives about the 90 % of the Danish Energy Agency's catalogue
+# A large tank then gives about the 90 % of the Danish Energy Agency's catalogue.
+_ZONE_SHARE, _THICKEST_ZONE_M = 0.2, 2.0
 _POOR_INSULATION_W_MK = 0.15
 _RESERVE = 0.05
 _LEAST_M3 = 1e-6  # below this there is no tank

@@ -231,5 +231,5 @@ def _yearly(amount: float | Constant, years: Array) -> Array:
     if not isinstance(amount, Constant):
         return np.full(len(years), amount)
     known, factors = zip(*sorted((amount.by_year or {0: 1.0}).items()), strict=True)
-    value = amount.value * (1 if amount.factor is None else amount.factor) + amount.offset
+    value = amount.value * amount.multiplier + amount.offset
     return value * np.interp(years, known, factors)

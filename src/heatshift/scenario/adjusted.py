@@ -15,6 +15,10 @@ class Adjusted(Model):
         None, min_length=1, description="A factor for each year, interpolated between these years and held outside."
     )
 
+    @property
+    def multiplier(self) -> float:
+        return 1.0 if self.factor is None else self.factor
+
 
 class Constant(Adjusted):
     """A number that changes from year to year."""

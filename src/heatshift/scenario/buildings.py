@@ -5,15 +5,11 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from heatshift.scenario.base import Model, Size, Year
+from heatshift.scenario.base import Model, Name, Size, Year
+from heatshift.scenario.names import as_key
 
+AsKey = BeforeValidator(as_key)
 
-def _spelled_as_key(name: Any) -> Any:
-    return "_".join(name.lower().replace("-", " ").split()) if isinstance(name, str) else name
-
-
-AsKey = BeforeValidator(_spelled_as_key)
-Text = Annotated[str, BeforeValidator(lambda value: str(value) if isinstance(value, int | float) else value)]
 
 HomeUse = Literal["flat", "house", "new_flat", "new_house"]
 OtherUse = Literal[
@@ -38,7 +34,7 @@ _OTHER_NAMES = {"new_build_flat": "new_flat", "new_build_house": "new_house", "s
 
 def use_named(name: Any) -> Any:
     """A use as people write it, such as `New-build flats`. What is no use comes back as it is."""
-    key = _spelled_as_key(name)
+    key = as_key(name)
     spellings = (_OTHER_NAMES.get(word, word) for word in (key, key.removesuffix("s"))) if isinstance(key, str) else ()
     return next((use for use in spellings if use in USES), name)
 
@@ -78,7 +74,7 @@ class Connected(Model):
 class Building(Connected):
     """A building, or several that are alike. One with two uses takes a row for each."""
 
-    name: Text | None = Field(None, min_length=1, description="Its name in the demand report.")
+    name: Name | None = Field(None, min_length=1, description="Its name in the demand report.")
     use: Annotated[Literal[HomeUse, OtherUse], BeforeValidator(use_named)] = Field(description="What it is used for.")
     floor_area_m2: Size | None = Field(None, description="The gross internal area; for homes, of all of them together.")
     dwellings: Size | None = Field(None, description="How many homes it has.")

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from heatshift.scenario.adjusted import Adjusted, Constant
-from heatshift.scenario.base import FilePath, Model, OneOf, Positive, Share, Size, Time, as_list
-from heatshift.scenario.buildings import SCHOOL_HOLIDAYS, AsKey, Building, Connected, MonthDay, Text
+from heatshift.scenario.base import FilePath, Model, Name, OneOf, Positive, Share, Size, Time, as_list
+from heatshift.scenario.buildings import SCHOOL_HOLIDAYS, AsKey, Building, Connected, MonthDay
 from heatshift.scenario.files import FileSeries, PandasSeries
 from heatshift.scenario.network import MeteredAt
 from heatshift.scenario.series import Series, TimeOfUse
@@ -20,7 +20,7 @@ LossFactor = Annotated[float, Field(ge=0.01, le=10)]
 class Part(Connected):
     """One of the loads that are added up to a demand."""
 
-    name: Text | None = Field(None, min_length=1, description="The part's name in the demand report.")
+    name: Name | None = Field(None, min_length=1, description="The part's name in the demand report.")
 
 
 class ConstantPart(Part, Constant):
@@ -198,7 +198,7 @@ class BuildingSchedule(Scheme):
     buildings: Annotated[tuple[Building, ...], BeforeValidator(as_list)] = Field((), description="The rows.")
     file: FilePath | None = Field(None, description="Or a table of them, as a text file or workbook.")
     sheet: int | str | None = Field(None, description="The workbook's sheet, by name or zero-based index.")
-    ignore_columns: Annotated[tuple[Text, ...], BeforeValidator(as_list)] = Field(
+    ignore_columns: Annotated[tuple[Name, ...], BeforeValidator(as_list)] = Field(
         (), description="Columns of the table that are no input."
     )
     boiler_efficiency: float = Field(0.85, ge=0.3, le=1.1, description="Turns a benchmark's fuel into heat.")

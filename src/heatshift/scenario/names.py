@@ -1,6 +1,12 @@
-"""Names that users choose, among those that results use."""
+"""Names as users write and choose them."""
 
 from collections.abc import Container
+from typing import Any
+
+
+def as_key(name: Any) -> Any:
+    """A word as the schema spells it: `Semi-detached` is `semi_detached`. What is no text comes back as it is."""
+    return "_".join(name.lower().replace("-", " ").split()) if isinstance(name, str) else name
 
 
 def distinct_name(name: str, taken: Container[str], kind: str) -> str:

@@ -5,12 +5,13 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from heatshift.errors import InputError, suggest
-from heatshift.scenario.base import Model, OneOf, Positive, Share, Size
+from heatshift.scenario.base import Model, Name, OneOf, Positive, Share, Size
 from heatshift.scenario.control import Control
-from heatshift.scenario.demand import HeatSeries, Text
+from heatshift.scenario.demand import HeatSeries
 from heatshift.scenario.economics import Money, Rate
 from heatshift.scenario.heat_pump import Carnot, Cop, CopModel
 from heatshift.scenario.market_presets import CURRENCY, SCENARIOS, overlaid
+from heatshift.scenario.names import as_key
 from heatshift.scenario.network import HeatingCurve, LinearInLoad
 from heatshift.scenario.series import Series
 from heatshift.scenario.site import Period, Site
@@ -86,7 +87,7 @@ class DispatchablePlant(Model):
 
 
 class PricingRules(Model):
-    incremental: Text | None = Field(
+    incremental: Name | None = Field(
         None, description="The renewable whose fixed cost sets the charge price. Default: that with most output."
     )
     charge: Literal["uniform", "by_availability", "floored"] = Field(
@@ -167,7 +168,7 @@ class ConsumerPrice(Model):
     peak_hours: float = Field(
         10, ge=0, le=8760, description="This many hours of highest demand cost the year's highest price."
     )
-    fees_per_mwh: dict[Text, Series] = Field({}, description="Named fees, such as distribution bands and a margin.")
+    fees_per_mwh: dict[Name, Series] = Field({}, description="Named fees, such as distribution bands and a margin.")
 
 
 class NetworkInvestments(Model):
@@ -214,10 +215,6 @@ class HeatNetworks(Model):
         return self
 
 
-def _as_key(name: Any) -> Any:
-    return "_".join(name.lower().replace("-", " ").split()) if isinstance(name, str) else name
-
-
 Preset = Literal["two_degrees", "community_renewables", "consumer_transformation", "net_zero"]
 
 
@@ -225,8 +222,8 @@ class Market(Model):
     """A power system of baseload, renewables, storage and dispatchable plant (Siddiqui 2022, chapter 3 and 5.2)."""
 
     format: Literal[1] = Field(1, description="The version of this file format.")
-    name: Text = Field("Market", description="The title of the results.")
-    preset: Annotated[Preset | None, BeforeValidator(_as_key)] = Field(
+    name: Name = Field("Market", description="The title of the results.")
+    preset: Annotated[Preset | None, BeforeValidator(as_key)] = Field(
         None, description="A published scenario for Britain, without its series. Other keys replace its values."
     )
     currency: str = Field(
@@ -246,10 +243,10 @@ class Market(Model):
     demand_factor: float = Field(1, ge=0, le=1000, description="Multiplies `demand_mw`, after `demand_mwh_per_year`.")
     demand_mwh_per_year: Energy | None = Field(None, description="Each year of `demand_mw` is scaled to this.")
     electric_vehicles: ElectricVehicles | None = Field(None, description="Demand for charging.")
-    heat_pumps: dict[Text, ConsumerHeatPumps] = Field({}, description="Consumer heat pumps, by name.")
+    heat_pumps: dict[Name, ConsumerHeatPumps] = Field({}, description="Consumer heat pumps, by name.")
     losses: GridLosses = Field(default_factory=GridLosses, description="Losses in the electricity networks.")
     baseload_mw: Series = Field(0, description="Generation that does not follow demand and never sets the price.")
-    renewables: dict[Text, RenewableFleet] = Field(min_length=1, description="The renewables, by name.")
+    renewables: dict[Name, RenewableFleet] = Field(min_length=1, description="The renewables, by name.")
     storage: GridStorage | None = Field(None, description="Electricity storage.")
     dispatchable: DispatchablePlant = Field(default_factory=DispatchablePlant, description="The last resort.")
     multiplier: float = Field(1, ge=0, le=1000, description="Multiplies the renewables and the storage.")
@@ -261,7 +258,7 @@ class Market(Model):
     @model_validator(mode="before")
     @classmethod
     def _over_the_preset(cls, keys: Any) -> Any:
-        name = _as_key(keys.get("preset")) if isinstance(keys, dict) else None
+        name = as_key(keys.get("preset")) if isinstance(keys, dict) else None
         return overlaid(SCENARIOS[name][1], keys) if isinstance(name, str) and name in SCENARIOS else keys
 
     @model_validator(mode="after")

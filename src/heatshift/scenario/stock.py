@@ -5,13 +5,13 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from heatshift.errors import InputError
-from heatshift.scenario.base import FilePath, Model, Positive, Size, Year, as_list
-from heatshift.scenario.demand import StockOptions, Text
+from heatshift.scenario.base import FilePath, Model, Name, Positive, Size, Year, as_list
+from heatshift.scenario.demand import StockOptions
 from heatshift.scenario.site import Period, Site
 from heatshift.scenario.weather import Weather
 
 PartOfAll = Annotated[float, Field(gt=0, le=1)]
-Names = Annotated[tuple[Text, ...], BeforeValidator(as_list)]
+Names = Annotated[tuple[Name, ...], BeforeValidator(as_list)]
 
 
 class Calibration(Model):
@@ -44,11 +44,11 @@ class StockFile(StockOptions):
     """A building stock in zones."""
 
     format: Literal[1] = Field(1, description="The version of this file format.")
-    name: Text = Field("Building stock", description="The title of the results.")
+    name: Name = Field("Building stock", description="The title of the results.")
     site: Site = Field(default_factory=Site, description="The time zone, holidays and position.")
     period: Period = Field(default_factory=Period, description="Default: the span of the first station's weather.")
     weather: Weather | None = Field(None, description="The weather, if all zones share it.")
-    stations: dict[Text, Weather] = Field({}, description="Or the weather of each station, by name.")
+    stations: dict[Name, Weather] = Field({}, description="Or the weather of each station, by name.")
     zones: FilePath = Field(description="The table of zones, as a text file or workbook.")
     sheet: int | str | None = Field(None, description="The workbook's sheet, by name or zero-based index.")
     ignore_columns: Names = Field((), description="Columns of the table that are no input.")

@@ -8,7 +8,7 @@ import pandas as pd
 
 from heatshift.caveats import Caveat, collect_warnings
 from heatshift.inputs.market.market_file import run_market_file
-from heatshift.inputs.market.run import market_series, market_summary
+from heatshift.results.market import market_series, market_summary
 from heatshift.scenario.io.loading import located, source
 from heatshift.scenario.io.provenance import heading
 from heatshift.scenario.market_presets import SCENARIOS

@@ -15,13 +15,14 @@ from heatshift.arrays import Array
 from heatshift.caveats import NOTE, Caveat, collect_warnings, pass_on, warn
 from heatshift.errors import InputError
 from heatshift.inputs.market.costs import CostBook
-from heatshift.inputs.market.run import MarketRun, ratio
+from heatshift.inputs.market.run import MarketRun
 from heatshift.inputs.resolve import resolve
 from heatshift.power_system.balance import Balance, balance
 from heatshift.power_system.marginal_cost import marginal_cost
 from heatshift.power_system.networks import Networks, dispatch_centrally, displaced_storage_mwh
 from heatshift.power_system.system import HourType, PowerSystem
 from heatshift.project.simulate import simulate
+from heatshift.results.market import ratio
 from heatshift.scenario.files import PandasSeries
 from heatshift.scenario.heat_pump import AirRegression, CopModel
 from heatshift.scenario.power_system import HeatNetworks

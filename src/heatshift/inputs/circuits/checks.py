@@ -7,20 +7,13 @@ from itertools import pairwise
 from heatshift.caveats import warn
 from heatshift.errors import Fault, InputError, suggest
 from heatshift.scenario.circuits import MAIN, Chiller, circuits_of
+from heatshift.scenario.control import OWN
 from heatshift.scenario.heat_pump import CopModel
 from heatshift.scenario.root import Scenario
 from heatshift.scenario.stores import Thermocline, TwoLayer, WaterStore
 from heatshift.scenario.units import HeatDump, HeatSupply, Unit
 
-_FOR_ONE_BALANCE = (
-    "fixed_order",
-    "trigger_price",
-    "surplus_hours",
-    "priority",
-    "three_mode",
-    "three_mode_rolling",
-    "collocation",
-)
+_CIRCUIT_STRATEGIES = ("optimal", "rolling", "merit_order")
 
 
 def check_circuits(scenario: Scenario) -> None:
@@ -148,7 +141,7 @@ def _stores(scenario: Scenario) -> Iterator[Fault]:
 def _rules(scenario: Scenario) -> Iterator[Fault]:
     if not scenario.has_circuits:
         return
-    if (strategy := scenario.control.strategy) in _FOR_ONE_BALANCE:
+    if (strategy := scenario.control.strategy) not in (*_CIRCUIT_STRATEGIES, OWN):
         cause = f"The strategy {strategy} knows one heat balance, and the scenario has several."
         yield Fault(cause, "Use optimal, rolling or merit_order.", "control.strategy")
     if scenario.control.controller is not None:

@@ -8,11 +8,11 @@ import numpy as np
 from heatshift.arrays import Array
 from heatshift.caveats import SERIOUS, warn
 from heatshift.errors import InputError
-from heatshift.inputs.circuits.views import cools, return_of, supply_of
+from heatshift.inputs.circuits.views import cools, return_of, supply_if_stated
 from heatshift.inputs.period import in_years
 from heatshift.inputs.resolver import Resolver
 from heatshift.inputs.series import series
-from heatshift.scenario.circuits import MAIN, CircuitLink
+from heatshift.scenario.circuits import CircuitLink
 
 
 class Direction(NamedTuple):
@@ -54,12 +54,9 @@ def resolve_link(resolver: Resolver, name: str, spec: CircuitLink) -> ResolvedLi
 
 def _preheat_share(resolver: Resolver, start: str, end: str, key: str) -> Array | None:
     """None where the water is always hot enough, or cold enough, or where a circuit does not give its supply."""
-    networks = (
-        resolver.get("network") if name == MAIN else resolver.get("circuits")[name].network for name in (start, end)
-    )
-    if any(network.supply_c is None for network in networks):
+    offered_c, supply_c = supply_if_stated(resolver, start), supply_if_stated(resolver, end)
+    if offered_c is None or supply_c is None:
         return None
-    offered_c, supply_c = supply_of(resolver, start, key), supply_of(resolver, end, key)
     if (offered_c <= supply_c if cools(resolver, end) else offered_c >= supply_c).all():
         return None
     return_c = return_of(resolver, end, key)

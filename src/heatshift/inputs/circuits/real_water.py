@@ -8,6 +8,7 @@ import numpy as np
 from heatshift.arrays import Array, BoolMatrix, Ints, Matrix
 from heatshift.dispatch.problem import Problem
 from heatshift.inputs.assembly import Layout
+from heatshift.inputs.by_step import by_step
 from heatshift.inputs.circuits.source_stores import SourceStore
 from heatshift.inputs.circuits.system import CircuitSystem
 from heatshift.inputs.circuits.units import Placement, at_source_temperatures, at_tank_inlets, outlet_of
@@ -59,13 +60,13 @@ def source_tanks(site: WiredPlant, contents: Matrix) -> tuple[SourceTanks, Matri
         found += [curve for field in fields for curve in _of_field(site, field, name, tank, away_k)]
         for flow, node, values, of_field in found:
             curves.append((len(builds), flow if node is None else flows.term(flow, node), node is None, of_field))
-            points.append(_by_step(site, values))
+            points.append(by_step(values, site.problem.steps))
         conduction = tank.conduction[0] if tank.zone else 0.0
         temperatures = store.hot_c, store.return_c, store.cold_c, span_k, store.tolerance_k
         parts = (site.stores.index(part) for part in (name, store.warm, store.room))
         builds.append((tank.mwh_per_k, *temperatures, tank.cooling[0], tank.lid_share, conduction, tank.zone, *parts))
         around = tank.supply_c, tank.return_c, tank.lid_c, tank.wall_c, *_served(site, name, tank)
-        conditions.append(_by_step(site, [*around, _full_load(site, pumps), _full_load(site, fields)]))
+        conditions.append(by_step([*around, _full_load(site, pumps), _full_load(site, fields)], site.problem.steps))
     if not builds:
         return NO_SOURCE_TANKS, contents
     build, contents = (
@@ -90,10 +91,6 @@ def _rivals(site: WiredPlant, tanks: Ints) -> BoolMatrix:
     return np.array(
         [[other != tank and bool(reached[tank] & own) for other, own in enumerate(reached)] for tank in tanks]
     )
-
-
-def _by_step(site: WiredPlant, columns: list[Any]) -> Matrix:
-    return np.ascontiguousarray(np.column_stack([np.broadcast_to(each, site.problem.steps) for each in columns]), float)
 
 
 def _of_pump(site: WiredPlant, name: str, store: SourceStore, away_k: list[float]) -> Iterator[_Curve]:

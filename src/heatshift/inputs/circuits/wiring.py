@@ -13,6 +13,7 @@ from heatshift.arrays import Array
 from heatshift.dispatch import problem as p
 from heatshift.dispatch.problem import Problem
 from heatshift.inputs.assembly import Layout
+from heatshift.inputs.by_step import by_step
 from heatshift.inputs.circuits.checks import ring_in
 from heatshift.inputs.circuits.source_stores import SourceStore
 from heatshift.inputs.circuits.system import CircuitSystem
@@ -63,10 +64,7 @@ class _Builder:
         return flow
 
     def table(self, columns: list[Any]) -> Array:
-        table = np.empty((self.problem.steps, len(columns)))
-        for place, column in enumerate(columns):
-            table[:, place] = column
-        return table
+        return by_step(columns, self.problem.steps)
 
     def finished(self) -> Problem:
         problem, flows, terms = self.problem, self.problem.flows, sorted(self.terms, key=lambda term: term.flow)

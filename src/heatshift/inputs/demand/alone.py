@@ -139,10 +139,9 @@ def _building_figures(resolver: Resolver, spec: Any, key: str) -> list[dict[str,
     with collect_warnings():
         rows = yearly_heat(resolver, spec, key)
     shown = ("name", "use", "floor_area_m2", "dwellings", "from_year", "until_year")
-    factor = 1 if spec.factor is None else spec.factor
     return [
         {name: getattr(row.building, name) for name in shown}
-        | {"annual_mwh": row.annual_mwh * factor, "source": row.source}
+        | {"annual_mwh": row.annual_mwh * spec.multiplier, "source": row.source}
         for row in rows
     ]
 

@@ -58,10 +58,10 @@ def _in_year(resolver: Resolver, parts: dict[str, list[Any]], week: ModelSpan, s
             heating += _given_peak(resolver, phase, key, step)
             continue
         growth = _at(year_factors(resolver, phase.by_year), step) if phase.by_year else 1.0
-        dwellings += models.dwelling_count(resolver, phase, key) * growth * _factor(phase)
+        dwellings += models.dwelling_count(resolver, phase, key) * growth * phase.multiplier
         spec = scaled_by_the_year(resolver, diversified(phase, in_scheme), key)
-        heating += (models.design_heat(resolver, spec, key, week) * _factor(spec) + spec.offset) * growth
-        loss_mw += models.own_loss(resolver, spec, key, week).max() * _factor(spec) * growth
+        heating += (models.design_heat(resolver, spec, key, week) * spec.multiplier + spec.offset) * growth
+        loss_mw += models.own_loss(resolver, spec, key, week).max() * spec.multiplier * growth
     heating_mw, hot_water_mw = float(heating.max()), design_peak_kw(dwellings) / 1000
     loss_mw += _network_loss_mw(resolver, heating_mw + hot_water_mw + loss_mw)
     return DesignLoad(heating_mw, hot_water_mw, float(loss_mw), dwellings)
@@ -69,10 +69,6 @@ def _in_year(resolver: Resolver, parts: dict[str, list[Any]], week: ModelSpan, s
 
 def _at(values: Array | float, step: int) -> float:
     return float(values[step] if isinstance(values, np.ndarray) else values)
-
-
-def _factor(spec: HeatModel) -> float:
-    return 1 if spec.factor is None else spec.factor
 
 
 def _given_peak(resolver: Resolver, part: Any, key: str, step: int) -> float:

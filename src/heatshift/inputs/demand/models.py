@@ -36,7 +36,7 @@ def with_yearly_total(resolver: Resolver, spec: HeatModel | StandardProfile, mwh
     """A model knows the rest of the year, so its `scale_to_mwh` can become a factor that keeps a season's weight."""
     if isinstance(spec, Shape | StandardProfile):
         return spec.model_copy(update={"annual_mwh": mwh, "scale_to_mwh": None, "factor": None})
-    year, factor = model_year(resolver), 1 if spec.factor is None else spec.factor
+    year, factor = model_year(resolver), spec.multiplier
     load = _heat_load(resolver, spec, key, year) * factor + spec.offset
     scale = _scale(load, year, mwh)
     return spec.model_copy(update={"factor": factor * scale, "offset": spec.offset * scale, "scale_to_mwh": None})

@@ -8,6 +8,7 @@ import numpy as np
 from heatshift.arrays import Array, Ints
 from heatshift.dispatch import problem as p
 from heatshift.dispatch.problem import Problem
+from heatshift.inputs.by_step import by_step
 
 
 class Additions:
@@ -66,10 +67,7 @@ class Additions:
         )
 
     def _by_step(self, rows: list[Any], place: int) -> Array:
-        table = np.empty((self.problem.steps, len(rows)))
-        for index, row in enumerate(rows):
-            table[:, index] = row[place]
-        return table
+        return by_step([row[place] for row in rows], self.problem.steps)
 
 
 def _each(rows: list[Any], place: int) -> Ints:

@@ -12,6 +12,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from heatshift.errors import InputError
 from heatshift.scenario.base import Model
 from heatshift.scenario.functions import UserFunction
+from heatshift.scenario.names import as_key
 from heatshift.series.frames import FrameFile
 
 TAGS = ("model", "type")  # keys that say which model a map is
@@ -46,7 +47,7 @@ class KeyShape:
             return self.models[0]
         for tag in TAGS:
             if tag in value and (tagged := self.tagged(tag)):
-                return tagged.get(_spelling(value[tag]))
+                return tagged.get(as_key(str(value[tag])))
         if len(self.models) == 1 and not self.named:
             return self.models[0]
         plain = [model for model in self.models if not any(tag in shapes(model) for tag in TAGS)]
@@ -169,7 +170,7 @@ def _is_section(shape: KeyShape) -> bool:
 
 def _tidied_text(text: str, shape: KeyShape, currency: str | None, unit: str) -> Any:
     for choice in shape.choices:
-        if _spelling(text) == _spelling(choice):
+        if as_key(text) == as_key(str(choice)):
             return choice
     if shape.number and not shape.kinds & {str, Path}:
         with suppress(InputError):  # the schema may read it, as a clock time; if not, its fault gives the reason
@@ -184,7 +185,3 @@ def quantity(text: str, unit: str, currency: str | None) -> float:
         period, unit = _RATES[unit]
         text = re.sub(rf"\s*(?:/|per )\s*(?:{period})$", "", text)
     return float(f"{parse_quantity(text, unit=unit, currency=currency):.15g}")
-
-
-def _spelling(name: Any) -> str:
-    return str(name).strip().lower().replace(" ", "_").replace("-", "_")

@@ -14,6 +14,7 @@ from heatshift.scenario.control import OWN, foreign_options
 from heatshift.scenario.functions import UserFunction
 from heatshift.scenario.io.document import MAX_DEPTH
 from heatshift.scenario.io.shapes import MARKS, TAGS, KeyShape, as_keys, shapes
+from heatshift.scenario.names import as_key
 from heatshift.scenario.root import Scenario
 from heatshift.series.frames import FrameFile, frame_file
 
@@ -51,7 +52,7 @@ def with_changes(
     if values.get(_CONTROLLER) is not None:
         values = {_STRATEGY: OWN, **values}
     if _STRATEGY in values and isinstance(control := data.get("control"), dict):
-        strategy = str(values[_STRATEGY]).strip().lower().replace("-", "_").replace(" ", "_")
+        strategy = as_key(str(values[_STRATEGY]))
         if strategy != control.get("strategy", "optimal"):
             foreign = foreign_options(strategy)
             data = data | {"control": {key: value for key, value in control.items() if key not in foreign}}

@@ -11,6 +11,7 @@ from typing import Any
 from heatshift.errors import InputError
 from heatshift.scenario.io.document import Document, read_document
 from heatshift.scenario.io.loading import load_model, source
+from heatshift.scenario.paths import typed_path
 from heatshift.scenario.root import Scenario
 from heatshift.studies.designs import Values
 from heatshift.version import __version__
@@ -67,8 +68,7 @@ class InputFiles:
             return [self._moved(item, key, folder, name_of) for item in value]
         if isinstance(value, str | PathLike) and key.rstrip("0123456789.").endswith(_FILE_KEYS):
             with suppress(OSError, RuntimeError, ValueError):
-                typed = Path(str(value).replace("\\", "/"))
-                path = Path(folder, typed.expanduser() if typed.parts[:1] == ("~",) else typed).absolute()
+                path = Path(folder, typed_path(str(value).replace("\\", "/"))).absolute()
                 if name := name_of(path):
                     return f"../{name}"
             return str(value)

@@ -169,6 +169,15 @@ def test_a_unit_is_started_for_a_small_shortfall_in_any_currency(size):
     assert (result.summary["heat"]["unmet_mwh"], cost(result) / size) == approx((0, 90 + 11 + 50))
 
 
+@pytest.mark.parametrize("heat_mw", [0, 1e5])
+def test_a_chiller_is_started_whatever_the_heat_demand(heat_mw):
+    # 2 MWh of cooling at a COP of 4 and a price of 4, and the start. The heat is free.
+    chiller = {"type": "chiller", "circuit": "cold", "capacity_mw": 2, "cop": 4, "min_load": 0.2, "start_cost": 1000}
+    circuits = {"cold": {"demand": {"cooling_mw": 1}}}
+    result = run([heat_mw] * 2, 4, {"chiller": chiller, "gas": boiler(1e5, 0)}, circuits=circuits)
+    assert (result.summary["cooling"]["unmet_mwh"], cost(result)) == approx((0, 1002))
+
+
 @pytest.mark.parametrize("price", [0.5, 30, 3000])
 def test_results_count_unmet_heat_at_the_price_that_they_state(price):
     result = run([1, 3], price, {"hp": pump(2, 3)})

@@ -190,7 +190,8 @@ def _resolve(scenario: Scenario, year: int | None) -> Inputs:
     dearest = dearest_price(units, tariffs) + (system.link_prices if system else 0.0)
     reserves = resolve_reserves(resolver, units, stores, tariffs, power_demand) if scenario.reserves else None
     dearest += reserves.dearest if reserves else 0.0
-    unmet = unmet_price(control, dearest, units, tariffs, time.hours, load.peak_mw)
+    peaks_mw = [load.peak_mw, system.load(cooling=True).peak_mw if system else 0.0]
+    unmet = unmet_price(control, dearest, units, tariffs, time.hours, min(filter(None, peaks_mw), default=0.0))
     problem, layout = assemble_problem(
         time, main.total, power_demand, units, tariffs, [*stores.values()], unmet, dearest
     )

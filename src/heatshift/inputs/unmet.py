@@ -63,6 +63,7 @@ def unmet_price(
     control: Control, dearest: float, units: Mapping[str, ResolvedUnit], tariffs: Mapping[str, Tariff], hours: float,
     peak_mw: float,
 ) -> UnmetPrice:  # fmt: skip
+    """`peak_mw` is the lesser of the peak loads of heat and of cooling, where there are both."""
     charges = [charge for owner in (*units.values(), *tariffs.values()) for charge in owner.peaks]  # type: ignore[attr-defined]
     of_peaks = sum(float(charge.price.max()) for charge in charges) / hours
     if (stated := control.fixed_unmet_cost) is not None:

@@ -8,6 +8,7 @@ import pandas as pd
 from heatshift.arrays import Array
 from heatshift.inputs.market.run import MarketRun
 from heatshift.power_system.system import HOUR_TYPES, HourType, Year
+from heatshift.results.figures import ratio
 
 
 def market_series(run: MarketRun) -> pd.DataFrame:
@@ -59,10 +60,6 @@ def market_summary(run: MarketRun) -> dict[str, Any]:
             for year, surcharge in zip(system.years, run.surcharge_per_mwh.tolist(), strict=True)
         },
     }
-
-
-def ratio(part: float, whole: float) -> float | None:
-    return float(part / whole) if whole else None
 
 
 def _figures(run: MarketRun, steps: slice) -> dict[str, Any]:

@@ -22,7 +22,7 @@ from heatshift.power_system.marginal_cost import marginal_cost
 from heatshift.power_system.networks import Networks, dispatch_centrally, displaced_storage_mwh
 from heatshift.power_system.system import HourType, PowerSystem
 from heatshift.project.simulate import simulate
-from heatshift.results.market import ratio
+from heatshift.results.figures import ratio
 from heatshift.scenario.files import PandasSeries
 from heatshift.scenario.heat_pump import AirRegression, CopModel
 from heatshift.scenario.power_system import HeatNetworks

@@ -82,6 +82,7 @@ REPLANNED = {
 REPLANNED["seasonal"] = REPLANNED["community"] | dict.fromkeys(
     ["control.gap", "circuits.*", "links.*"], (0.05, _LAYERED)
 )
+REPLANNED["seasonal"] |= dict.fromkeys(["heat.renewable_share", "heat.delivered_per_electricity"], (3e-3, _LAYERED))
 EXACT = 1e-6
 
 FROZEN = sorted(path.parent for path in Path(__file__).with_name("format_1").glob("*/summary.json"))

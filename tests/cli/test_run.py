@@ -141,4 +141,4 @@ def test_a_narrow_code_page_does_not_crash_and_a_run_loads_only_what_it_needs(he
     assert done.stdout.decode("cp437").startswith("[bold]?ód?")
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.decode("cp437").splitlines()}
     assert "numpy" in imported
-    assert not imported & {"plotly", "jinja2", "rich.console", "highspy", "pvlib", "xlsxwriter", "fastapi"}
+    assert not imported & {"plotly", "jinja2", "rich", "highspy", "pvlib", "xlsxwriter", "fastapi"}

@@ -137,7 +137,7 @@ def _strict_run(inputs: Inputs, limit: Sequence[YearlySum], guide: Plan | None) 
     tight = _run(inputs, limit, none, guide)
     if guide is None or not any(tight.missed) or not _has_open_target(inputs):
         return tight, guide
-    unlimited = np.full(len(guide.peak), problem.flows.upper[:, problem.peaks.flow].max())
+    unlimited = guide.peak + 10 * problem.demand.sum(axis=1).max()  # more than any unit draws, but finite
     kept = _run(inputs, limit, none, replace(guide, peak=unlimited))
     if any(kept.missed):
         return tight, guide

@@ -44,6 +44,7 @@ class Basis(NamedTuple):
     share: Array  # [row] the leaving place's part of the inverse
     across: Array  # [column] that place's part of each column
     weight: Array  # [column] Devex's (Harris 1973)
+    places: Ints  # those in which `down` is not 0
 
 
 @entry_kernel
@@ -241,15 +242,19 @@ def _move(basis: Basis, column: int, by: float) -> None:
 @step_kernel
 def _exchange(basis: Basis, entering: int, place: int, bound: float) -> None:
     """The column in this place leaves the basis, at that bound."""
-    leaving, down, pivot = basis.member[place], basis.down, basis.down[place]
+    leaving, down, pivot, count = basis.member[place], basis.down, basis.down[place], 0
     _move(basis, entering, (basis.value[leaving] - bound) / pivot)
     _shift_duals(basis, basis.reduced[entering] / pivot)
     basis.value[leaving], basis.reduced[entering], basis.member[place] = bound, 0.0, entering
     basis.basic[leaving], basis.basic[entering] = False, True
+    for other in range(len(down)):
+        if abs(down[other]) > _ZERO:
+            basis.places[count], count = other, count + 1
     for row in range(len(basis.dual)):
         if basis.share[row] != 0:
             own, share = basis.inverse[row], basis.share[row] / pivot
-            for other in range(len(own)):
+            for index in range(count):
+                other = basis.places[index]
                 left = own[other] - share * down[other]
                 own[other] = left if abs(left) > _ZERO else 0.0
             own[place] = share

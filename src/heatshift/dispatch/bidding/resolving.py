@@ -77,5 +77,5 @@ class Resolving:
         (lower, upper, cost), (down, share), (across, weight) = self._all, np.empty((2, height)), np.ones((2, width))
         return Basis(
             by_column, by_row, lower, upper, cost, value, reduced, dual, member, basic, inverse,
-            down, share, across, weight,
+            down, share, across, weight, np.empty(height, np.int64),
         )  # fmt: skip

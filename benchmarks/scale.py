@@ -3,6 +3,7 @@
 import tracemalloc
 from collections.abc import Callable
 
+import numpy as np
 import pandas as pd
 
 import heatshift
@@ -12,11 +13,9 @@ from benchmarks.peers import Year, flensburg_2016
 _RULES = {"min_load": 0.3, "start_cost": 100, "min_up_hours": 3}
 
 
-def _plant(
-    year: Year, *, minutes: int = 60, machines: int = 3, rules: bool = True, districts: int = 0, products: int = 0
-):
-    index = pd.date_range("2016-01-01", periods=len(year.load), freq="h", tz="UTC")
-    load, price = pd.Series(year.load / (districts + 1), index), pd.Series(year.price, index)
+def _plant(year: Year, *, years=1, minutes=60, machines=3, rules=True, districts=0, products=0):
+    index = pd.date_range("2016-01-01", periods=years * len(year.load), freq="h", tz="UTC")
+    load, price = (pd.Series(np.tile(each, years), index) for each in (year.load / (districts + 1), year.price))
     pumps = {
         f"pump{place}": {"type": "heat_pump", "capacity_mw": 15 / machines, "cop": 3 + place / machines}
         | (_RULES if rules else {})
@@ -72,10 +71,21 @@ def measure() -> list[Row]:
     year = flensburg_2016()
     usual, linear = _plant(year), {"rules": False}
     return [
+        _growth("Ten years in place of one", 10, usual, _plant(year, years=10), "Three machines with on/off rules."),
         _growth(
-            "Steps of 5 minutes in place of 60", 12, usual, _plant(year, minutes=5), "Three machines with on/off rules."
+            "Steps of 5 minutes in place of 60",
+            12,
+            usual,
+            _plant(year, minutes=5),
+            "The same machines. Their minimum times have 12 times the steps too, and each is a state of the search.",
         ),
-        _growth("30 different machines in place of 3", 10, usual, _plant(year, machines=30), "Each has on/off rules."),
+        _growth(
+            "30 different machines in place of 3",
+            10,
+            usual,
+            _plant(year, machines=30),
+            "Each has on/off rules and a search of its own, which prices all the others.",
+        ),
         _growth(
             "30 districts in place of 3",
             10,

@@ -1,6 +1,5 @@
 """The decorators for compiled functions, and compiling several at once."""
 
-import os
 import pickle
 import shutil
 import sys
@@ -10,7 +9,6 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cached_property, update_wrapper
 from pathlib import Path
-from subprocess import DEVNULL, PIPE, Popen
 from typing import Any, TypeVar, cast
 
 import numba
@@ -20,6 +18,7 @@ from heatshift.compiled.cache import is_filled, is_writable, kernel_folder, read
 from heatshift.compiled.linking import LinkError, failure, link, signature_of
 from heatshift.interrupts import passing_on_interrupts
 from heatshift.progress import compiling, watching_compiler
+from heatshift.subprocesses import start_process, usable_cores
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -127,8 +126,7 @@ def prepare(kernels: Iterable[Any]) -> None:
     waiting = deque(each for each in dict.fromkeys(kernels) if each.missing)
     if not waiting:
         return
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    helpers = min(len(waiting) // 2, cores - 1, _MOST_HELPERS)
+    helpers = min(len(waiting) // 2, usable_cores() - 1, _MOST_HELPERS)
     helping: list[_Helper] = []
     with compiling(len(waiting)) as count_one:
         try:
@@ -159,9 +157,7 @@ class _Helper(threading.Thread):
 
     def __init__(self, waiting: deque[Kernel], count_one: Callable[[], None]) -> None:
         super().__init__(daemon=True)
-        command = [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"]
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(path or os.curdir for path in sys.path)}
-        self._process: Any = Popen(command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL, env=environment)
+        self._process: Any = start_process(serve)
         self._waiting, self._count_one = waiting, count_one
         self.start()
 

@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from heatshift.arrays import Array, Ints, SingleMatrix, Singles
-from heatshift.compiled import entry_kernel, inline_kernel, step_kernel
+from heatshift.compiled import entry_kernel, inline_kernel
 from heatshift.dispatch.commitment.switch_states import Moves, single_state
 from heatshift.dispatch.convex.schedule import OneStore, final_costs
+from heatshift.dispatch.step.corners import find_corners
 from heatshift.dispatch.step.supply import SupplyCurve
 from heatshift.tolerances import CLOSED
 
@@ -78,30 +79,11 @@ def best_lineups(choices: Choices, moves: Moves, state: int, after: Singles, tab
     return lineups
 
 
-@step_kernel
-def _find_corners(curve: SupplyCurve, row: int, lowest: float, highest: float, gain: Array, cost: Array) -> int:
-    """The part of a row that keeps the store's charge within its rates, in MW. Returns the number of corners."""
-    charge, spent, corner = curve.least[row] - curve.demand[row], curve.cost[row], 0
-    if np.isnan(charge):
-        return 0
-    gain[0], cost[0] = charge, spent
-    for segment in range(curve.first[row], curve.end[row]):
-        width, price = min(curve.width[segment], highest - charge), curve.price[segment]
-        needed = min(width, lowest - charge)
-        if needed > 0:
-            gain[0], cost[0] = charge + needed, spent + needed * price
-        if width > max(needed, 0.0) + CLOSED:
-            corner += 1
-            gain[corner], cost[corner] = charge + width, spent + width * price
-        charge, spent = charge + max(width, 0.0), spent + max(width, 0.0) * price
-    return corner + 1
-
-
 @inline_kernel
 def _corners(choices: Choices, row: int, step: int) -> int:
     """In MWh and money. What the store cannot take at its rate is paid for as overflow."""
     store, gain, cost = choices.store, choices.gain, choices.cost
-    count = _find_corners(choices.curve, row, -store.max_discharge[step], store.max_charge[step], gain, cost)
+    count = find_corners(choices.curve, row, -store.max_discharge[step], store.max_charge[step], gain, cost)
     if count and gain[0] > store.max_charge[step] + CLOSED:
         cost[0] += choices.penalty * (gain[0] - store.max_charge[step]) + 1e3 * choices.penalty * gain[0]
     for corner in range(count):

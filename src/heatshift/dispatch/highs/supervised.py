@@ -7,10 +7,10 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from subprocess import DEVNULL, PIPE, Popen
 from typing import Any
 
 from heatshift.progress import report_progress
+from heatshift.subprocesses import start_process, take_standard_output
 
 _PATIENCE_SECONDS = 1.0  # beyond the limit, for HiGHS to stop by itself
 
@@ -18,9 +18,7 @@ _PATIENCE_SECONDS = 1.0  # beyond the limit, for HiGHS to stop by itself
 def supervised(work: Callable[..., None], arguments: tuple[Any, ...], seconds: float) -> Any:
     """The last thing that `work(tell, *arguments)` tells within the time, or None."""
     told: list[Any] = [None]
-    command = [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(path or os.curdir for path in sys.path)}
-    began, process = time.monotonic(), Popen(command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL, env=environment)
+    began, process = time.monotonic(), start_process(serve)
 
     def listen(sending: Any, receiving: Any) -> None:
         with suppress(OSError, EOFError, ValueError, pickle.UnpicklingError):
@@ -44,8 +42,7 @@ def supervised(work: Callable[..., None], arguments: tuple[Any, ...], seconds: f
 
 
 def serve() -> None:
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)
+    replies = take_standard_output()
     work, arguments = pickle.load(sys.stdin.buffer)
     threading.Thread(target=lambda: (os.read(0, 1), os._exit(0)), daemon=True).start()  # ends with its parent
 

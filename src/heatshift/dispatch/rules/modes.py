@@ -7,14 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heatshift.arrays import Array
+from heatshift.arrays import Array, Ints, Matrix
 from heatshift.compiled import inline_kernel, kernel
-from heatshift.dispatch.convex.schedule import final_costs, one_store
+from heatshift.dispatch.convex.schedule import OneStore, final_costs, one_store
 from heatshift.dispatch.problem import Problem
-from heatshift.dispatch.rules.stages import TABLE_CELLS, Stages, lay_out, value_at
-from heatshift.dispatch.step.supply import supply_curve
+from heatshift.dispatch.step.corners import find_corners
+from heatshift.dispatch.step.supply import SupplyCurve, supply_curve
+from heatshift.tolerances import CLOSED
 
 DISCHARGE, FOLLOW, CHARGE = range(3)
+_TABLE_CELLS = 16_000_000  # held in memory at once
 
 
 class Output(NamedTuple):
@@ -25,8 +27,14 @@ class Output(NamedTuple):
 
 
 class Modes(NamedTuple):
-    stages: Stages  # with one lineup
-    wish: Array  # [step, mode] MWh into the store
+    """What each step can do to the store, at what cost, and what each mode asks of it."""
+
+    corners: Ints  # [step] how many; 0 where the step's limits cannot be kept
+    gain: Matrix  # [step, corner] MWh into the store, rising
+    cost: Matrix  # [step, corner]
+    capacity: Array  # [step], positive
+    retention: Array  # [step]
+    wish: Matrix  # [step, mode] MWh into the store
 
 
 def best_levels(problem: Problem, output: Output) -> Array:
@@ -35,8 +43,8 @@ def best_levels(problem: Problem, output: Output) -> Array:
     Costs to come are kept on a grid of 1 MWh or finer, as far as memory allows; the levels are the true ones.
     """
     modes, steps = _modes(problem, output), problem.steps
-    fine = max(modes.stages.capacity.max(), 120, min(50_000 / steps, 5040))
-    grid = np.linspace(0, modes.stages.capacity[-1], int(np.ceil(min(fine, max(TABLE_CELLS / steps, 120)))) + 1)
+    fine = max(modes.capacity.max(), 120, min(50_000 / steps, 5040))
+    grid = np.linspace(0, modes.capacity[-1], int(np.ceil(min(fine, max(_TABLE_CELLS / steps, 120)))) + 1)
     table = np.empty((steps, len(grid)))
     table[-1] = final_costs(one_store(problem, 0), grid)
     _fill(modes, table)
@@ -60,28 +68,49 @@ def best_trigger(problem: Problem, output: Output, price: Array, worth: float) -
 
 
 def _modes(problem: Problem, output: Output) -> Modes:
-    curve = supply_curve(problem)
-    stages = lay_out(problem, [curve], np.zeros(problem.steps, np.int64), 0.0)
+    curve, store = supply_curve(problem), one_store(problem, 0)
+    gain, cost = np.zeros((2, problem.steps, int((curve.end - curve.first).max()) + 1))
+    corners = _all_corners(curve, store, gain, cost)
     heat = np.column_stack([output.free, np.clip(curve.demand, output.free, output.full), output.full])
-    return Modes(stages, (heat - curve.demand[:, None]) * problem.hours)
+    wish, hours = heat - curve.demand[:, None], problem.hours
+    return Modes(corners, gain * hours, cost * hours, np.maximum(store.capacity, CLOSED), store.retention, wish * hours)
+
+
+@kernel
+def _all_corners(curve: SupplyCurve, store: OneStore, gain: Matrix, cost: Matrix) -> Ints:
+    corners = np.empty(len(gain), np.int64)
+    for step in range(len(gain)):
+        count = find_corners(curve, step, -store.max_discharge[step], store.max_charge[step], gain[step], cost[step])
+        corners[step] = count if gain[step, 0] <= store.max_charge[step] + CLOSED else 0
+    return corners
+
+
+@inline_kernel
+def _value_at(values: Array, level: float, capacity: float) -> float:
+    """Between values on an even grid from empty to full."""
+    last = len(values) - 1
+    if level >= capacity:
+        return values[last]
+    place = level * (last / capacity)
+    below = min(int(place), last - 1)
+    return values[below] + (place - below) * (values[below + 1] - values[below])
 
 
 @inline_kernel
 def _take(modes: Modes, step: int, mode: int, level: float) -> tuple[float, float]:
     """The cost of a step in a mode, and the level after it."""
-    stages = modes.stages
-    kept, last = level * stages.retention[step], stages.corners[0, step] - 1
+    kept, last = level * modes.retention[step], modes.corners[step] - 1
     if last < 0:  # the step's limits cannot be kept in any mode
-        return 0.0, min(kept, stages.capacity[step])
-    gain = min(max(modes.wish[step, mode], -kept), stages.capacity[step] - kept)
-    gain = min(max(gain, stages.gain[0, step, 0]), stages.gain[0, step, last])
-    cost = stages.cost[0, step, 0]
+        return 0.0, min(kept, modes.capacity[step])
+    gain = min(max(modes.wish[step, mode], -kept), modes.capacity[step] - kept)
+    gain = min(max(gain, modes.gain[step, 0]), modes.gain[step, last])
+    cost = modes.cost[step, 0]
     for corner in range(last):
-        low, high = stages.gain[0, step, corner], stages.gain[0, step, corner + 1]
+        low, high = modes.gain[step, corner], modes.gain[step, corner + 1]
         if gain <= low:
             break
-        cost += (stages.cost[0, step, corner + 1] - stages.cost[0, step, corner]) * min((gain - low) / (high - low), 1)
-    return cost, min(max(kept + gain, 0.0), stages.capacity[step])
+        cost += (modes.cost[step, corner + 1] - modes.cost[step, corner]) * min((gain - low) / (high - low), 1)
+    return cost, min(max(kept + gain, 0.0), modes.capacity[step])
 
 
 @inline_kernel
@@ -90,7 +119,7 @@ def _best_mode(modes: Modes, step: int, level: float, after: Array) -> tuple[flo
     least, reached = np.inf, level
     for mode in (FOLLOW, DISCHARGE, CHARGE):
         cost, end = _take(modes, step, mode, level)
-        cost += value_at(after, end, modes.stages.capacity[step], 0.0)
+        cost += _value_at(after, end, modes.capacity[step])
         if cost < least:
             least, reached = cost, end
     return least, reached
@@ -101,7 +130,7 @@ def _fill(modes: Modes, table: Array) -> None:
     """From `table[-1]`, fill the rest: the least cost from each level at the end of each step."""
     steps, levels = table.shape
     for step in range(steps - 1, 0, -1):
-        spacing, after = modes.stages.capacity[step - 1] / (levels - 1), table[step]
+        spacing, after = modes.capacity[step - 1] / (levels - 1), table[step]
         for index in range(levels):
             table[step - 1, index] = _best_mode(modes, step, index * spacing, after)[0]
 

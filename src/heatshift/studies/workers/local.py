@@ -4,22 +4,20 @@ The workers are plain programs on pipes. A pool such as loky's fails every waiti
 start inside the studio's daemon process, and leaves its workers running when that process is killed.
 """
 
-import math
-import os
 import pickle
 import queue
 import subprocess
-import sys
 import threading
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from pathlib import Path
 
 from heatshift.caveats import NOTE, warn
 from heatshift.scenario.io.loading import source
 from heatshift.scenario.root import Scenario
 from heatshift.studies.designs import Row, Values, compact, evaluate_all
+from heatshift.studies.workers.worker import serve
+from heatshift.subprocesses import start_process, usable_cores
 
 Done = list[tuple[int, Row]]  # each row with its design's place
 
@@ -28,15 +26,6 @@ _SLOW_SECONDS = 2.0  # designs that take longer are left to the workers, so that
 _ALONE_SECONDS = 1.5  # a shorter study would be over before a worker had started
 _MANY = 1500  # designs that are worth the workers at once
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
-
-
-def usable_cores() -> int:
-    """Those that this process may use, within a container's quota."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with suppress(OSError, ValueError):
-        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text(encoding="ascii").split())
-        cores = min(cores, math.ceil(quota / period))
-    return cores
 
 
 def batch_size(seconds: float | None, waiting: int, workers: int, batch_seconds: float = _BATCH_SECONDS) -> int:
@@ -115,14 +104,10 @@ class LocalPool:
             return places[:size]
 
     def _start_workers(self, count: int) -> None:
-        environment = os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(filter(None, map(str, sys.path)))}
-        command, pipe = [sys.executable, "-P", "-m", f"{__package__}.worker"], subprocess.PIPE
         with self._changed:
             while len(self._processes) < count and not (self._closed or self._deaths):
                 try:
-                    process = subprocess.Popen(
-                        command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, env=environment
-                    )
+                    process = start_process(serve, _ONE_THREAD)
                 except OSError:
                     self._done.put(None)
                     return

@@ -84,6 +84,25 @@ def test_identical_modules_share_their_states():
     assert cost_of_following(problem, plan) == approx(optimum(problem), rel=1e-3)
 
 
+@pytest.mark.parametrize(
+    "rules", [[(1, 1, 1)], [(1, 12, 7)], [(2, 5, 4)], [(3, 3, 2)], [(1, 5, 3), (1, 2, 6)], [(2, 3, 2), (1, 1, 4)]]
+)
+def test_each_state_takes_the_cheapest_of_the_moves_that_an_outage_allows(rules):
+    groups = tuple(switch_states.Group(count, 0.25, up, down) for count, up, down in rules)
+    moves, levels = switch_states.enumerate_states(groups).moves, 3
+    value = np.random.default_rng(0).random((len(moves.lineup), levels), np.float32)
+
+    def as_row(by_state):
+        return np.concatenate([part.T.ravel() for part in np.split(by_state, moves.begin[1:-1])])
+
+    for outage in range(2 ** len(groups)):
+        cost = np.where(moves.outage & ~outage, np.inf, moves.cost).astype(np.float32)
+        cheapest = np.minimum.reduceat(value[moves.to] + cost[:, None], moves.first[:-1])
+        row = np.full(value.size, np.nan, np.float32)
+        level_grid._choose_moves(moves, outage, levels, as_row(value), row)
+        assert np.array_equal(row, as_row(cheapest))
+
+
 def test_table_filled_in_parts_gives_the_same_plan(monkeypatch):
     site = modules(2, min_load=0.5, start_cost=10, min_up=3)
     whole = solve(site)

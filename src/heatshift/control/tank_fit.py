@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from heatshift.arrays import Array, Matrix
+from heatshift.arrays import Array, Bools, Matrix
 from heatshift.control.source_fit import fit_source_tanks
 from heatshift.control.whole_run import Finished
 from heatshift.dispatch.problem import UNMET_HEAT, Plan, Problem, StoreViews
@@ -24,6 +24,7 @@ _WEEK_HOURS = 168
 _NEARLY_EMPTY = 0.1  # of useful heat
 _BEHIND = 0.002  # a tank that holds so much more than planned did not give what it should
 _MARGIN = 0.03  # by which the floor is raised where that happened
+_LEEWAY = 0.005  # kept from empty or full, where the plant could not keep a unit's planned state there
 _STRANDED = 0.15  # a tank that gives nothing so far above its floor is too cold for the day, and not empty
 
 
@@ -35,6 +36,7 @@ class TankFit:
     floor: Matrix  # the energy at a plan's level of 0
     loss: Matrix  # in a step, at that level
     most_given: Matrix  # MW
+    room: Matrix  # that plans leave free at the top
 
     def ordered_levels(self, plan: Plan) -> Matrix:
         """The energy that a tank must reach before the step's loss. Other stores keep the plan's level."""
@@ -56,7 +58,7 @@ def fit_tanks(inputs: Inputs, run: Finished, last: tuple[TankFit, Plan] | None) 
     views = StoreViews._make(part.copy() for part in problem.stores)
     demand, width, week = problem.demand.copy(), problem.final.width.copy(), round(_WEEK_HOURS / hours)
     floors, losses = np.zeros((problem.steps + 1, len(views.node))), np.zeros(views.capacity.shape)
-    most_given = problem.stores.max_discharge.copy()
+    most_given, rooms = problem.stores.max_discharge.copy(), np.zeros(views.capacity.shape)
     for index, store in enumerate(inputs.stores.values()):
         if (tank := store.tank) is None:
             continue
@@ -67,6 +69,8 @@ def fit_tanks(inputs: Inputs, run: Finished, last: tuple[TankFit, Plan] | None) 
             floor = _usual_floor(tank, seen, week)
         else:
             floor, most_given[:, index] = _after_shortfalls(tank, seen, week, index, *last)
+            below, rooms[:, index] = _leeway(tank, record.on, week, index, *last)
+            floor, full = floor + below, full - rooms[:, index]
         floor = np.minimum(floor, full)
         if store.cyclic:
             floor = np.append(floor[-1], floor)
@@ -87,7 +91,7 @@ def fit_tanks(inputs: Inputs, run: Finished, last: tuple[TankFit, Plan] | None) 
     flows = flows._replace(upper=upper, coefficient=_real_coefficients(inputs, run, week))
     final = problem.final._replace(width=width)
     problem = replace(problem, demand=demand, flows=flows, stores=views, final=final)
-    return TankFit(fit_source_tanks(problem, inputs, record, week), floors, losses, most_given)
+    return TankFit(fit_source_tanks(problem, inputs, record, week), floors, losses, most_given, rooms)
 
 
 def _usual_floor(tank: Tank, seen: _Seen, week: int) -> Array:
@@ -105,9 +109,26 @@ def _after_shortfalls(tank: Tank, seen: _Seen, week: int, index: int, fit: TankF
     behind = seen.held - fit.ordered_levels(plan)[:, index] > _BEHIND * size
     dry, stranded = seen.hot < _BEHIND * size, seen.held - floor > _STRANDED * size
     lacking = np.where(behind & dry & ~stranded, np.maximum(seen.held - floor, 0) + _MARGIN * size, 0.0)
-    around = pd.Series(lacking).rolling(week, center=True, min_periods=1).max().to_numpy()
     limit = np.where(dry & stranded, seen.given, np.inf)
-    return floor + moving_mean(around, week), np.minimum(limit, fit.most_given[:, index])
+    return floor + _around(lacking, week), np.minimum(limit, fit.most_given[:, index])
+
+
+def _leeway(tank: Tank, on: Bools, week: int, index: int, fit: TankFit, plan: Plan) -> tuple[Array, Array]:
+    """How much to raise the floor, and the room to leave at the top.
+
+    A plan uses a tank to the last kWh. If the real one lacks that heat, a unit starts at its minimum load, and if it
+    lacks that room, one stops. Either moves the level far, so the tank is never seen to be dry or full.
+    """
+    level, leeway = plan.level[:, index], _LEEWAY * tank.nominal_mwh
+    started = (on > plan.on).any(axis=1) & (level < leeway)
+    stopped = (on < plan.on).any(axis=1) & (level > fit.problem.stores.capacity[:, index] - leeway)
+    below, above = (_around(np.where(steps, leeway, 0.0), week) for steps in (started, stopped))
+    return below, fit.room[:, index] + above
+
+
+def _around(mwh: Array, week: int) -> Array:
+    """The most within a week, smoothed."""
+    return moving_mean(pd.Series(mwh).rolling(week, center=True, min_periods=1).max().to_numpy(), week)
 
 
 def _real_coefficients(inputs: Inputs, run: Finished, week: int) -> Matrix:

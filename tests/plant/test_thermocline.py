@@ -11,6 +11,7 @@ from scipy.special import erfc
 
 import heatshift
 from heatshift import InputError
+from heatshift.control import proof, trials
 from tests.cases import boiler, pump, run, timed, warned
 from tests.plant.test_stores import MWH_PER_K, Rig
 
@@ -95,6 +96,29 @@ def test_the_plant_keeps_a_fitted_plan_and_beats_rolling(kind):
     )
     assert abs(optimal["control"]["plan_deviation"]) < 0.02
     assert optimal["cost"]["operating"] < rolling["cost"]["operating"] * 1.002
+
+
+def switched_pump(kind, **control):
+    """A tank of eight hours, which the plan fills to the brim at the minimum load, and empties."""
+    random, hours = np.random.default_rng(4), np.arange(240)
+    load = 1.5 + 0.6 * np.sin(hours / 4) + random.uniform(-0.5, 0.5, 240)
+    price = 50 + 30 * np.sin(hours * np.pi / 12) + random.normal(0, 15, 240)
+    units = {"hp": pump(4, 3, min_load=0.4, start_cost=30, min_up_hours=3), "gas": boiler(4)}
+    return run(load, price, units, water_tank(kind, volume_m3=300), network=WATER, control=control).summary
+
+
+@pytest.mark.parametrize("kind", ["two_layer", "multi_node", "thermocline"])
+def test_a_few_kwh_in_the_tank_do_not_upset_the_planned_starts_and_stops(kind):
+    assert abs(switched_pump(kind)["control"]["plan_deviation"]) < 0.01
+
+
+def test_the_proven_gap_includes_what_the_plant_cost_beyond_its_plan(monkeypatch):
+    monkeypatch.setattr(trials, "_CORRECTIONS", 0)
+    monkeypatch.setattr(proof, "_SEARCHABLE", 0)
+    summary = switched_pump("two_layer", prove=True)
+    control = summary["control"]
+    assert control["proven_gap_money"] >= control["plant_cost"] - control["plan_cost"] > 0.02 * control["plant_cost"]
+    assert control["proven_gap"] == approx(control["proven_gap_money"] / summary["cost"]["operating"])
 
 
 def test_the_community_keeps_its_plan_and_beats_rolling():

@@ -26,7 +26,10 @@ def check_proof(inputs: Inputs) -> None:
 
 
 def with_proof(operation: Operation) -> Operation:
-    """`optimal` is judged by its plan. Any other is set against plans that begin and end with its stores' levels."""
+    """`optimal` is judged by its plan, and by what the plant cost beyond that.
+
+    Any other strategy is set against plans that begin and end with its stores' levels.
+    """
     inputs, plan, record = operation.inputs, operation.plan, operation.record
     problem, last = operation.fitted or inputs.problem, record.level[-1] if plan is None else plan.level[-1]
     if plan is None:
@@ -37,6 +40,9 @@ def with_proof(operation: Operation) -> Operation:
     bound = objective if plan and plan.gap == 0 else max(plan.bound if plan else -np.inf, tight_bound(problem))
     if costs.relative_gap(problem, objective, bound, worth) > _WORTH_A_SEARCH:
         bound = max(bound, _searched_bound(problem, inputs.control.time_limit_seconds))
+    beyond = max(operation.control["plant_cost"] - operation.control["plan_cost"], 0.0) if plan else 0.0
+    searchable = plan is not None and plan.solver != Highs.name and objective - bound > beyond
+    objective += beyond
     money = max(objective - bound, 0.0) if costs.relative_gap(problem, objective, bound, worth) else 0.0
     cost = abs(objective + worth - inputs.unmet.surcharge(problem, record.flows))
     gap = money / max(cost, money) if money else 0.0
@@ -48,7 +54,7 @@ def with_proof(operation: Operation) -> Operation:
             severity=SERIOUS,
             gap=gap,
             money=money,
-            advice=" solver: highs searches on, and may narrow this." if plan and plan.solver != Highs.name else "",
+            advice=" solver: highs searches on, and may narrow this." if searchable else "",
         )
     return replace(operation, control=operation.control | {"proven_gap": gap, "proven_gap_money": money})
 

@@ -81,7 +81,7 @@ function patch(old, fresh) {
 /** Put the focus on the first value of the first of these keys that is shown, or else of the element. */
 export function focusIn(element, ...keys) {
   const field = keys.map((key) => element.querySelector(`[data-key="${CSS.escape(key)}"]`)).find(Boolean) ?? element;
-  (field.querySelector("input:not(.part), select:not(.form)") ?? field.querySelector("button:enabled, select"))?.focus();
+  (field.querySelector("input:not(.part, .name), select:not(.form)") ?? field.querySelector("button:enabled, select"))?.focus({ preventScroll: true });
 }
 
 const keysAround = (element) => {

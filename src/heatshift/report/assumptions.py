@@ -178,6 +178,7 @@ def _model(model: Model, key: str, currency: str) -> str:
         return ", ".join(f"{_quantity(value, key, currency)} in {year}" for year, value in years)
     parts = [f"{words(keys['model'])} model"] if "model" in keys else []
     parts += [words(keys["type"])] if "type" in keys else []
+    parts += [keys["name"]] if "use" in keys and keys.get("name") else []  # a building
     if "value" in keys:
         parts.append(in_text(keys["value"], key, currency))
     if keys.get("file"):

@@ -174,9 +174,9 @@ def bar_chart(
 
 
 def year_chart(years: Sequence[str], traces: Sequence[Trace], title: str) -> Figure:
-    """A bar chart over years, of which a long row names every fifth. Millions are abbreviated."""
-    chart = bar_chart(years, traces, title)
-    named = [year for year in years if len(years) < 8 or (year.isdigit() and int(year) % 5 == 0)]
+    """A bar chart over years, of which a long row names every fifth or tenth. Millions are abbreviated."""
+    chart, every = bar_chart(years, traces, title), 5 if len(years) <= 26 else 10
+    named = [year for year in years if len(years) < 8 or (year.isdigit() and int(year) % every == 0)]
     chart["layout"]["xaxis"] |= {"tickvals": named, "tickangle": 0, "ticks": "outside"}
     if any((np.abs(_floats(trace.values)) >= 1e6).any() for trace in traces):
         chart["layout"]["yaxis"]["exponentformat"] = "B"

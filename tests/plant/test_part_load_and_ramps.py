@@ -101,6 +101,13 @@ def test_without_time_a_long_plan_keeps_its_ramp_and_owns_up_to_its_gap():
     assert warned(result, "time_limit_seconds") and result.summary["control"]["gap"] == approx(160 / 261, abs=0.01)
 
 
+def test_without_time_a_unit_with_only_a_ramp_still_rises_ahead_of_the_demand():
+    # The tank gives at most 3 of the 5 MW, so the boiler must be running an hour before to reach 2 MW.
+    load, slow = np.tile([0, 0, 0, 0, 5, 0, 0, 0], 170), boiler(4, 10, ramp_per_hour=0.25)
+    result = run(load, 0, {"slow": slow}, {"tank": tank(3, loss_per_hour=0.01)}, control={"time_limit_seconds": 1e-6})
+    assert result.summary["heat"]["unmet_mwh"] == approx(0, abs=1e-6) and not warned(result, "exceeded")
+
+
 def test_a_daily_plan_ramps_from_the_states_output():
     scenario = site([4] * 48, 1, {"slow": boiler(4, 10, ramp_per_hour=0.25), "gas": boiler(4)})
     schedule = heatshift.plan(scenario, "2025-01-06", {"units": {"slow": {"running": True, "output_mw": 1}}})

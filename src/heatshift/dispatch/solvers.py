@@ -84,8 +84,12 @@ class HighsFromFastPlan:
         free = replace(problem, machines=machines._replace(ramp=np.full_like(machines.ramp, np.inf)))
         with suppress(TimeoutError):
             return self._highs.solve(problem, punctual=problem.firm_steps > LONG and not Commitment.refusal(free))
-        start = self._fast.search(free)
-        return self._highs.solve(problem, start and replace(start, bound=max(start.bound, tight_bound(free))), 0)
+        if start := self._fast.search(free):
+            rules = problem.modules  # a module without on/off rules stays on, so that it can ramp ahead of its hours
+            unruled = (rules.min_load == 0) & (rules.start_cost == 0) & (rules.min_up == 1) & (rules.min_down == 1)
+            on = start.on | (unruled & (problem.flows.upper[:, rules.flow] > 0))
+            start = replace(start, on=on, bound=max(start.bound, tight_bound(free)))
+        return self._highs.solve(problem, start, 0)
 
 
 @dataclass

@@ -148,16 +148,19 @@ class _IntegerSearch:
         if len(integers) <= 2 * FEW_INTEGERS:
             return self.run()
         self._direct_batteries(None)
-        integers, values = np.append(self.on, self.direction), np.zeros(len(self.programme.cost))
+        values = np.zeros(len(self.programme.cost))
         assert plan.flows is not None
         values[model.flow], values[model.on], values[model.level] = plan.flows, plan.on, plan.level
         values[model.cycling.backward] = np.maximum(-plan.charge[:, model.batteries], 0)
         values[self.lacking] = values[self.least] <= RUNNING
-        values[self.direction] = values[self.backward] <= RUNNING
         _hold_floors(self.problem, model, values)
         exact, self.programme.spans_time = not self.unguarded.any(), True
-        if (best := self._solve_at(integers, values[integers])) is None:
-            return None
+        while True:  # a ramp can leave power over, which a battery would burn where that did not tempt it before
+            integers = np.append(self.on, self.direction)
+            if (best := self._solve_at(integers, np.append(values[self.on], values[self.backward] <= RUNNING))) is None:
+                return None
+            if not self._direct_batteries(best):
+                break
         bound = plan.bound + float(self.problem.peaks.price @ self.problem.peaks.paid)
         tolerance = GAP * abs(plan.objective + costs.final_value(self.problem, plan.level[-1]))
         seconds = self.deadline - time.monotonic()

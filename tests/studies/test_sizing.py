@@ -156,3 +156,12 @@ def test_unmet_heat_that_is_allowed_is_still_paid_for(steps):
 def test_a_search_can_be_cut_short(steps):
     found = size(steps, {PUMP: (0, 10), GAS: (0, 10)}, max_designs=12)
     assert len(found.table) == 12 and any("stopped after 12" in warning for warning in found.warnings)
+
+
+def test_a_pair_of_build_years_is_said_to_be_no_range_and_the_first_year_is_no_bound(steps):
+    def warnings(years):
+        found = size(heatshift.load(steps, set={"economics.start_year": 2030}), {"units.pump.from_year": years})
+        return " ".join(found.summary["warnings"])
+
+    assert 'For a range, write "2031:2035"' in warnings((2031, 2035)) and "low end" in warnings("2031:2032")
+    assert "range" not in warnings("2030:2031")

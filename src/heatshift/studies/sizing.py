@@ -12,6 +12,7 @@ from heatshift.caveats import SERIOUS, collect_warnings, pass_on, warn
 from heatshift.errors import InputError
 from heatshift.inputs.yearly_limits import stated_limits
 from heatshift.progress import report_progress, watching
+from heatshift.project.milestones import project_calendar
 from heatshift.project.run import Outcome, run_scenario
 from heatshift.scenario.io.loading import located, with_values
 from heatshift.scenario.root import Scenario
@@ -90,7 +91,7 @@ def size(scenario: Scenario, vary: Vary, limits: Limits, max_designs: int | None
             warn("search_stopped", wording, severity=SERIOUS, count=len(rows) + search.relaxed_designs)
         with watching(None):
             outcome = run_scenario(with_values(scenario, _values(axes, best) | (ALL_YEARS if search.thinned else {})))
-        on_bound = _on_bound(axes, best)
+        on_bound = _on_bound(scenario, axes, best)
         _warn_of_best(scenario, rows[best], labels, on_bound)
         warn_of_later_years(rows[best], wanted)
         feasible = {point: row for point, row in rows.items() if not _score(row, wanted).excess}
@@ -268,17 +269,18 @@ def _check_feasible(row: Row, labels: Values, limits: Sequence[Limit], tried: in
     raise InputError(f"{cause} {' and '.join(lacks[name] for name in missed)}.{years}", remedy)
 
 
-def _on_bound(axes: Sequence[Axis], best: Point) -> dict[str, str]:
-    """The keys at an end of their range. Nothing lies below a size of zero, so that is no bound."""
+def _on_bound(scenario: Scenario, axes: Sequence[Axis], best: Point) -> dict[str, str]:
+    """The keys at an end of their range. Nothing lies below a size of zero, or before the project's first year."""
     found = {}
     for axis, value in zip(axes, best, strict=True):
         own = _range(axis)
         slack = 0 if own.listed else 1e-3 * (own.high - own.low)
         least = axis.low if isinstance(axis, Span) else axis.labels[0]
+        floor = project_calendar(scenario)[0] if axis.key.endswith(".from_year") else 0
         if own.ordered and own.high > own.low:
             if value >= own.high - slack:
                 found[axis.key] = "high"
-            elif value <= own.low + slack and least != 0:
+            elif value <= own.low + slack and least != floor:
                 found[axis.key] = "low"
     return found
 

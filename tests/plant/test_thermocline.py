@@ -12,7 +12,7 @@ from scipy.special import erfc
 import heatshift
 from heatshift import InputError
 from heatshift.control import proof, trials
-from tests.cases import boiler, pump, run, timed, warned
+from tests.cases import boiler, pump, run, tank, timed, warned
 from tests.plant.test_stores import MWH_PER_K, Rig
 
 WATER = {"supply_c": 80, "return_c": 40}
@@ -119,6 +119,17 @@ def test_the_proven_gap_includes_what_the_plant_cost_beyond_its_plan(monkeypatch
     control = summary["control"]
     assert control["proven_gap_money"] >= control["plant_cost"] - control["plan_cost"] > 0.02 * control["plant_cost"]
     assert control["proven_gap"] == approx(control["proven_gap_money"] / summary["cost"]["operating"])
+
+
+@pytest.mark.parametrize(("kind", "said"), [("multi_node", True), ("ideal", False)])
+def test_rolling_says_how_much_a_real_tank_adds_to_its_plans(kind, said):
+    hours = np.arange(24 * 7)
+    units = {"hp": pump(7, 3, min_load=0.7, start_cost=30), "gas": boiler(9, 90)}
+    stores = {"tank": tank(9)} if kind == "ideal" else water_tank(kind, volume_m3=200)
+    control = {"strategy": "rolling", "horizon_hours": 48}
+    result = run(3 + np.sin(hours / 5), 60 + 50 * np.sin(hours / 4), units, stores, network=WATER, control=control)
+    deviation = result.summary["control"].get("plan_deviation", 0)
+    assert (deviation > 0.02, bool(warned(result, f"({deviation:.1%}) more than its plans"))) == (said, said)
 
 
 def test_the_community_keeps_its_plan_and_beats_rolling():

@@ -21,6 +21,8 @@ from heatshift.inputs.reserves.flows import without_reserves
 from heatshift.inputs.resolve import Inputs
 from heatshift.plant.orders import Record
 
+_UNKEPT = 0.02  # of the plans' cost: a real tank that adds more is warned of
+
 
 def build_rolling(setup: Setup, steered: Callable[[RollingHorizon], Controller] | None = None) -> BuiltStrategy:
     inputs, rolling = setup.inputs, rolling_horizon(setup)
@@ -36,7 +38,9 @@ def build_rolling(setup: Setup, steered: Callable[[RollingHorizon], Controller] 
         facts = {"gap": rolling.gap} | hours
         if not len(rolling.planned):
             return facts
-        return facts | against_plan(inputs, record, counted_cost(inputs, rolling.planned, record.on))
+        facts |= against_plan(inputs, record, counted_cost(inputs, rolling.planned, record.on))
+        _warn_of_unkept_plans(inputs, facts)
+        return facts
 
     state = setup.first_state(setup.guide.start if problem.stores.cyclic.any() else None)
     controller = steered(rolling) if steered else compiled_horizon(rolling) if compiled else rolling
@@ -113,6 +117,18 @@ def _target_levels(setup: Setup) -> Matrix | None:
             )
     none = np.full(inputs.time.steps, np.nan)
     return np.column_stack([targets.get(name, none) for name in inputs.stores]) if targets else None
+
+
+def _warn_of_unkept_plans(inputs: Inputs, facts: dict[str, Any]) -> None:
+    if not inputs.exact and (facts["plan_deviation"] or 0.0) > _UNKEPT:
+        warn(
+            "tank_rolled_as_ideal",
+            "The controller plans with an ideal store. With the real tank{forecasts}, this run cost {money:money} "
+            "({share:.1%}) more than its plans. A controller that knows the tank may do better.",
+            forecasts="" if inputs.forecast is None else " and the forecasts' errors",
+            money=facts["plant_cost"] - facts["plan_cost"],
+            share=facts["plan_deviation"],
+        )
 
 
 def _warn_of_missed_targets(inputs: Inputs, record: Record) -> None:

@@ -109,7 +109,7 @@ class OneOf:
         return core_schema.tagged_union_schema(choices, pick, custom_error_type="one_of", custom_error_message=message)
 
 
-_MARKS = ("file", "series", "value")
+MARKS = ("file", "series", "value")  # keys that say by being there what form a value has
 _FORMS = {
     "number": "a number",
     "text": "a name",
@@ -137,7 +137,7 @@ def _tag_of_type(annotation: Any) -> str:
         fields = annotation.model_fields
         if "model" in fields:
             return str(get_args(fields["model"].annotation)[0])
-        return next((mark for mark in _MARKS if mark in fields), "map")
+        return next((mark for mark in MARKS if mark in fields), "map")
     tags = {float: "number", int: "number", tuple: "list", list: "list", dict: "map", type(None): "null"}
     return tags.get(get_origin(annotation) or annotation, "text")
 
@@ -146,7 +146,7 @@ def _tag_of_value(value: Any) -> str:
     if isinstance(value, Model):
         return _tag_of_type(type(value))
     if isinstance(value, Mapping):
-        return str(value["model"]) if "model" in value else next((mark for mark in _MARKS if mark in value), "map")
+        return str(value["model"]) if "model" in value else next((mark for mark in MARKS if mark in value), "map")
     forms: list[tuple[Any, str]] = [
         (pd.Series | np.ndarray, "series"),
         (str | PurePath, "text"),

@@ -12,11 +12,11 @@ import pandas as pd
 
 from heatshift.caveats import warn
 from heatshift.errors import Fault, InputError
-from heatshift.scenario.base import Model
+from heatshift.scenario.base import MARKS, Model
 from heatshift.scenario.functions import UserFunction
 from heatshift.scenario.io.document import parse_value
 from heatshift.scenario.io.loading import with_values
-from heatshift.scenario.io.shapes import MARKS, TAGS, quantity, unit_of
+from heatshift.scenario.io.shapes import TAGS, quantity, unit_of
 from heatshift.scenario.io.values import plain
 from heatshift.scenario.root import Scenario
 from heatshift.series.frames import FrameFile

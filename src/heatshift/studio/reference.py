@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from heatshift.errors import InputError
-from heatshift.scenario.io.shapes import MARKS, TAGS
+from heatshift.scenario.base import MARKS
+from heatshift.scenario.io.shapes import TAGS
 from heatshift.scenario.io.values import with_changes
 from heatshift.scenario.root import Scenario
 from heatshift.studio.paths import REFERENCE, Data, holds, value_at, with_value

@@ -40,6 +40,7 @@ class Engine:
         self._highs.setOptionValue("mip_rel_gap", 0.0)
         self._highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)  # Devex needs no set-up on a given basis
         self._optimal, self._late = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit
+        self._refused = highspy.HighsStatus.kError
         self._shape = (0, 0)
         self.basis: Any = None
 
@@ -175,9 +176,11 @@ class Engine:
         by_column, minimise, offset = 1, 1, 0.0
         cost = programme.cost / programme.money
         bounds = programme.lower, programme.upper, programme.row_lower, programme.row_upper
-        self._highs.passModel(
+        status = self._highs.passModel(
             *shape, len(rows), by_column, minimise, offset, cost, *bounds, starts, rows, factors, integrality
         )
+        if status == self._refused:  # it would run what it has all the same, and might never end
+            raise RuntimeError("HiGHS did not take the programme")
         return shape
 
 

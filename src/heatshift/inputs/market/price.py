@@ -15,9 +15,10 @@ from heatshift.inputs.market.run import MarketRun, run_market
 from heatshift.inputs.period import time_grid
 from heatshift.inputs.resolver import Resolver, memoised
 from heatshift.power_system.system import HourType
+from heatshift.scenario.base import MARKS
 from heatshift.scenario.files import PandasSeries
 from heatshift.scenario.io.loading import load_model, located, source
-from heatshift.scenario.io.shapes import MARKS, TAGS
+from heatshift.scenario.io.shapes import TAGS
 from heatshift.scenario.market import MarketPrice
 from heatshift.scenario.power_system import Market
 from heatshift.series.grid import TimeGrid

@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 from pydantic import ValidationError
 
-from heatshift.scenario.base import Model
+from heatshift.scenario.base import MARKS, Model
 from heatshift.scenario.control import Control, foreign_options
 from heatshift.scenario.functions import UserFunction
 from heatshift.scenario.io.document import Keys
 from heatshift.scenario.io.editing import yaml_text
 from heatshift.scenario.io.loading import source
-from heatshift.scenario.io.shapes import MARKS, TAGS
+from heatshift.scenario.io.shapes import TAGS
 from heatshift.series.frames import FrameFile
 
 

@@ -10,13 +10,12 @@ from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from heatshift.errors import InputError
-from heatshift.scenario.base import Model
+from heatshift.scenario.base import MARKS, Model
 from heatshift.scenario.functions import UserFunction
 from heatshift.scenario.names import as_key
 from heatshift.series.frames import FrameFile
 
 TAGS = ("model", "type")  # keys that say which model a map is
-MARKS = ("file", "series", "value")  # keys that say so by being there
 
 _UNIT_WORD = "per|[kmg]?wh?|c|k|[km]?m[23]?k?|s|h|t|l|kg|hours?|minutes|days?|years?|percent"
 _UNIT = re.compile(rf"(?:^|_)((?:{_UNIT_WORD})(?:_(?:{_UNIT_WORD}))*)$")

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from heatshift.errors import Fault, InputError, suggest
-from heatshift.scenario.base import Model
+from heatshift.scenario.base import MARKS, Model
 from heatshift.scenario.control import OWN, foreign_options
 from heatshift.scenario.functions import UserFunction
 from heatshift.scenario.io.document import MAX_DEPTH
-from heatshift.scenario.io.shapes import MARKS, TAGS, KeyShape, as_keys, shapes
+from heatshift.scenario.io.shapes import TAGS, KeyShape, as_keys, shapes
 from heatshift.scenario.names import as_key
 from heatshift.scenario.root import Scenario
 from heatshift.series.frames import FrameFile, frame_file

@@ -161,7 +161,7 @@ def test_a_search_can_be_cut_short(steps):
 def test_a_pair_of_build_years_is_said_to_be_no_range_and_the_first_year_is_no_bound(steps):
     def warnings(years):
         found = size(heatshift.load(steps, set={"economics.start_year": 2030}), {"units.pump.from_year": years})
-        return " ".join(found.summary["warnings"])
+        return " ".join(found.warnings)
 
     assert 'For a range, write "2031:2035"' in warnings((2031, 2035)) and "low end" in warnings("2031:2032")
     assert "range" not in warnings("2030:2031")

@@ -66,7 +66,7 @@ def test_only_what_runs_is_compiled_and_a_damaged_cache_is_filled_again(python, 
 
 def test_a_cached_kernel_is_read_without_the_compiler_which_still_works_afterwards(python):
     python("choose(2.0)")
-    loaded = "print('numba.np.polynomial.polynomial_core' in sys.modules)"
+    loaded = "print('numba.cpython.cmathimpl' in sys.modules)"
     again = python(f"import sys; print(choose(3.0)); {loaded}; print(choose(1)); {loaded}")
     assert again.stdout.split() == ["6.0", "False", "2.0", "True"]
 

@@ -79,7 +79,8 @@ REPLANNED = {
     }
 }
 # Its plan is no vertex, so rounding can move it.
-REPLANNED["seasonal"] = REPLANNED["community"] | dict.fromkeys(
+REPLANNED["seasonal"] = {"economics.parts.stored_heat": (None, "The pit ends as it began, but for a trace.")}
+REPLANNED["seasonal"] |= REPLANNED["community"] | dict.fromkeys(
     ["control.gap", "circuits.*", "links.*"], (0.05, _LAYERED)
 )
 REPLANNED["seasonal"] |= dict.fromkeys(["heat.renewable_share", "heat.delivered_per_electricity"], (3e-3, _LAYERED))

@@ -107,7 +107,7 @@ def operate_years(scenario: Scenario, economics: Economics) -> tuple[Simulated, 
     caveats.issue()
     warn_of_part_year(time)
     operation = OperatingYears(table[:, _HEAT], table[:, _CO2], PARTS, table[:, :_HEAT], table[:, _UNMET])
-    if table[:, _WARMTH].any():
+    if inputs.source_stores:
         operation = operation._replace(parts=(*PARTS, "stored_heat"), costs=table[:, [*range(_HEAT), _WARMTH]])
     heat = dict(zip(heat_units(inputs), table[:, _UNITS:].T, strict=True))
     if not scenario.circuits:

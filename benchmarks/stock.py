@@ -21,7 +21,7 @@ ZONES, DWELLINGS, STATIONS = 10_000, 27_000_000, 11
 
 # The command itself, followed by the most memory that its process ever held.
 MEASURED_COMMAND = """
-import atexit, sys
+import sys
 def peak_bytes():
     if sys.platform == "win32":
         import psutil
@@ -30,9 +30,11 @@ def peak_bytes():
         return 1024 * int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
     import resource
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-atexit.register(lambda: print(peak_bytes(), file=sys.stderr))
 from heatshift.cli.main import main
-sys.exit(main())
+try:
+    main()
+finally:
+    print(peak_bytes(), file=sys.stderr)
 """
 
 

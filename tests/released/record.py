@@ -18,7 +18,7 @@ import heatshift
 from docs.fields import SERIES, SUMMARY
 from heatshift.studio.app import application
 from heatshift.studio.folder import Folder
-from heatshift.studio.project import Project
+from heatshift.studio.project import OpenScenario
 from heatshift.studio.session import Session
 from tests.outside import PLANTS
 from tests.released import surface
@@ -81,7 +81,7 @@ def record_plans(home, scratch):
 
 def record_studio(home):
     folder = Folder(PLANT.parent)
-    session = Session(folder, Project.from_file(folder, PLANT))
+    session = Session(folder, OpenScenario.from_file(folder, PLANT))
     try:
         (home / "studio.zip").write_bytes(TestClient(application(session)).post("/api/download/zip").content)
     finally:

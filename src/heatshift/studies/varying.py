@@ -114,7 +114,7 @@ def _axis(key: str, stated: Any, currency: str, pairs_are_ranges: bool) -> Axis:
             return _span(key, values, currency)
         if key.endswith("_year") and all(map(is_number, values)) and abs(values[1] - values[0]) != 1:
             wording = '{key} takes only the two values {values}. For a range, write "{span}".'
-            warn("values_look_like_range", wording, key=key, values=str(stated), span=":".join(map(str, values)))
+            warn("pair_is_no_range", wording, key=key, values=str(stated), span=":".join(map(str, values)))
     elif isinstance(stated, tuple) and len(values) == 3 and all(map(is_number, values)) and values != sorted(values):
         wording = '{key} takes the three values {values}. For a range, write "{span}".'
         warn("values_look_like_range", wording, key=key, values=str(stated), span=":".join(map(str, values)))

@@ -165,3 +165,22 @@ def test_a_pair_of_build_years_is_said_to_be_no_range_and_the_first_year_is_no_b
 
     assert 'For a range, write "2031:2035"' in warnings((2031, 2035)) and "low end" in warnings("2031:2032")
     assert "range" not in warnings("2030:2031")
+
+
+@pytest.mark.parametrize(("count", "most", "above"), [(2, 30, 0.01), (3, 80, 0.01), (5, 200, 0.02)])
+def test_a_capped_search_refines_its_best_design(count, most, above):
+    # The least cost is 50, at `lowest`. The uncapped search's first sample alone is larger than the cap.
+    lowest = np.array([3.3, 7.1, 1.9, 11.3, 5.7])[:count]
+
+    def score(points):
+        return [Score(50 + float(np.sum(np.abs(point - lowest) ** 1.5)), 0) for point in points]
+
+    best, finished = minimise([SearchRange(0, 15)] * count, score, most)
+    assert not finished and score([best])[0].cost <= 50 * (1 + above)
+
+
+def test_a_capped_search_of_catalogues_moves_along_each():
+    def score(points):
+        return [Score(50 + abs(a - 12) + abs(b - 7), 0) for a, b in points]
+
+    assert minimise([SearchRange(0, 14, listed=True)] * 2, score, 30)[0] == (12, 7)

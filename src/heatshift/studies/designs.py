@@ -69,20 +69,24 @@ def compact(row: Row) -> Row:
 def evaluate(scenario: Scenario, values: Values) -> Row:
     """Whatever goes wrong with a design becomes its row's error."""
     start = time.perf_counter()
-    names: list[str] = []
-    numbers: list[Any] = []
-    texts: list[Any] = []
     try:
         outcome = run_scenario(with_values(scenario, {key: value for key, value in values.items() if key != BY_YEAR}))
-        _flatten(_study_figures(outcome, values.get(BY_YEAR, ())) | outcome.figures, "", names, numbers, texts)
+        return row_of(outcome, values.get(BY_YEAR, ()))._replace(seconds=time.perf_counter() - start)
     except InputError as error:
         return failed(reason(error))
     except Exception as error:
         if any(note.startswith(RAISED_IN) for note in getattr(error, "__notes__", ())):
             return failed(_own_traceback(error))
         return failed(f"{FAULT}: {type(error).__name__}: {error}")
-    parts = tuple(names), np.array(numbers, dtype=np.float64), tuple(texts), tuple(map(portable, outcome.warnings))
-    return compact(Row(*parts, "", time.perf_counter() - start))
+
+
+def row_of(outcome: Outcome, by_year: Iterable[str]) -> Row:
+    names: list[str] = []
+    numbers: list[Any] = []
+    texts: list[Any] = []
+    _flatten(_study_figures(outcome, by_year) | outcome.figures, "", names, numbers, texts)
+    caveats = tuple(map(portable, outcome.warnings))
+    return compact(Row(tuple(names), np.array(numbers, dtype=np.float64), tuple(texts), caveats))
 
 
 def _own_traceback(error: Exception) -> str:

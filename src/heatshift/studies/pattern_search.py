@@ -8,7 +8,7 @@ import itertools
 import math
 from collections.abc import Callable, Iterable, Sequence
 
-from heatshift.studies.search import NEAR, Point, Score, SearchRange, halton, moved
+from heatshift.studies.search import NEAR, Point, Score, SearchRange, moved, small_sample
 
 Scoring = Callable[[list[Point]], list[Score]]
 
@@ -43,11 +43,11 @@ class Scores(dict[Point, Score]):
 
 
 def roughly(ranges: Sequence[SearchRange], scores: Scores) -> Point:
-    if all(own.listed for own in ranges) and math.prod(own.high + 1 for own in ranges) <= _ALL:
+    most = scores.most or math.inf
+    if all(own.listed for own in ranges) and math.prod(own.high + 1 for own in ranges) <= min(_ALL, most):
         scores.run(itertools.product(*(own.scan(_ALL) for own in ranges)))
         return scores.best()
-    shares = [[1.0] * len(ranges), [0.5] * len(ranges), *halton(2 * len(ranges), len(ranges)).tolist()]
-    scores.run(tuple(own.at(share) for own, share in zip(ranges, row, strict=True)) for row in shares)
+    scores.run(small_sample(ranges, most))
     for step in _STEPS:
         while True:
             point = scores.best()

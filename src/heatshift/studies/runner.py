@@ -16,7 +16,7 @@ from heatshift.scenario.io.loading import source
 from heatshift.scenario.io.provenance import checksum
 from heatshift.scenario.io.saving import python_keys
 from heatshift.scenario.root import Scenario
-from heatshift.studies.designs import Row, Values
+from heatshift.studies.designs import Row, Values, failed
 from heatshift.studies.journal import Journal, digest
 from heatshift.studies.workers.local import Done, LocalPool
 from heatshift.studies.workers.shipping import InputFiles
@@ -24,6 +24,7 @@ from heatshift.version import __version__
 
 _LONG_SECONDS = 1200
 _MAX_WORKERS = 512
+NOT_RUN = failed("The study was stopped before this design was run.")
 
 
 class Pool(Protocol):
@@ -41,6 +42,7 @@ class Resources:
     workers: int | None = None
     scheduler: str | None = None
     checkpoint: Path | None = None
+    only_kept: bool = False  # nothing is run: a design that the checkpoint lacks gives `NOT_RUN`
 
     def __post_init__(self) -> None:
         if self.workers is not None and self.scheduler is not None:
@@ -54,6 +56,7 @@ class Runner:
 
     def __init__(self, scenario: Scenario, alternatives: Iterable[Values], resources: Resources, expected: int) -> None:
         self.expected, self.done, self.resumed = expected, 0, 0
+        self.lacking = 0  # the designs that it gave as `NOT_RUN`
         self._scenario, self._resources = scenario, resources
         self._files = InputFiles(scenario, alternatives)
         self.inputs = {path: checksum(path) for path in self._files.names}
@@ -98,6 +101,9 @@ class Runner:
         rows: list[Any] = [kept.get(digest(values)) for values in designs] if kept else [None] * len(designs)
         missing = [place for place, row in enumerate(rows) if row is None]
         self.resumed += len(rows) - len(missing)
+        if self._resources.only_kept:
+            self.lacking += len(missing)
+            return [NOT_RUN if row is None else row for row in rows]
         self.expected = max(self.expected, self.done + len(rows))
         self._advance(len(rows) - len(missing))
         for done in self._pool.run([designs[place] for place in missing] if kept else designs) if missing else ():

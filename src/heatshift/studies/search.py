@@ -3,7 +3,8 @@
 A wide sample finds the valleys. In each, Nelder and Mead's simplex descends along the keys that are free, while the
 others are held: those with a catalogue, and those at zero, where a fixed cost falls away. Held keys then move to their
 neighbours for as long as that pays. A missed limit is a penalty, so the simplex can follow the limit's edge. A convex
-cost has one valley and nothing special at zero, so one descent is enough.
+cost has one valley and nothing special at zero, so one descent is enough. A search that is allowed fewer points than
+this usually takes begins with a small sample and one descent, so that its answer is refined wherever it has to stop.
 
 Each part is a generator that yields the points it needs and is sent their scores, so that several can share a batch.
 Nothing depends on chance or on the number of workers.
@@ -92,7 +93,8 @@ def minimise(
 ) -> tuple[Point, bool]:
     """The best point, or the least bad if none is feasible, and whether the search ended within `most` points."""
     search = _BoxSearch(ranges, convex)
-    for points in search.steps():
+    sparing = search.sparingly(most) if most is not None and most < expected_points(ranges, convex) else ()
+    for points in itertools.chain(sparing, search.steps()):
         new = [point for point in dict.fromkeys(points) if point not in search.scores]
         allowed = new if most is None else new[: most - len(search.scores)]
         if allowed:
@@ -100,6 +102,13 @@ def minimise(
         if len(allowed) < len(new):
             return search.best(), False
     return search.best(), True
+
+
+def small_sample(ranges: Sequence[SearchRange], most: float = math.inf) -> list[Point]:
+    """The largest design, the middle one and a few others: no more than a third of `most`, where that leaves two."""
+    shares = [[1.0] * len(ranges), [0.5] * len(ranges), *halton(2 * len(ranges), len(ranges)).tolist()]
+    kept = shares[: max(int(min(most / 3, len(shares))), 2)]
+    return [tuple(own.at(share) for own, share in zip(ranges, row, strict=True)) for row in kept]
 
 
 def _together(parts: Iterable[Steps[None]]) -> Steps[None]:
@@ -169,6 +178,27 @@ class _BoxSearch:
                 yield from self.descend_once() if self.convex else self.improve()
             yield self.scans(self.best())
 
+    def sparingly(self, most: int) -> Steps[None]:
+        """Follow only the leader: along each catalogue, downhill, and to or from each zero, until it stays."""
+        yield small_sample(self.ranges, most)
+        if math.isinf(self.scores[self.best()].cost):
+            return
+        self.scale = abs(self.scores[self.best()].cost) or 1.0
+        for turn in range(30):
+            before = self.merit(self.leader())
+            yield from self.move_singly(listed=True)
+            yield from self.descend(self.leader(), 0.25 * (-0.6) ** min(turn, 4), _ROUGH)
+            yield from () if self.convex else self.move_singly(listed=False)
+            if turn and self.merit(self.leader()) > before - _ROUGH * self.scale:
+                break
+        self.explored.clear()
+
+    def move_singly(self, *, listed: bool) -> Steps[None]:
+        for key, own in enumerate(self.ranges):
+            if own.listed == listed:
+                leader = self.leader()
+                yield [moved(leader, {key: value}) for value in self.moves(own, leader[key])]
+
     def explore(self) -> Steps[None]:
         yield from _together(self.descend(start, 0.15, _ROUGH) for start in self.seeds())
         yield from self.improve()
@@ -188,8 +218,7 @@ class _BoxSearch:
         """The largest design comes first, since it is the likeliest to be feasible."""
         count = len(self.ranges)
         if self.convex:
-            shares = [[1.0] * count, [0.5] * count, *halton(2 * count, count).tolist()]
-            return [tuple(own.at(share) for own, share in zip(self.ranges, row, strict=True)) for row in shares]
+            return small_sample(self.ranges)
         grid = itertools.product(*(own.scan({1: 17, 2: 6, 3: 3}.get(count, 2))[::-1] for own in self.ranges))
         spread = 1.2 * halton({1: 0, 2: 12, 3: 48, 4: 96}.get(count, 32 * count), count) - 0.1  # some lie on the bounds
         inner = [tuple(own.at(share) for own, share in zip(self.ranges, row, strict=True)) for row in spread.tolist()]

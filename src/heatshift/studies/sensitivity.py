@@ -18,8 +18,8 @@ from heatshift.scenario.root import Scenario
 from heatshift.studies.break_even import Target, break_even, sought, target_of
 from heatshift.studies.designs import LCOH, Row, Values, check_any, table_of
 from heatshift.studies.limits import check_figures, shortfalls
-from heatshift.studies.runner import Resources, Runner
-from heatshift.studies.tally import pass_on_caveats, warn_of_failures
+from heatshift.studies.runner import NOT_RUN, Resources, Runner
+from heatshift.studies.tally import NothingFinished, pass_on_caveats, warn_of_failures, warn_unfinished
 from heatshift.studies.temperatures import unmetered_caveats
 from heatshift.studies.uncertainties import Amount, Cases, Uncertain, stated, usual
 from heatshift.studies.varying import Vary, axes_of
@@ -72,12 +72,20 @@ def sensitivity(scenario: Scenario, asked: Questions, resources: Resources) -> R
             base, *moved = runner.rows([{}, *(one.values(level) for one, level in moves)])
             _check_base(base, figure, target)
             evens = [break_even(scenario, amount, target, runner.rows) for amount in amounts if target]
+            evens = [] if runner.lacking else evens
             rows = runner.rows([_together(uncertain, draw) for draw in draws])
+        results = [(one, level, row) for (one, level), row in zip(moves, moved, strict=True)]
+        if runner.lacking:  # the draws are in random order, so the first of them are a fair sample
+            draws = [draw for draw, row in zip(draws, rows, strict=True) if row is not NOT_RUN]
+            rows, moved = ([row for row in own if row is not NOT_RUN] for own in (rows, moved))
+            lacking, count = [one for one, _, row in results if row is NOT_RUN], len(uncertain)
+            uncertain = [one for one in uncertain if all(one is not own for own in lacking)]
+            has = f"It has {len(uncertain)} of its {count} inputs, and {len(rows):,} of its {asked.samples:,} samples."
+            warn_unfinished(1 + len(moved) + len(rows), "run", has)
         report_progress(runner.done, runner.done)
         pass_on(base.caveats)
         warn_of_failures(runs := [base, *moved, *rows], "runs")
         pass_on_caveats(runs, "runs", said=base.caveats)
-        results = [(one, level, row) for (one, level), row in zip(moves, moved, strict=True)]
         bars = [_bar(one, [(level, row) for own, level, row in results if own is one], figure) for one in uncertain]
         summary = {
             "name": scenario.name,
@@ -118,6 +126,8 @@ def _sought(scenario: Scenario, asked: Questions, uncertain: list[Uncertain], ta
 
 
 def _check_base(base: Row, figure: str, target: Target | None) -> None:
+    if base is NOT_RUN:
+        raise NothingFinished
     if base.error:
         raise InputError(base.error)
     for name in [figure, *([target.figure] if target else [])]:

@@ -1,8 +1,9 @@
 """The design with the lowest levelised cost, under the scenario's own strategy, forecast and stores."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -16,7 +17,7 @@ from heatshift.project.milestones import project_calendar
 from heatshift.project.run import Outcome, run_scenario
 from heatshift.scenario.io.loading import located, with_values
 from heatshift.scenario.root import Scenario
-from heatshift.studies.designs import COST, LCOH, LEAST_MARGIN, Row, Values, check_any
+from heatshift.studies.designs import BY_YEAR, COST, LCOH, LEAST_MARGIN, Row, Values, check_any, row_of
 from heatshift.studies.limits import (
     Limit,
     Limits,
@@ -30,15 +31,15 @@ from heatshift.studies.limits import (
 from heatshift.studies.measure import UNMET_COOLING, UNMET_ELECTRICITY
 from heatshift.studies.pattern_search import Scores, closely, roughly
 from heatshift.studies.relaxing import plans_source_store, relaxing_values
-from heatshift.studies.runner import Resources, Runner
+from heatshift.studies.runner import NOT_RUN, Resources, Runner
 from heatshift.studies.search import NEAR, Point, Score, SearchRange, expected_points, minimise
-from heatshift.studies.sweep import ALL_YEARS, Combinations, Designs, design_table
-from heatshift.studies.tally import warn_of_failures
+from heatshift.studies.sweep import ALL_YEARS, Combinations, Designs, design_table, tallied_table
+from heatshift.studies.tally import warn_of_failures, warn_unfinished
 from heatshift.studies.temperatures import unmetered_caveats
 from heatshift.studies.varying import Axis, Choice, Span, Vary, absolute, axes_of, spaced, takes_whole_numbers, value_at
 
 MAX_KEYS = 12
-AT_BOUND = "best_at_bound"  # a caveat's code
+AT_BOUND, SIZED_UNDER_OPTIMAL, FAILS_CHECK = "best_at_bound", "sized_under_optimal", "best_fails_check"  # of caveats
 _UNSEEN = 1e-3  # of the cost: a difference between designs that needs no warning
 _SIZES = ("capacity_mw", "capacity_mwh", "volume_m3", "area_m2", "count")
 _NOT_LINEAR = (
@@ -72,78 +73,119 @@ class Sized:
         return ranked[ranked[COST] <= least + NEAR * abs(least)]
 
 
-def size(scenario: Scenario, vary: Vary, limits: Limits, max_designs: int | None, resources: Resources) -> Sized:
+def size(
+    scenario: Scenario, vary: Vary, limits: Limits, max_designs: int | None, resources: Resources, quick: bool = False
+) -> Sized:
+    """A `quick` search runs its designs under `optimal`, and only the best under the scenario's own strategy."""
     with collect_warnings() as warnings:
-        axes, wanted = _axes(scenario, vary), limits_of(limits, scenario)
-        _check(scenario, axes, max_designs)
-        pass_on(unmetered_caveats(scenario, (axis.key for axis in axes)))
-        alternatives = [{axis.key: value} for axis in axes if isinstance(axis, Choice) for value in axis.values]
-        with Runner(scenario, alternatives, resources, 1) as runner:
-            search = _DesignSearch(scenario, axes, wanted, runner, max_designs)
-            best, finished = search.run()
-        rows = search.rows
+        search = _DesignSearch(scenario, vary, limits, max_designs, quick)
+        best, finished = search.run(resources)
+        axes, wanted, rows, runner = search.axes, search.limits, search.rows, search.runner
         report_progress(runner.done, runner.done)
         warn_of_failures(list(rows.values()))
         labels = _values(axes, best, labels=True)
         _check_feasible(rows[best], labels, wanted, len(rows))
         if not finished:
             wording = "The search was stopped after {count:,} designs, so a cheaper one may exist."
-            warn("search_stopped", wording, severity=SERIOUS, count=len(rows) + search.relaxed_designs)
+            warn("search_stopped", wording, severity=SERIOUS, count=len(rows) + len(search.rough_rows))
         with watching(None):
             outcome = run_scenario(with_values(scenario, _values(axes, best) | (ALL_YEARS if search.thinned else {})))
         on_bound = _on_bound(scenario, axes, best)
         _warn_of_best(scenario, rows[best], labels, on_bound)
-        warn_of_later_years(rows[best], wanted)
-        feasible = {point: row for point, row in rows.items() if not _score(row, wanted).excess}
-        _warn_of_plans(scenario, axes, feasible, best)
-        columns = [_values(axes, point, labels=True) for point in rows]
-        table = design_table(list(rows.values()), {key: [own[key] for own in columns] for key in labels}, wanted)
+        if search.scenario is scenario:
+            warn_of_later_years(rows[best], wanted)
+            feasible = {point: row for point, row in rows.items() if not _score(row, wanted).excess}
+            _warn_of_plans(scenario, axes, feasible, best)
+        else:
+            _warn_of_check(scenario, rows[best], row_of(outcome, search.asked.get(BY_YEAR, ())), wanted)
+        table = design_table(list(rows.values()), _labels(axes, rows), wanted)
     warnings += outcome.warnings
-    designs = Designs(scenario, list(labels), wanted, table, warnings, runner.inputs, runner.resumed)
-    return Sized(designs, axes, labels, list(rows).index(best), outcome, on_bound, search.relaxed_designs)
+    designs = Designs(search.scenario, list(labels), wanted, table, warnings, runner.inputs, runner.resumed)
+    return Sized(designs, axes, labels, list(rows).index(best), outcome, on_bound, len(search.rough_rows))
+
+
+def designs_so_far(
+    scenario: Scenario, vary: Vary, limits: Limits, max_designs: int | None, resources: Resources, quick: bool = False
+) -> Designs:
+    """What the checkpoint holds of a sizing that was stopped. Nothing is run."""
+    with collect_warnings() as warnings:
+        search = _DesignSearch(scenario, vary, limits, max_designs, quick)
+        with suppress(_EndOfCheckpoint):
+            search.run(replace(resources, only_kept=True))
+        rows, follows = search.rows or search.rough_rows, "A cheaper one may exist."
+        if not search.rows:
+            follows += (
+                " All were run on a quicker model, with no on/off rules, simpler peak charges and fewer years. "
+                "The real plant's cost differs, and it may miss a limit."
+            )
+        if search.scenario is not scenario:
+            follows += " They were operated knowing the whole period, and none under the scenario's own strategy."
+        warn_unfinished(len(rows), "design", follows)
+        labels, runner = _labels(search.axes, rows), search.runner
+        table = tallied_table(list(rows.values()), labels, search.limits)
+    return Designs(search.scenario, list(labels), search.limits, table, warnings, runner.inputs, runner.resumed)
+
+
+def expected_designs(
+    scenario: Scenario, vary: Vary, limits: Limits, max_designs: int | None, quick: bool = False
+) -> tuple[int, bool]:
+    """About how many designs `size` runs, and whether it begins on a quicker model."""
+    with collect_warnings():
+        search = _DesignSearch(scenario, vary, limits, max_designs, quick)
+    return search.expected, bool(search.relaxing)
+
+
+class _EndOfCheckpoint(Exception):
+    pass
 
 
 class _DesignSearch:
-    """`rows` are those of the true model. The best design's is from all years."""
+    """`rows` are those of the true model, and `rough_rows` of its stand-in. The best design's is from all years."""
 
-    def __init__(
-        self, scenario: Scenario, axes: Sequence[Axis], limits: Sequence[Limit], runner: Runner, most: int | None
-    ) -> None:
-        self.scenario, self.axes, self.limits, self.runner, self.most = scenario, axes, limits, runner, most
-        self.ranges, self.asked = [_range(axis) for axis in axes], asked_by_year(limits, scenario)
-        varied = [f"{axis.key}." for axis in axes]
+    runner: Runner
+
+    def __init__(self, scenario: Scenario, vary: Vary, limits: Limits, most: int | None, quick: bool) -> None:
+        if quick and scenario.control.strategy != "optimal":
+            scenario = with_values(scenario, {"control.strategy": "optimal"})
+        self.scenario, self.most = scenario, most
+        self.axes, self.limits = _axes(scenario, vary), limits_of(limits, scenario)
+        self.ranges, self.asked = [_range(axis) for axis in self.axes], asked_by_year(self.limits, scenario)
+        varied = [f"{axis.key}." for axis in self.axes]
         relaxing = relaxing_values(scenario)
         clash = any(f"{key}.".startswith(own) or own.startswith(f"{key}.") for key in relaxing for own in varied)
-        of_reference = any(limit.figure.startswith("economics.reference") for limit in limits)
+        of_reference = any(limit.figure.startswith("economics.reference") for limit in self.limits)
         self.relaxing = {} if clash or of_reference else relaxing
+        self.convex = not self.limits and _is_convex(scenario, self.axes)
         self.thinned = bool(scenario.economics and scenario.economics.run_years is not None)
         self.most_runs = (most or 10**9) * (2 if self.relaxing else 1)  # `most` holds for each model
         self.rows: dict[Point, Row] = {}
-        self.relaxed_designs = 0
+        self.rough_rows: dict[Point, Row] = {}
 
-    def run(self) -> tuple[Point, bool]:
-        """The best point, and whether the search came to its own end."""
+    @property
+    def expected(self) -> int:
         if self.relaxing:
-            self.runner.expected = min(
-                30 * len(self.axes), expected_points(self.ranges, convex=False) + 2, self.most_runs
-            )
-            few = {key: value for key, value in self.relaxing.items() if key in ALL_YEARS}
-            rough, true = (
-                Scores(partial(self._score, self.relaxing, {}), self.most),
-                Scores(partial(self._score, few, self.rows), self.most),
-            )
-            best = closely(self.ranges, rough, true, roughly(self.ranges, rough))
-            finished, self.relaxed_designs = not (true.stopped or rough.stopped), len(rough)
-        elif plans_source_store(self.scenario):
-            self.runner.expected = min(25 * len(self.axes), self.most_runs)
-            true = Scores(partial(self._score, {}, self.rows), self.most)
-            best, finished, few = roughly(self.ranges, true), not true.stopped, {}
-        else:
-            convex = not self.limits and _is_convex(self.scenario, self.axes)
-            self.runner.expected = min(expected_points(self.ranges, convex), self.most_runs)
-            best, finished = minimise(self.ranges, partial(self._score, {}, self.rows), self.most, convex)
-            few = {}
-        return self._checked(best) if self.thinned or few else best, finished
+            return min(30 * len(self.axes), expected_points(self.ranges, convex=False) + 2, self.most_runs)
+        if plans_source_store(self.scenario):
+            return min(25 * len(self.axes), self.most_runs)
+        return min(expected_points(self.ranges, self.convex), self.most_runs)
+
+    def run(self, resources: Resources) -> tuple[Point, bool]:
+        """The best point, and whether the search came to its own end."""
+        _check(self.scenario, self.axes, self.most)
+        pass_on(unmetered_caveats(self.scenario, (axis.key for axis in self.axes)))
+        alternatives = [{axis.key: value} for axis in self.axes if isinstance(axis, Choice) for value in axis.values]
+        few = {key: value for key, value in self.relaxing.items() if key in ALL_YEARS}
+        score = partial(self._score, few, self.rows)
+        with Runner(self.scenario, alternatives, resources, self.expected) as self.runner:
+            if self.relaxing:
+                rough = Scores(partial(self._score, self.relaxing, self.rough_rows), self.most)
+                best = closely(self.ranges, rough, true := Scores(score, self.most), roughly(self.ranges, rough))
+                finished = not (true.stopped or rough.stopped)
+            elif plans_source_store(self.scenario):
+                best, finished = roughly(self.ranges, true := Scores(score, self.most)), not true.stopped
+            else:
+                best, finished = minimise(self.ranges, score, self.most, self.convex)
+            return self._checked(best) if self.thinned or few else best, finished
 
     def _checked(self, best: Point) -> Point:
         """The leader is run on all years, until one that has been stays the leader."""
@@ -160,7 +202,9 @@ class _DesignSearch:
         expected = math.ceil(1.1 * (runner.done + len(points)))
         runner.expected = min(max(runner.expected, expected), self.most_runs)
         rows = runner.rows([{**_values(self.axes, point), **changes, **self.asked} for point in points])
-        kept.update(zip(points, rows, strict=True))
+        kept.update((point, row) for point, row in zip(points, rows, strict=True) if row is not NOT_RUN)
+        if runner.lacking:
+            raise _EndOfCheckpoint
         if first:
             check_figures(limit_columns(self.limits), rows)
         return [_score(row, self.limits) for row in rows]
@@ -242,6 +286,11 @@ def _values(axes: Sequence[Axis], point: Point, *, labels: bool = False) -> dict
     }
 
 
+def _labels(axes: Sequence[Axis], points: Iterable[Point]) -> dict[str, list[Any]]:
+    designs = [_values(axes, point, labels=True) for point in points]
+    return {axis.key: [design[axis.key] for design in designs] for axis in axes}
+
+
 def _score(row: Row, limits: Sequence[Limit]) -> Score:
     cost = row.get(COST)
     return Score(math.inf, math.inf) if math.isnan(cost) else Score(cost, sum(shortfalls(row, limits).values()))
@@ -252,21 +301,30 @@ def _check_feasible(row: Row, labels: Values, limits: Sequence[Limit], tried: in
         raise InputError("There is no heat demand, so no design has a cost per MWh.", "Check demand.heat_mw.")
     if not (missed := shortfalls(row, limits)):
         return
-    unmet, margin = max(row.get("heat.unmet_mwh"), row.get("economics.unmet_mwh_per_year")), row.get(LEAST_MARGIN)
+    design = ", ".join(f"{key} = {value}" for key, value in labels.items())
+    remedy = "Widen the ranges, add a unit, or ease the limits."
+    if "all heat delivered" in missed:
+        remedy += f' To accept unmet heat, give --limit "heat.unmet_mwh<={math.ceil(_unmet_mwh(row))}".'
+    cause = f"None of the {tried:,} designs that were tried meets the limits. The nearest ({design})"
+    years = "".join(f" {caveat}" for caveat in row.caveats if caveat.code == "yearly_limit_missed")
+    raise InputError(f"{cause} {_lacks(row, limits)}.{years}", remedy)
+
+
+def _unmet_mwh(row: Row) -> float:
+    return max(row.get("heat.unmet_mwh"), row.get("economics.unmet_mwh_per_year"))
+
+
+def _lacks(row: Row, limits: Sequence[Limit]) -> str:
+    """What the design fails to meet, in words; nothing if it is feasible."""
+    margin = row.get(LEAST_MARGIN)
     lacks = {
-        "all heat delivered": f"leaves {unmet:,.4g} MWh of heat unmet",
+        "all heat delivered": f"leaves {_unmet_mwh(row):,.4g} MWh of heat unmet",
         "all cooling delivered": f"leaves {row.get(UNMET_COOLING):,.4g} MWh of cooling unmet",
         "all electricity delivered": f"leaves {row.get(UNMET_ELECTRICITY):,.4g} MWh of electricity unmet",
         "security of supply": f"is {-margin:,.4g} MW short of the design peak that security asks for",
         "the yearly limits": "misses a yearly limit",
     } | {str(own): f"has {own.worst(row)} = {row.get(own.worst(row)):,.6g} against {own}" for own in limits}
-    design = ", ".join(f"{key} = {value}" for key, value in labels.items())
-    remedy = "Widen the ranges, add a unit, or ease the limits."
-    if "all heat delivered" in missed:
-        remedy += f' To accept unmet heat, give --limit "heat.unmet_mwh<={math.ceil(unmet)}".'
-    cause = f"None of the {tried:,} designs that were tried meets the limits. The nearest ({design})"
-    years = "".join(f" {caveat}" for caveat in row.caveats if caveat.code == "yearly_limit_missed")
-    raise InputError(f"{cause} {' and '.join(lacks[name] for name in missed)}.{years}", remedy)
+    return " and ".join(lacks[name] for name in shortfalls(row, limits))
 
 
 def _on_bound(scenario: Scenario, axes: Sequence[Axis], best: Point) -> dict[str, str]:
@@ -303,6 +361,25 @@ def _warn_of_best(scenario: Scenario, row: Row, best: Values, on_bound: dict[str
             extra=extra,
             currency=scenario.currency,
         )
+
+
+def _warn_of_check(scenario: Scenario, searched: Row, real: Row, limits: Sequence[Limit]) -> None:
+    """Of a design that was found under `optimal`, and then run under the scenario's own strategy."""
+    strategy = scenario.control.strategy
+    warn(
+        SIZED_UNDER_OPTIMAL,
+        "The designs were compared with the whole period known in advance, where the best one's heat costs "
+        "{searched:,.2f} {currency}/MWh. Under the strategy {strategy} it costs {real:,.2f}, and other sizes may suit "
+        "that strategy better.",
+        searched=searched.get(LCOH),
+        real=real.get(LCOH),
+        currency=scenario.currency,
+        strategy=strategy,
+    )
+    warn_of_later_years(real, limits)
+    if reason := _lacks(real, limits):
+        wording = "Under the strategy {strategy} this design {reason}, so it is not feasible as it stands."
+        warn(FAILS_CHECK, wording, severity=SERIOUS, strategy=strategy, reason=reason)
 
 
 def _warn_of_plans(scenario: Scenario, axes: Sequence[Axis], rows: dict[Point, Row], best: Point) -> None:

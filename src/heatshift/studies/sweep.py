@@ -25,8 +25,8 @@ from heatshift.studies.limits import (
     shortfalls,
     warn_of_later_years,
 )
-from heatshift.studies.runner import Resources, Runner
-from heatshift.studies.tally import pass_on_caveats, warn_of_failures
+from heatshift.studies.runner import NOT_RUN, Resources, Runner
+from heatshift.studies.tally import UNFINISHED, pass_on_caveats, warn_of_failures, warn_unfinished
 from heatshift.studies.temperatures import unmetered_caveats
 from heatshift.studies.varying import Choice, Span, Vary, axes_of, spaced
 
@@ -85,6 +85,10 @@ class Designs:
         return self.table[self.table["feasible"] & self.table[COST].notna()].sort_values(COST, kind="stable")
 
     @property
+    def unfinished(self) -> bool:
+        return any(caveat.code == UNFINISHED for caveat in self.caveats)
+
+    @property
     def co2(self) -> str:
         return "economics.co2_t_per_year" if "economics.co2_t_per_year" in self.table else "co2_t"
 
@@ -128,13 +132,24 @@ def sweep(scenario: Scenario, vary: Vary, limits: Limits, resources: Resources) 
             rows = runner.rows(designs)
             if (best := _checked_best(scenario, designs, rows, wanted, runner)) is not None:
                 warn_of_later_years(best, wanted)
-        warn_of_failures(rows)
-        pass_on_caveats(rows)
-        table = design_table(rows, designs.labels(), wanted)
-        if not any(is_feasible(row, wanted) for row in rows):
-            wording = "No design meets the demand and all the limits. The column misses says what each one lacks."
-            warn("no_feasible_design", wording, severity=SERIOUS)
+        labels = designs.labels()
+        if runner.lacking:
+            ran = [place for place, row in enumerate(rows) if row is not NOT_RUN]
+            rows, labels = [rows[i] for i in ran], {key: [own[i] for i in ran] for key, own in labels.items()}
+            warn_unfinished(len(rows), "design", f"It was to run {count:,}, so a cheaper one may exist.")
+        table = tallied_table(rows, labels, wanted)
     return Designs(scenario, [axis.key for axis in axes], wanted, table, warnings, runner.inputs, runner.resumed)
+
+
+def tallied_table(rows: Sequence[Row], labels: dict[str, list[Any]], limits: Sequence[Limit]) -> pd.DataFrame:
+    """The table of designs, with the warnings of them all."""
+    warn_of_failures(rows)
+    pass_on_caveats(rows)
+    table = design_table(rows, labels, limits)
+    if not any(is_feasible(row, limits) for row in rows):
+        wording = "No design meets the demand and all the limits. The column misses says what each one lacks."
+        warn("no_feasible_design", wording, severity=SERIOUS)
+    return table
 
 
 def _checked_best(
@@ -147,6 +162,7 @@ def _checked_best(
         best = min(feasible, key=lambda place: rows[place].get(COST), default=None)
         if best is None or best in checked or not few_years:
             return None if best is None else rows[best]
-        (rows[best],) = runner.rows([{**designs[best], **ALL_YEARS}])
+        (row,) = runner.rows([{**designs[best], **ALL_YEARS}])
+        rows[best] = rows[best] if row is NOT_RUN else row
         checked.add(best)
     return None

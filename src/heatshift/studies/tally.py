@@ -4,11 +4,26 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from heatshift.caveats import Caveat, pass_on, warn
+from heatshift.caveats import SERIOUS, Caveat, pass_on, warn
 from heatshift.errors import InputError
 from heatshift.studies.designs import Row
 
 _KINDS_SHOWN = 12
+
+
+UNFINISHED = "study_unfinished"  # a caveat's code
+
+
+class NothingFinished(InputError):
+    def __init__(self) -> None:
+        super().__init__("The study was stopped before its first run had ended.")
+
+
+def warn_unfinished(count: int, what: str, follows: str) -> None:
+    if not count:
+        raise NothingFinished
+    wording = "This study is unfinished: it was stopped after {count:,} {what}{s}. {follows}"
+    warn(UNFINISHED, wording, severity=SERIOUS, count=count, what=what, s="s" * (count != 1), follows=follows)
 
 
 def warn_of_failures(rows: Sequence[Row], what: str = "designs") -> None:

@@ -1,12 +1,11 @@
 """A run as the page shows it, and as files to download. This is done in a worker."""
 
-import os
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
-import heatshift
 from heatshift.report.drawing import to_json
 from heatshift.report.run import tables, words
 from heatshift.report.run.charts import run_charts
@@ -19,14 +18,10 @@ from heatshift.report.run.view import Run
 from heatshift.report.run.workbook import Case, workbook
 from heatshift.report.run.years import way_section
 from heatshift.scenario.io.document import Document
-from heatshift.scenario.io.loading import load_model
 from heatshift.scenario.io.saving import filled_values
-from heatshift.scenario.root import Scenario
 from heatshift.studio.blocks import blocks, shown_caveats
 from heatshift.studio.figures import figures
-
-_KEPT = 3  # results, so that another view, a reload or an undo repeats no slow search
-_results: dict[object, "heatshift.Result"] = {}
+from heatshift.studio.results import result_of
 
 # What each view shows of the report.
 _VIEWS: dict[str, Callable[[Run], list[Any]]] = {
@@ -47,26 +42,15 @@ class Wanted(BaseModel):
     year: int | None = None
 
 
-def loaded(document: Document) -> Scenario:
-    os.chdir(document.folder)  # an unsaved scenario's inputs are named from the working folder
-    return load_model(Scenario, document)
-
-
-def result_of(document: Document, stamp: object) -> "heatshift.Result":
-    _results[stamp] = result = _results.pop(stamp, None) or heatshift.run(loaded(document))
-    for oldest in list(_results)[:-_KEPT]:
-        del _results[oldest]
-    return result
-
-
-def answer(document: Document, stamp: object, wanted: Wanted) -> tuple[str, list[dict[str, Any]]]:
-    """The page's content as JSON, and its figures. `stamp` differs whenever the scenario or one of its files does."""
-    result = result_of(document, stamp)
+def answer(document: Document, stamp: Path, wanted: Wanted) -> tuple[str, list[dict[str, Any]]]:
+    """The page's content as JSON, and its figures."""
+    result, seconds = result_of(document, stamp)
     years = _years(result.summary)
     run = (result.year(wanted.year) if wanted.year and wanted.year in years[1:] else result)._view()
     summary, charts, own = run.summary, run_charts(run), figures(run.summary)
     content = {
         "summary": summary,
+        "seconds": seconds,
         "values": filled_values(run.scenario),
         "years": years,
         "peak_mw": _highest_peak(run, bool(years)),
@@ -100,10 +84,10 @@ def _highest_peak(run: Run, years_differ: bool) -> float:
     return max(run.summary["heat"]["peak_mw"], security.get("design_peak_mw", 0))
 
 
-def report(document: Document, stamp: object) -> bytes:
-    return run_report(result_of(document, stamp)._view(savings=True)).encode(errors="replace")
+def report(document: Document, stamp: Path) -> bytes:
+    return run_report(result_of(document, stamp).result._view(savings=True)).encode(errors="replace")
 
 
-def spreadsheet(document: Document, stamp: object) -> bytes:
-    run = result_of(document, stamp)._view()
+def spreadsheet(document: Document, stamp: Path) -> bytes:
+    run = result_of(document, stamp).result._view()
     return workbook(Case.of(run))

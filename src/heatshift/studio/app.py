@@ -1,6 +1,7 @@
 """The requests that the page makes, each answered from the session."""
 
 import mimetypes
+import time
 from collections.abc import Awaitable, Callable
 from dataclasses import replace
 from pathlib import Path
@@ -30,11 +31,12 @@ from heatshift.studio.reading import options_among, reading
 from heatshift.studio.session import Session
 from heatshift.studio.trial import trial
 from heatshift.studio.vocabulary import vocabulary
-from heatshift.studio.workbench import Workbench
+from heatshift.studio.workbench import Origin, Shown, Workbench
 from heatshift.studio.worker import Cancelled
 
 _SCRIPT = "text/javascript"
 _SHOWN = "x-scenario"  # the header in which a tab names the scenario that it shows
+_TAB = "x-tab"  # and that in which it names itself
 
 
 async def _session(request: Request) -> Session:
@@ -47,6 +49,13 @@ async def _workbench(request: Request) -> Workbench:
 
 Own = Annotated[Session, Depends(_session)]
 Here = Annotated[Workbench, Depends(_workbench)]
+
+
+async def _origin(request: Request, here: Here) -> Origin:
+    return Origin(request.headers.get(_TAB, ""), here.id, here.project.path.name, time.time_ns() // 10**6)
+
+
+Asker = Annotated[Origin, Depends(_origin)]
 Text = Annotated[str, Body(embed=True)]
 Flag = Annotated[bool, Body(embed=True)]
 
@@ -184,7 +193,8 @@ def demand(session: Own, here: Here) -> Response:
 
 @routes.get("/progress")
 async def progress(session: Own) -> Response:
-    return _json({"live": session.live.progress, "background": session.background.progress, "task": session.task})
+    task = {"task": session.task, "origin": session.origin._asdict() if session.task and session.origin else None}
+    return _json({"live": session.live.progress, "background": session.background.progress} | task)
 
 
 @routes.post("/cancel/{worker}")
@@ -194,43 +204,66 @@ async def cancel(session: Own, worker: Literal["live", "background"]) -> Respons
 
 
 @routes.post("/study")
-def study(session: Own, here: Here, asked: studies.Study) -> Response:
+def study(session: Own, here: Here, origin: Asker, asked: studies.Study) -> Response:
+    """One that is cancelled gives what it has so far, and goes on from there if it is asked for again."""
     asked.check()
 
     def work() -> Response:
-        here.studies[asked.kind] = session.in_background(asked.kind, studies.carry_out, here.snapshot()[0], asked)
-        return _json(here.studies[asked.kind][0])
+        document, stamp = here.snapshot()
+        with session.in_background(asked.kind, origin) as worker:
+            try:
+                made = worker.call(studies.carry_out, document, stamp, asked, origin)
+            except Cancelled:
+                made = worker.call(studies.so_far, document, stamp, asked, origin)
+            here.studies[asked.kind] = shown = Shown(origin, *made)
+        return _json(shown.content)
 
     return _unless_cancelled(work)
 
 
+@routes.post("/effort")
+def effort(session: Own, here: Here, asked: studies.Study) -> Response:
+    asked.check()
+    with session.reading:
+        return _json(studies.effort(load_model(Scenario, here.snapshot()[0]), asked))
+
+
 @routes.post("/plan")
-def plan(session: Own, here: Here, asked: Planning) -> Response:
+def plan(session: Own, here: Here, origin: Asker, asked: Planning) -> Response:
     def work() -> Response:
-        here.studies["plan"] = session.in_background("plan", plan_of, *here.snapshot(), asked)
-        return _json(here.studies["plan"][0])
+        with session.in_background("plan", origin) as worker:
+            here.studies["plan"] = shown = Shown(origin, *worker.call(plan_of, *here.snapshot(), asked, origin))
+        return _json(shown.content)
 
     return _unless_cancelled(work)
 
 
 @routes.get("/study/{kind}")
 def last_study(here: Here, kind: str) -> Response:
-    return _json(here.studies[kind][0] if kind in here.studies else {})
+    return _json(here.studies[kind].content if kind in here.studies else {})
 
 
 @routes.post("/download/{kind}")
 def download(
-    session: Own, here: Here, kind: Literal["report", "workbook", "zip"] | studies.Kind | PlanFile
+    session: Own,
+    here: Here,
+    origin: Asker,
+    kind: Literal["report", "workbook", "zip"] | studies.Kind | PlanFile,
+    made: int | None = None,
 ) -> Response:
+    """`made` is the time of the study that the tab shows."""
+
     def content() -> bytes | str:
         if kind in ("report", "workbook"):
             make = answers.report if kind == "report" else answers.spreadsheet
-            return session.in_background(kind, make, *here.snapshot())
+            with session.in_background(kind, origin) as worker:
+                return worker.call(make, *here.snapshot())
         if kind == "zip":
             return archive(here.project)
-        for _, files in here.studies.values():
-            if kind in files:
-                return files[kind]
+        for shown in (own for own in list(here.studies.values()) if kind in own.downloads):
+            if made not in (None, shown.origin.time):
+                raise InputError("Another tab has made this anew.", "Look at the new result before you download it.")
+            return shown.downloads[kind]
         raise InputError("This study has not been run.")
 
     return _unless_cancelled(lambda: Response(content(), media_type="application/octet-stream"))

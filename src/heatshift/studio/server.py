@@ -1,5 +1,6 @@
 """The studio's server, on this computer's loopback address only."""
 
+import asyncio
 import os
 import secrets
 import socket
@@ -42,8 +43,7 @@ class Studio(uvicorn.Server):
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         """Requests that wait for a solver would hold the server up."""
-        self.session.live.cancel()
-        self.session.background.cancel()
+        await asyncio.to_thread(self.session.close)
         await super().shutdown(sockets)
 
 

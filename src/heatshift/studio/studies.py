@@ -2,12 +2,16 @@
 
 import math
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, Literal
 
 import pandas as pd
 from pydantic import BaseModel, Field
 
 import heatshift
+from heatshift.api.sensitivity import Sensitivity
+from heatshift.api.size import Sizing
+from heatshift.api.sweep import Sweep
 from heatshift.errors import InputError
 from heatshift.progress import watching
 from heatshift.report.drawing import to_json
@@ -19,15 +23,24 @@ from heatshift.report.studies.sensitivity import tornado_rows
 from heatshift.report.studies.sizing import furthest_near_designs
 from heatshift.scenario.io.document import Document
 from heatshift.scenario.root import Scenario
+from heatshift.studies import sizing
 from heatshift.studies.designs import COST
-from heatshift.studio.answers import loaded
+from heatshift.studies.runner import Resources
+from heatshift.studies.sensitivity import Questions, sensitivity
+from heatshift.studies.sweep import sweep
+from heatshift.studies.tally import UNFINISHED, NothingFinished
 from heatshift.studio.blocks import blocks, shown_caveats
+from heatshift.studio.results import loaded
+from heatshift.studio.workbench import Origin
+from heatshift.studio.worker import Cancelled
+from heatshift.subprocesses import usable_cores
 
 MAX_DESIGNS = 10_000
 MAX_KEYS = 12
 
 Kind = Literal["size", "sweep", "sensitivity", "compare"]
 Content = dict[str, Any]
+Made = tuple[str, dict[str, str]]  # the page's content as JSON, and the study's report by the name of its download
 
 _BEST_LISTED = 8
 _LARGER = "Take fewer, or use the command line, which has no such limit."
@@ -57,6 +70,7 @@ class Study(BaseModel):
     samples: int = 200
     strategies: list[str] = []
     max_designs: int = Field(MAX_DESIGNS, ge=1, le=MAX_DESIGNS)
+    quick: bool = False  # size under `optimal`, and run only the best design under the scenario's own strategy
 
     def check(self) -> None:
         if self.kind == "compare" and not self.strategies:
@@ -65,36 +79,82 @@ class Study(BaseModel):
             raise InputError("Nothing is ticked.", "Tick what is to be varied.")
         if len(self.vary) > MAX_KEYS or len(self.strategies) > MAX_KEYS:
             raise InputError(f"The studio takes up to {MAX_KEYS} values or strategies in a study.", _LARGER)
-        runs = {"sweep": math.prod(own.count for own in self.vary), "sensitivity": self.samples}.get(self.kind, 0)
-        if runs > MAX_DESIGNS:
-            raise InputError(f"These are {runs:,} runs; the studio takes up to {MAX_DESIGNS:,}.", _LARGER)
+        if self.runs > MAX_DESIGNS:
+            raise InputError(f"These are {self.runs:,} runs; the studio takes up to {MAX_DESIGNS:,}.", _LARGER)
+
+    @property
+    def runs(self) -> int:
+        """Those that are known before it starts."""
+        return {"sweep": math.prod(own.count for own in self.vary), "sensitivity": self.samples}.get(self.kind, 0)
 
     @property
     def ranges(self) -> dict[str, dict[str, float] | str]:
         return {own.key: own.ends for own in self.vary}
 
 
-def carry_out(document: Document, asked: Study) -> tuple[str, dict[str, str]]:
-    """The page's content as JSON, and the study's report by the name of its download."""
+def carry_out(document: Document, stamp: Path, asked: Study, origin: Origin) -> Made:
+    """Until it has ended, its runs are kept beside the stamp."""
+    made = _made(document, asked, origin, Resources(checkpoint=(checkpoint := _checkpoint(stamp))))
+    checkpoint.unlink(missing_ok=True)
+    return made
+
+
+def so_far(document: Document, stamp: Path, asked: Study, origin: Origin) -> Made:
+    """What a study had found when it was cancelled. Nothing is run."""
+    if asked.kind == "compare" or not _checkpoint(stamp).exists():
+        raise Cancelled
+    try:
+        return _made(document, asked, origin, Resources(workers=1, checkpoint=_checkpoint(stamp), only_kept=True))
+    except NothingFinished:
+        raise Cancelled from None
+
+
+def effort(scenario: Scenario, asked: Study) -> Content:
+    """About how many runs it takes, on how many cores, and whether most are `quicker` than the scenario's own."""
+    runs, relaxed = asked.runs, False
+    if asked.kind == "size":
+        runs, relaxed = sizing.expected_designs(scenario, asked.ranges, asked.limits, asked.max_designs, asked.quick)
+    return {"runs": runs, "cores": usable_cores(), "quicker": relaxed or asked.quick}
+
+
+def _checkpoint(stamp: Path) -> Path:
+    return stamp.with_suffix(".runs")
+
+
+def _made(document: Document, asked: Study, origin: Origin, resources: Resources) -> Made:
     do = {"size": _size, "sweep": _sweep, "sensitivity": _sensitivity, "compare": _compare}[asked.kind]
-    study, content = do(scenario := loaded(document), asked)
-    shared = {"data": document.data, "alerts": [], "caveats": shown_caveats(study._caveats, scenario.currency)}
+    study, content = do(scenario := loaded(document), asked, resources)
+    shared = {
+        "data": document.data,
+        "origin": origin._asdict(),
+        "asked": asked.model_dump(),
+        "cancelled": any(caveat.code == UNFINISHED for caveat in study._caveats),
+        "alerts": [],
+        "caveats": shown_caveats(study._caveats, scenario.currency),
+    }
     with watching(None):
         return to_json(shared | content), {asked.kind: study._report()}
 
 
-def _size(scenario: Scenario, asked: Study) -> tuple[Any, Content]:
-    study = heatshift.size(scenario, asked.ranges, limits=asked.limits, max_designs=asked.max_designs)
-    listed = _rows(furthest_near_designs(study._sized), asked)
+def _size(scenario: Scenario, asked: Study, resources: Resources) -> tuple[Any, Content]:
+    question = scenario, asked.ranges, asked.limits, asked.max_designs, resources, asked.quick
+    if resources.only_kept:
+        return _cheapest(Sweep(sizing.designs_so_far(*question)), asked)
+    study = Sizing(sized := sizing.size(*question))
+    listed = _rows(furthest_near_designs(sized), asked)
     title = "The best design, and those within 1 % of it with the least and the most of each size"
+    title += ", under Optimal" * (study.scenario is not scenario)
     return study, _designs(study, asked) | {"alerts": alerts(study.summary), "listed": listed, "listed_title": title}
 
 
-def _sweep(scenario: Scenario, asked: Study) -> tuple[Any, Content]:
+def _sweep(scenario: Scenario, asked: Study, resources: Resources) -> tuple[Any, Content]:
     vary = {own.key: own.model_dump(include={"low", "high", "count"}) for own in asked.vary}
-    study = heatshift.sweep(scenario, vary, limits=asked.limits)
-    content = _designs(study, asked)
-    return study, content | {"listed": content["designs"][:_BEST_LISTED], "listed_title": "The cheapest designs"}
+    return _cheapest(Sweep(sweep(scenario, vary, asked.limits, resources)), asked)
+
+
+def _cheapest(study: Sweep, asked: Study) -> tuple[Any, Content]:
+    content, title = _designs(study, asked), "The cheapest designs" + " so far" * study._designs.unfinished
+    return study, content | {"listed": content["designs"][:_BEST_LISTED], "listed_title": title}
 
 
 def _rows(designs: pd.DataFrame, asked: Study) -> list[Content]:
@@ -119,13 +179,13 @@ def _designs(study: Any, asked: Study) -> Content:
     }
 
 
-def _sensitivity(scenario: Scenario, asked: Study) -> tuple[Any, Content]:
-    study = heatshift.sensitivity(scenario, asked.ranges or None, samples=asked.samples)
+def _sensitivity(scenario: Scenario, asked: Study, resources: Resources) -> tuple[Any, Content]:
+    study = Sensitivity(sensitivity(scenario, Questions(asked.ranges or None, asked.samples), resources))
     parts = [*study._charts().values(), tornado_rows(study.summary)]
     return study, {"answer": study._answer(), "warnings": study.warnings, "blocks": blocks(parts)}
 
 
-def _compare(scenario: Scenario, asked: Study) -> tuple[Any, Content]:
+def _compare(scenario: Scenario, asked: Study, _: Resources) -> tuple[Any, Content]:
     study = heatshift.compare(scenario, asked.strategies)
     rows = in_readers_words(study.summary["runs"], study.summary["runs"])
     refused = [f"{label} is left out: {row['error']}" for label, row in rows.items() if row["error"]]

@@ -33,6 +33,7 @@ class Worker:
         self._process: Any = None
         self._pipe: Any = None
         self._stop: Any = None
+        self._closed = False
 
     def start(self) -> None:
         """Have the process ready before it is needed."""
@@ -46,7 +47,7 @@ class Worker:
     def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
         self._wanted = ticket = object()
         with self._turn:
-            if self._wanted is not ticket:
+            if self._wanted is not ticket or self._closed:
                 raise Cancelled
             self.start()
             self._stop.value, self.progress = 0, (0, 0)
@@ -63,6 +64,7 @@ class Worker:
         self._wanted = None
 
     def close(self) -> None:
+        self._closed = True
         self.cancel()
         with self._turn:
             self._end()

@@ -1,5 +1,6 @@
 """Charts of many designs."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,8 @@ _SCALE = [[0, "#fde725"], [0.08, "#90d743"], [0.25, "#35b779"], [0.5, "#21918c"]
 def sweep_charts(designs: Designs) -> dict[str, Chart]:
     if designs.ranked.empty:
         return {}
+    if designs.unfinished:
+        return _around(designs, designs.labels(designs.ranked.index[0]))
     keys = [key for key in designs.keys if designs.table[key].nunique() > 1]
     keys.sort(key=lambda key: not _numeric(designs.table[key]))
     charts = {"surface": _surface(designs, keys[0], keys[1])} if len(keys) > 1 else {}
@@ -30,12 +33,16 @@ def sweep_charts(designs: Designs) -> dict[str, Chart]:
 
 
 def size_charts(sized: Sized) -> dict[str, Chart]:
-    designs = sized.designs
+    return _around(sized.designs, sized.best)
+
+
+def _around(designs: Designs, best: Mapping[str, Any]) -> dict[str, Chart]:
+    """For designs that fill no grid."""
     keys = [key for key in designs.keys if designs.table[key].nunique() > 1]
-    charts = {f"cost.{key}": _around_best(sized, key) for key in keys}
+    charts = {f"cost.{key}": _around_best(designs, best, key) for key in keys}
     numeric = [key for key in keys if _numeric(designs.table[key])]
     if len(numeric) > 1:
-        charts["designs"] = _tried(sized, *numeric[:2])
+        charts["designs"] = _tried(designs, *numeric[:2])
     return charts | _front(designs)
 
 
@@ -117,11 +124,11 @@ def _least_by(designs: Designs, key: str) -> Chart:
     return Chart(_cost_chart(designs, key, data), title, note, half=True)
 
 
-def _around_best(sized: Sized, key: str) -> Chart:
-    designs, ranked = sized.designs, sized.designs.ranked
+def _around_best(designs: Designs, best: Mapping[str, Any], key: str) -> Chart:
+    ranked = designs.ranked
     held = np.ones(len(ranked), dtype=bool)
     for other in (other for other in designs.keys if other != key):
-        held &= (ranked[other] == sized.best[other]).to_numpy()
+        held &= (ranked[other] == best[other]).to_numpy()
     least, most, _ = _shading(designs)
     rest = _some(ranked[~held & (ranked[COST] <= most)])
     data = [_dots("Other designs", rest[key], rest[COST], GREY, 4, opacity=0.5)] * bool(len(rest))
@@ -135,8 +142,8 @@ def _some(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.sample(_MOST_DOTS, random_state=0) if len(rows) > _MOST_DOTS else rows
 
 
-def _tried(sized: Sized, x: str, y: str) -> Chart:
-    designs, table = sized.designs, sized.designs.table
+def _tried(designs: Designs, x: str, y: str) -> Chart:
+    table = designs.table
     missed, ranked = _some(table[~table["feasible"]]), _some(designs.ranked).sort_values(COST, ascending=False)
     least, most, colours = _shading(designs)
     shades = ranked[COST].to_numpy(float)

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from heatshift.report.cautions import in_plain_words
 from heatshift.report.figures import listed, money, number, percent
 from heatshift.report.labels import phrase, words
 from heatshift.report.page import Section, Table
@@ -30,7 +31,7 @@ from heatshift.report.studies.parts import (
     titled,
 )
 from heatshift.studies.designs import COST, LEAST_MARGIN
-from heatshift.studies.sizing import Sized
+from heatshift.studies.sizing import FAILS_CHECK, SIZED_UNDER_OPTIMAL, Sized
 from heatshift.studies.varying import Axis, Span
 
 
@@ -40,7 +41,7 @@ def size_answer(sized: Sized) -> list[str]:
         f"Its heat costs {number(economics['lcoh_per_mwh'], 2)} {currency}/MWh over {economics['years']} years, "
         f"for an investment of {money(economics['investment'], currency)}."
     )
-    return [_cheapest(sized), cost, *_meets(sized), *financing(economics, currency), *_backup(sized)]
+    return [_cheapest(sized), cost, *_meets(sized), *_check(sized), *financing(economics, currency), *_backup(sized)]
 
 
 def _cheapest(sized: Sized) -> str:
@@ -48,7 +49,14 @@ def _cheapest(sized: Sized) -> str:
 
 
 def _meets(sized: Sized) -> list[str]:
-    return [f"It {listed(needs)}."] if (needs := requirements(sized.designs)) else []
+    fails = any(caveat.code == FAILS_CHECK for caveat in sized.designs.caveats)
+    return [f"It {listed(needs)}."] if (needs := requirements(sized.designs)) and not fails else []
+
+
+def _check(sized: Sized) -> list[str]:
+    """What came of a design from a quick search under the scenario's own strategy."""
+    caveats = (caveat for caveat in sized.designs.caveats if caveat.code == SIZED_UNDER_OPTIMAL)
+    return in_plain_words(caveats, sized.designs.scenario.currency)
 
 
 def _backup(sized: Sized) -> list[str]:
@@ -70,7 +78,7 @@ def _doubts(sized: Sized) -> list[str]:
     flat = f" {near:,} other{' costs' if near == 1 else 's cost'} at most 1 % more." * bool(near)
     chosen = f"the cheapest of {tried:,} designs that were" if tried > 1 else "the only design that was"
     before = f" in full, after {sized.relaxed_designs:,} on a quicker model" * bool(sized.relaxed_designs)
-    found = [f"It is {chosen} tried{before}.{flat}"]
+    found = [f"It is {chosen} tried{before}.{flat}", *_check(sized)]
     if sized.on_bound:
         ends = listed(f"{phrase(key)} ({side}est)" for key, side in sized.on_bound.items())
         found.append(f"A wider search may find a cheaper one. At an end of what was searched: {ends}.")
@@ -85,7 +93,7 @@ def size_report(sized: Sized, run: Run) -> str:
     designs, charts = sized.designs, size_charts(sized)
     front, tried = charts.pop("front", None), charts.pop("designs", None)
     sections = [
-        Section("The design", [size_rows(sized, labelled=True), *charts.values(), _near_rows(sized)]),
+        Section("The design", [*_check(sized), size_rows(sized, labelled=True), *charts.values(), _near_rows(sized)]),
         Section("Security of supply", _security(sized, run.finished or run)),
         Section("Cost and CO2", [front, front and front_rows(designs)]),
         *run_sections(run),
@@ -170,21 +178,18 @@ def _security(sized: Sized, run: Run) -> list[Any]:
 def _method(sized: Sized) -> list[str]:
     designs = sized.designs
     forecast = sized.outcome.figures["control"].get("forecast")
-    seeing = f" and the forecast {words(forecast)}" if isinstance(forecast, str) else ""
+    seeing = f" and the forecast {words(forecast)}" if isinstance(forecast, str) and not _check(sized) else ""
     if sized.relaxed_designs:
         search = (
             f"The search began with {sized.relaxed_designs:,} designs on a quicker model, without on/off rules, and "
             "went on from its best. Only the years of change were operated; the best design was then run on all."
         )
     else:
-        search = (
-            "The search samples all of the ranges, then closes in on the cheapest regions, with and without each size "
-            "that may be zero."
-        )
+        search = "The search samples the ranges, then closes in on the cheapest designs."
     tried = f"Each of {len(designs.table):,} designs" if len(designs.table) > 1 else "The design"
     return [
         f"{tried} was operated through the whole period under the strategy "
-        f"{words(sized.outcome.scenario.control.strategy)}{seeing}, and priced over the project's life. {search}",
+        f"{words(designs.scenario.control.strategy)}{seeing}, and priced over the project's life. {search}",
         RANKING,
         "The sizes hold for the prices, costs and weather that are assumed below.",
     ]

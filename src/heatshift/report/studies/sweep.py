@@ -37,10 +37,12 @@ def sweep_answer(designs: Designs) -> list[str]:
         return [f"None of the {count:,} designs {meets}."]
     best, cost = designs.labels(ranked.index[0]), ranked[COST].iloc[0]
     near = int((ranked[COST] <= cost + 0.01 * abs(cost)).sum()) - 1
+    chosen = f"The cheapest of {count:,} designs" if count > 1 else "The only design"
+    chosen += " so far" * designs.unfinished
     answer = [
-        f"The cheapest of {count:,} designs has {in_words(scenario, best)}: its "
+        f"{chosen} has {in_words(scenario, best)}: its "
         f"{cost_name(scenario).lower()} is {number(cost, 2)} {scenario.currency}/MWh.",
-        f"{near:,} other{' lies' if near == 1 else 's lie'} within 1 % of it.",
+        *[f"{near:,} other{' lies' if near == 1 else 's lie'} within 1 % of it."] * (count > 1),
     ]
     if round(added := cost - _cost_in_money(ranked.iloc[0]), 2):
         answer.append(
@@ -71,9 +73,8 @@ def _cost_in_money(design: pd.Series) -> float:
 def sweep_report(designs: Designs) -> str:
     scenario, ranked, table, charts = designs.scenario, designs.ranked, designs.table, sweep_charts(designs)
     front, best = charts.pop("front", None), designs.labels(ranked.index[0]) if len(ranked) else {}
-    heads = [
-        Headline(f"Lowest {cost_name(scenario).lower()}", number(ranked[COST].min(), 2), f"{scenario.currency}/MWh")
-    ]
+    lowest = f"Lowest {cost_name(scenario).lower()}" + " so far" * designs.unfinished
+    heads = [Headline(lowest, number(ranked[COST].min(), 2), f"{scenario.currency}/MWh")]
     heads += [*size_headlines(scenario, best), Headline("Feasible designs", f"{len(ranked):,}", f"of {len(table):,}")]
     values = [
         [titled(key, scenario.currency), values_in_words(list(dict.fromkeys(table[key].tolist())))]
@@ -81,7 +82,7 @@ def sweep_report(designs: Designs) -> str:
     ]
     return page(
         scenario.name,
-        subtitle=f"A sweep of {len(table):,} designs",
+        subtitle="An unfinished study" if designs.unfinished else f"A sweep of {len(table):,} designs",
         alerts=sweep_answer(designs) if ranked.empty else (),
         answer=sweep_answer(designs) if len(ranked) else (),
         headlines=heads if len(ranked) else (),

@@ -3,7 +3,7 @@ import { ask, button, byId, fill, h, isTyping, labelled } from "./dom.js";
 import { describe, pathOf } from "./schema.js";
 import { post } from "./server.js";
 import { open, showStart } from "./start.js";
-import { act, isBusy, onRender, settled, state, trouble, undo } from "./store.js";
+import { act, isBusy, onRender, refresh, settled, state, trouble, undo } from "./store.js";
 import { say, watch } from "./tray.js";
 import { listed } from "./words.js";
 
@@ -13,12 +13,12 @@ const DOWNLOADS = [
   ["zip", "Scenario with its data", "One zip that runs anywhere", "scenario.zip"],
 ];
 
-/** `slow` work has its progress shown. */
-export async function download(kind, name, slow) {
+/** `slow` work has its progress shown. `made` is the time of the study whose file it is. */
+export async function download(kind, name, { slow, made }) {
   await settled();
   if (slow && state.task) return trouble([{ cause: "Other work is still running.", remedy: "Wait for it, or cancel it." }]);
-  const request = post(`download/${kind}`), answer = await (slow ? watch(kind, request) : request);
-  if (answer.faults) trouble(answer.faults);
+  const request = post(`download/${kind}${made ? `?made=${made}` : ""}`), answer = await (slow ? watch(kind, request) : request);
+  if (answer.faults) trouble(answer.faults), refresh();
   if (!answer.blob) return;
   const link = h("a", { href: URL.createObjectURL(answer.blob), download: name });
   link.click();
@@ -81,7 +81,7 @@ function shortcut(event) {
 export function start() {
   fill(byId("actions"), back, forth, pin,
     menu("File", [["Save as…", "Under another name", saveAs], ["Open…", "Another scenario, or an example", showStart]]),
-    menu("Download", DOWNLOADS.map(([kind, label, note, name]) => [label, note, () => download(kind, name, kind !== "zip")])),
+    menu("Download", DOWNLOADS.map(([kind, label, note, name]) => [label, note, () => download(kind, name, { slow: kind !== "zip" })])),
     button("Save", () => save(), "primary", { title: "Ctrl+S" }));
   document.addEventListener("keydown", shortcut);
   onRender(draw);

@@ -2,6 +2,7 @@
 import { button, h, select } from "./dom.js";
 import { currency, state } from "./store.js";
 import { parts } from "./values.js";
+import { short } from "./words.js";
 
 const ALL = "all", FIRST = "first";
 
@@ -23,6 +24,14 @@ const isYearly = (limit) => !about(limit).whole && state.project.data.economics 
 export function limitText(limit) {
   const { figure, sign, value, from, to } = limit, years = from === FIRST || !isYearly(limit) ? "" : from === ALL ? "@all" : `@${from}:${Math.max(from, to ?? from)}`;
   return `${figure}${sign}${about(limit).unit === "%" ? value / 100 : value}${years}`;
+}
+
+/** A limit's text as a reader says it. */
+export function limitWords(text) {
+  const [, figure, sign, value, years] = text.match(/^(.*)([<>])=([^@]*)@?(.*)$/) ?? [];
+  if (!figure) return text;
+  const { label, unit } = about({ figure }), when = years === ALL ? "in all years" : years && `in ${[...new Set(years.split(":"))].join(" to ")}`;
+  return [label, sign === ">" ? "at least" : "at most", short(value * (unit === "%" ? 100 : 1)), unit, when].filter(Boolean).join(" ");
 }
 
 /** `set` is given the list after each change. */

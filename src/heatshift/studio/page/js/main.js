@@ -27,6 +27,6 @@ else {
   byId("bench").hidden = byId("skip").hidden = false;
   show(location.hash.slice(1));
   tray.resume();
-  addEventListener("focus", refresh);
+  addEventListener("focus", () => (refresh(), tray.resume()));
   addEventListener("resize", render);
 }

@@ -5,9 +5,13 @@ const failed = (cause, remedy = "") => ({ faults: [{ cause, remedy, key: "" }] }
 /** From now on, and after a reload, this tab speaks of the scenario with this id. */
 export const speakOf = (id) => sessionStorage.setItem("scenario", id);
 
+if (!sessionStorage.getItem("tab")) sessionStorage.setItem("tab", crypto.randomUUID());
+/** Whether work was asked for in another tab than this. */
+export const isForeign = (origin) => origin.tab !== sessionStorage.getItem("tab");
+
 async function request(path, options = {}) {
   try {
-    const headers = { ...options.headers, "x-scenario": sessionStorage.getItem("scenario") ?? "" };
+    const headers = { ...options.headers, "x-scenario": sessionStorage.getItem("scenario") ?? "", "x-tab": sessionStorage.getItem("tab") ?? "" };
     const response = await fetch(`api/${path}`, { ...options, headers });
     if (!response.ok) return failed(`The studio could not do this: ${(await response.text()).slice(0, 300)}`);
     const json = response.headers.get("content-type").includes("json");

@@ -11,7 +11,7 @@ const OWN_FILES = { example: "demo" };
 export async function open(what, view = "operation", files = []) {
   const answer = await post("open", what);
   if (answer.faults) return trouble(answer.faults);
-  sessionStorage.clear();
+  for (const key of Object.keys(sessionStorage)) if (key !== "tab") sessionStorage.removeItem(key);
   speakOf(answer.project.id);
   waitingFiles.set(await upload(files));
   history.replaceState(null, "", `#${view}`);

@@ -1,5 +1,6 @@
 // Sizing, the sweep and sensitivity: which values to vary, and how far.
-import { fill, h, labelled, select, swatch } from "./dom.js";
+import { fill, h, labelled, select, swatch, tick } from "./dom.js";
+import { effortNote } from "./effort.js";
 import { limitRows, limitText } from "./limits.js";
 import { outcome } from "./outcome.js";
 import { rangeOf, sizeRanges, variable } from "./ranges.js";
@@ -37,7 +38,7 @@ function addStudy(kind, study) {
   // What the user has set is kept for a reload; all else follows the scenario.
   const own = JSON.parse(sessionStorage.getItem(kind)) ?? { rows: {}, added: [], limits: [], samples: 200, max_designs: null };
   const keep = (holder, name, value) => ((holder[name] = value), sessionStorage.setItem(kind, JSON.stringify(own)), render());
-  const form = h("form.card.study"), result = outcome(kind);
+  const form = h("form.card.study"), result = outcome(kind), effort = effortNote();
   const number = (value, set, attributes) => h("input", { type: "number", value, onchange: ({ target }) => set(target.value === "" ? "" : target.valueAsNumber), ...attributes });
 
   function rows() {
@@ -49,8 +50,8 @@ function addStudy(kind, study) {
   function line(row) {
     const set = (name, value) => keep(own.rows, row.key, { ...own.rows[row.key], [name]: value });
     const cell = (name, title, rules) => h("td", {}, number(row[name], (value) => set(name, value), { step: "any", required: row.on, ...rules, "aria-label": `${row.name}, ${title}` }));
-    const tick = h("input", { type: "checkbox", checked: row.on, id: `${kind}-${row.key}`, onchange: ({ target }) => set("on", target.checked) });
-    return h("tr", { "data-key": row.key }, h("th", { scope: "row" }, h("label", {}, tick, swatch(row.colour), row.name)), cell("low", "from"), cell("high", "to"),
+    const box = h("input", { type: "checkbox", checked: row.on, id: `${kind}-${row.key}`, onchange: ({ target }) => set("on", target.checked) });
+    return h("tr", { "data-key": row.key }, h("th", { scope: "row" }, h("label", {}, box, swatch(row.colour), row.name)), cell("low", "from"), cell("high", "to"),
       h("td.unit", {}, row.unit), study.counts && cell("count", "values", { min: 2, step: 1 }));
   }
 
@@ -59,22 +60,27 @@ function addStudy(kind, study) {
     return labelled(taken.length ? "Also vary" : "Vary only", select([[null, "Choose a value"], ...free.map((path) => [path, describe(path).name])], null, add, { id: `${kind}-add` }));
   }
 
+  const mayBeQuick = () => study.stops && state.project.data.control?.strategy === "rolling";
+
+  function asked() {
+    const vary = rows().filter((row) => row.on).map(({ path, low, high, count, relative }) => ({ path, low, high, count: count || undefined, relative }));
+    return { kind, vary, samples: own.samples, limits: own.limits.map(limitText), max_designs: own.max_designs || undefined, quick: Boolean(mayBeQuick() && own.quick) };
+  }
+
   function draw() {
     const all = rows(), header = ["Vary", "From", "To", "", ...(study.counts ? ["Values"] : [])].map((name) => h("th", { scope: "col" }, name));
     const setting = (label, name, rules) => labelled(label, number(own[name], (value) => keep(own, name, value), rules));
     fill(form, h("h3", {}, study.question), h("p.note", {}, study.about),
       all.length > 0 && h("table.ranges", {}, h("thead", {}, h("tr", {}, header)), h("tbody", {}, all.map(line))),
       study.limits && h("div.limits", {}, limitRows(own.limits, (limits) => keep(own, "limits", limits))),
+      mayBeQuick() && tick("The quick way: search under Optimal, then check the best design under Rolling", own.quick, (on) => keep(own, "quick", on)),
       h("div.usage", {}, adder(all.map((row) => row.key)), study.samples && setting("Random draws", "samples", { min: 10, required: true }),
-        study.stops && setting("Stop after so many designs", "max_designs", { min: 1, max: 10000, placeholder: "When the best is found" }), result.starter(study.action)));
+        study.stops && setting("Stop after so many designs", "max_designs", { min: 1, max: 10000, placeholder: "When the best is found" }), result.starter(study.action)),
+      effort(asked()));
     return result.draw();
   }
 
-  form.onsubmit = (event) => {
-    event.preventDefault();
-    const vary = rows().filter((row) => row.on).map(({ path, low, high, count, relative }) => ({ path, low, high, count: count || undefined, relative }));
-    result.run({ vary, samples: own.samples, limits: own.limits.map(limitText), max_designs: own.max_designs || undefined });
-  };
+  form.onsubmit = (event) => (event.preventDefault(), result.run(asked()));
   addView(kind, study.title, draw).append(form, result.element);
 }
 

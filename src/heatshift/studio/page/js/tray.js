@@ -1,8 +1,9 @@
 // Passing messages, and the progress of whatever takes long, with a way to cancel it.
 import { button, byId, h } from "./dom.js";
 import { faultText } from "./messages.js";
-import { get, post } from "./server.js";
-import { isBusy, onRender, onTrouble, render, state } from "./store.js";
+import { get, isForeign, post } from "./server.js";
+import { isBusy, onRender, onTrouble, refresh, render, state } from "./store.js";
+import { duration } from "./words.js";
 
 const POLL = 300, SHOWN_FOR = 5000; // ms
 const TASKS = {
@@ -24,13 +25,27 @@ function complain(faults) {
   byId("tray").append(h("div.message.error", { role: "alert" }, h("span", {}, text), button("Close", dismiss)));
 }
 
+const COUNTED = { size: "designs", sweep: "designs", sensitivity: "runs" };
+
+/** How far a study is, and how long it will take at the pace that this tab has seen. */
+function pace(task) {
+  let first = null, last = null;
+  return ([done, total]) => {
+    if (!COUNTED[task] || !total) return "";
+    if (done >= total) return ", finishing";
+    if (done > (last?.done ?? 0)) (last = { done, time: Date.now() }), (first ??= last);
+    const left = last !== first && (((last.time - first.time) / (last.done - first.done)) * (total - done)) / 1000;
+    return `, ${done.toLocaleString("en")} of ${task === "size" ? "about " : ""}${total.toLocaleString("en")} ${COUNTED[task]}${left ? `, about ${duration(left)} left` : ""}`;
+  };
+}
+
 function meter(worker) {
   const bar = h("progress"), text = h("span");
   let began = Date.now();
   const element = h("div.message", { id: `progress-${worker}` }, text, bar, button("Cancel", () => post(`cancel/${worker}`)));
   byId("tray").append(element);
-  const update = (title, [done, total]) => {
-    text.textContent = `${title}… ${Math.round((Date.now() - began) / 1000)} s`;
+  const update = (title, [done, total], since = began, more = "") => {
+    text.textContent = `${title}… ${Math.round((Date.now() - since) / 1000)} s${more}`;
     bar.setAttribute("aria-label", title);
     Object.assign(bar, { value: total && done / total, hidden: !(done < total) }); // a bar with no value would move, and slow the solver
   };
@@ -39,7 +54,8 @@ function meter(worker) {
 
 /** Show a task's progress until `work` is done; without `work`, until the server says that it is. */
 export async function watch(task, work) {
-  const shown = meter("background");
+  const shown = meter("background"), far = pace(task);
+  const title = ({ origin }) => TASKS[task] + (origin && isForeign(origin) ? ` for ${origin.file}, started in another tab` : "");
   let over = false;
   shown.update(TASKS[(state.task = task)], [0, 0]);
   render();
@@ -47,12 +63,13 @@ export async function watch(task, work) {
   while (!over) {
     await Promise.race([new Promise((resolve) => setTimeout(resolve, POLL)), ...(work ? [finished] : [])]);
     const now = over ? {} : await get("progress");
-    if (now.background) shown.update(TASKS[task], now.background);
+    if (now.background) shown.update(title(now), now.background, now.origin?.time, far(now.background));
     over ||= !work && !now.task;
   }
   shown.remove();
   state.task = "";
-  render();
+  if (work) render();
+  else refresh();
   return work;
 }
 
@@ -70,8 +87,8 @@ export function start() {
   }, POLL);
 }
 
-/** Take up what was started before a reload. */
+/** Take up what was started before a reload, or in another tab. */
 export async function resume() {
   const { task } = await get("progress");
-  if (task) watch(task);
+  if (task && !state.task) watch(task);
 }

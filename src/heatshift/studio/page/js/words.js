@@ -31,6 +31,10 @@ export const listed = (names) => new Intl.ListFormat("en-GB").format(names);
 export const short = (value) =>
   value.toLocaleString("en", Math.abs(value) >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 });
 
+/** A time to wait, no more exact than a guess is. */
+export const duration = (seconds) =>
+  seconds < 55 ? `${Math.max(Math.round(seconds / 5) * 5, 5)} s` : seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${fixed(seconds / 3600, 1)} hours`;
+
 /** A value as it is typed in a scenario. */
 export function typed(value) {
   if (Array.isArray(value)) return `[${value.map(inList).join(", ")}]`;

@@ -12,7 +12,7 @@ import numpy as np
 from heatshift.arrays import Array, Ints, Matrix
 from heatshift.compiled import entry_kernel, inline_kernel, linked_kernel
 
-_MOST_ITERATIONS = 100
+_MOST_ITERATIONS = 250
 _LONGEST_SPAN = 100  # steps of a column that is still part of the normal equations
 _ROUNDING = 3e-8  # share of the cost below which rounding may halt the method, and the last point is taken
 _STALLED = 1e-5  # of a typical column: the residual of a row that is left to the simplex method

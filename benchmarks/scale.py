@@ -77,7 +77,7 @@ def measure() -> list[Row]:
             12,
             usual,
             _plant(year, minutes=5),
-            "The same machines. Their minimum times have 12 times the steps too, and each is a state of the search.",
+            "The same machines. The prices stay hourly.",
         ),
         _growth(
             "30 different machines in place of 3",

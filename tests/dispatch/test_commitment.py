@@ -1,12 +1,17 @@
+from itertools import product
+
 import numpy as np
 import pytest
 from pytest import approx
 
+from heatshift.dispatch import bound
 from heatshift.dispatch.bound import tight_bound
-from heatshift.dispatch.commitment import level_grid, switch_states
+from heatshift.dispatch.commitment import level_grid, solver, switch_states, thinning
 from heatshift.dispatch.commitment.groups import grouped
 from heatshift.dispatch.commitment.solver import Commitment
 from heatshift.dispatch.highs.solver import Highs
+from heatshift.dispatch.minimum_times import breaches
+from heatshift.dispatch.step.supply import supply_curve
 from tests.dispatch.problems import Site, any_problem, one_store_problem, random_plant
 from tests.dispatch.reference import cost_of_following, optimum
 
@@ -95,11 +100,11 @@ def test_each_state_takes_the_cheapest_of_the_moves_that_an_outage_allows(rules)
     def as_row(by_state):
         return np.concatenate([part.T.ravel() for part in np.split(by_state, moves.begin[1:-1])])
 
-    for outage in range(2 ** len(groups)):
-        cost = np.where(moves.outage & ~outage, np.inf, moves.cost).astype(np.float32)
+    for allowed in switch_states.conditions(groups, np.array(list(product([False, True], repeat=len(groups)))).T):
+        cost = np.where(moves.needs & ~allowed, np.inf, moves.cost).astype(np.float32)
         cheapest = np.minimum.reduceat(value[moves.to] + cost[:, None], moves.first[:-1])
         row = np.full(value.size, np.nan, np.float32)
-        level_grid._choose_moves(moves, outage, levels, as_row(value), row)
+        level_grid._choose_moves(moves, allowed, levels, as_row(value), row)
         assert np.array_equal(row, as_row(cheapest))
 
 
@@ -151,3 +156,72 @@ def test_a_further_store_which_may_stay_empty_makes_no_plan_dearer(capacity, rat
         return Commitment().search(site.problem()).objective
 
     assert cost(further=True) <= 1.005 * cost(further=False)
+
+
+def test_a_minimum_load_that_is_a_trifle_too_high_stops_the_unit_whatever_a_start_costs():
+    site = Site([1] * 5 + [0.5 - 1e-4] + [1] * 5)
+    site.switch(site.flow(1, 10), min_load=0.5, start_cost=100)
+    site.flow(1, 80)
+    site.store(0)
+    assert solve(site).on[:, 0].tolist() == [True] * 5 + [False] + [True] * 5
+
+
+def short_steps(seed, price_steps):
+    """Half a day in steps of ten minutes."""
+    random = np.random.default_rng(seed)
+    site = Site(random.uniform(0.3, 2, 72), hours=1 / 6)
+    meter, _ = site.meter(random.uniform(0, 150, 72 // price_steps).repeat(price_steps))
+    upper = np.where((np.arange(72) - random.integers(72)) % 72 < 2, 0, 1.5)
+    rules = {"min_up": random.choice([9, 12, 18]), "min_down": random.choice([1, 2, 12])}
+    for _ in range(1 + seed % 2):
+        flow = site.flow(upper, meter=meter, power=1 / 3)
+        site.switch(flow, min_load=0.5, start_cost=1, history=random.choice([-100, -5, -1, 1, 7]), **rules)
+    site.flow(2, 30)
+    site.store(8, level=2)
+    return site.problem()
+
+
+def test_minimum_times_that_are_counted_in_ticks_are_kept(monkeypatch):
+    excess = []
+    for seed in range(16):
+        problem = short_steps(seed, 6)
+        by_steps = Commitment().search(problem)
+        with monkeypatch.context() as patch:
+            patch.setattr(solver, "_SHORT", 0)
+            plan = Commitment().search(problem)
+        assert not np.any(breaches(problem, plan.on)), seed
+        assert cost_of_following(problem, plan) == approx(plan.objective, abs=0.05), seed
+        excess.append(plan.objective / by_steps.objective - 1)
+    assert np.median(excess) < 1e-3 and any(excess)
+
+
+@pytest.mark.parametrize(("price_steps", "states"), [(6, 5 + 4), (3, 8 + 6), (1, 18 + 12)])
+def test_a_tick_lasts_no_longer_than_a_price(price_steps, states):
+    group = switch_states.Group(1, 0.0, 18, 12).ticked(solver._price_steps(short_steps(0, price_steps)))
+    assert switch_states.count_states((group,)) == len(switch_states.enumerate_states((group,)).number) == states
+
+
+def test_a_thinned_curve_has_the_mean_price_of_the_segments_that_it_joins():
+    site = Site([100.0])
+    for price in [-20, -19, *np.linspace(30, 32, 11), 50]:
+        site.flow(2, price)
+    thin = thinning.thinned(supply_curve(site.problem()))
+    assert thin.end[0] == 4 and thin.width[:3] == approx([4, 22, 2]) and thin.price[:3] == approx([-19.5, 31, 50])
+
+
+def test_machines_that_share_a_switch_leave_the_bound_below_the_optimum(monkeypatch):
+    for seed in range(6):
+        problem = random_plant(seed, 12)
+        apart = tight_bound(problem)
+        with monkeypatch.context() as patch:
+            patch.setattr(bound, "_MOST_SWITCHES", 1)
+            shared = tight_bound(problem)
+        relaxed = Highs().solve(problem.relaxed()).objective
+        assert relaxed - 0.01 * abs(relaxed) <= shared <= apart + 1e-4 * abs(apart), seed
+
+
+def test_machines_that_share_a_switch_still_pay_for_their_starts():
+    site = Site([12, 0, 12])
+    for place in range(12):
+        site.switch(site.flow(1, place), min_load=0.5, start_cost=5 + place)
+    assert tight_bound(site.problem()) == approx(2 * sum(5 + 2 * place for place in range(12)), rel=1e-4)

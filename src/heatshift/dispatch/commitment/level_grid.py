@@ -28,7 +28,7 @@ class Choices(NamedTuple):
     curve: SupplyCurve
     store: OneStore
     firm: int
-    outage: Ints  # [step] a bit for each group that cannot run
+    conditions: Ints  # [step] that moves may need
     levels: int
     penalty: float  # per MWh beyond full or empty
     scarce: float  # a price above which heat is made only to keep the store from running out
@@ -106,7 +106,7 @@ def fill_table(
             corners = _corners(choices, offset + lineup * choices.firm + step, step)
             _step_back(choices, corners, capacity, least, table[row + 1][begin:end], room[0][begin:end])
             _lose(room[0][begin:end], room[1][begin:end], levels, kept)
-        least = _choose_moves(moves, choices.outage[step], levels, room[1], table[row])
+        least = _choose_moves(moves, choices.conditions[step], levels, room[1], table[row])
 
 
 @inline_kernel
@@ -165,7 +165,7 @@ def _lose(kept_values: Singles, values: Singles, levels: int, kept: float) -> No
 
 
 @inline_kernel
-def _choose_moves(moves: Moves, outage: int, levels: int, entering: Singles, best: Singles) -> float:
+def _choose_moves(moves: Moves, conditions: int, levels: int, entering: Singles, best: Singles) -> float:
     """Each state's cheapest move. Returns a value near the least of the row."""
     least = _IMPOSSIBLE
     for lineup in range(len(moves.ageing)):  # all forced moves at once; the other states are written over below
@@ -175,9 +175,9 @@ def _choose_moves(moves: Moves, outage: int, levels: int, entering: Singles, bes
             own[cell] = older[cell]
     for state in range(len(moves.lineup)):
         cell, stride = _cells(moves, state, levels)
-        fresh, done = True, moves.forced[state] and not outage
+        fresh, done = True, moves.forced[state] and not conditions
         for move in range(moves.first[state], moves.first[state if done else state + 1]):
-            if moves.outage[move] & ~outage == 0:
+            if moves.needs[move] & ~conditions == 0:
                 (source, apart), starts = _cells(moves, moves.to[move], levels), np.float32(moves.cost[move])
                 for level in range(levels):
                     place, value = (
@@ -206,7 +206,7 @@ def follow_table(
         step = first + row
         least, chosen, reached = np.inf, state, level
         for move in range(moves.first[state], moves.first[state + 1]):
-            if moves.outage[move] & ~choices.outage[step] == 0:
+            if moves.needs[move] & ~choices.conditions[step] == 0:
                 to = moves.to[move]
                 corners = _corners(choices, moves.lineup[to] * choices.firm + step, step)
                 cell, stride = _cells(moves, to, choices.levels)

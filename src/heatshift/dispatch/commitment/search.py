@@ -6,6 +6,7 @@ cost is lower. So no search makes the plan dearer, and searches on different gri
 """
 
 from dataclasses import replace
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,8 @@ from heatshift.arrays import Array, Bools, IntMatrix, Ints, Matrix, Singles
 from heatshift.dispatch import costs
 from heatshift.dispatch.commitment.groups import UNDECIDED, Grouped, hold
 from heatshift.dispatch.commitment.level_grid import Choices, Tables, best_lineups, cost_after_firm_steps
-from heatshift.dispatch.commitment.switch_states import enumerate_states, first_state
+from heatshift.dispatch.commitment.switch_states import Group, conditions, enumerate_states, first_state
+from heatshift.dispatch.commitment.thinning import thinned
 from heatshift.dispatch.convex.prices import step_costs
 from heatshift.dispatch.convex.schedule import (
     OneStore,
@@ -27,7 +29,7 @@ from heatshift.dispatch.convex.schedule import (
 )
 from heatshift.dispatch.problem import NONE, UNMET_HEAT, Plan, Problem, StoreViews
 from heatshift.dispatch.step.supply import SupplyCurve, joined, supply_curve
-from heatshift.tolerances import PREFERENCE, RUNNING, UNMET
+from heatshift.tolerances import PREFERENCE, RUNNING
 
 _CAP_MARGIN = 1e-5  # above a rough plan's peak, which is no more exact
 _KEPT_CURVES = 8  # each grows with the machines, so one for every machine would take their square in memory
@@ -42,19 +44,22 @@ class _Drawn(NamedTuple):
 
 
 class _Priced(NamedTuple):
+    """A way to follow a pattern, by step."""
+
     level: Array
-    cost: Array  # [step] with starts, breaches and the final level
-    breach_mwh: float
+    cost: Array  # with breaches and the final level, but without starts
+    breach_mwh: Array
 
 
 class PatternSearch:
-    def __init__(self, groups: Grouped, firm: int, linear: Plan) -> None:
+    def __init__(self, groups: Grouped, firm: int, tick: int, linear: Plan) -> None:
         self.groups, self.firm, self._tables = groups, firm, Tables()
         self.running = np.full((groups.problem.steps, len(groups.decisions)), UNDECIDED)
         self.penalty = (
             2 * groups.problem.dearest
         )  # on the grid, per MWh that overflows; raised where that was too little
         self.breach_mwh, self.buffers = 0.0, _buffers(groups.problem)
+        self.tick = tick if self.buffers else 1  # the most steps by which minimum times are counted
         self._prohibitive = costs.prohibitive_price(groups.problem)
         self.hold(linear)
 
@@ -74,61 +79,83 @@ class PatternSearch:
             upper[:, unmet] = np.maximum(upper[:, unmet], alone.demand[:, node])
         at_store = StoreViews._make(part[..., [free]] for part in problem.stores) if free is not None else alone.stores
         self._held = replace(self.groups, problem=replace(alone.with_flows(upper=upper), stores=at_store))
+        self._current = self._held.held(self.running)  # a search tries its lineups in these flows
+        self._priced: _Priced | None = None
         self._drawn: dict[tuple[int, ...], _Drawn] = {}
         self._after: dict[tuple[int, float], Singles] = {}  # by the number of levels and the penalty
+
+    def rules(self, chosen: tuple[int, ...]) -> tuple[Group, ...]:
+        """Those of some decisions, as the search counts them."""
+        problem, decisions = self.groups.problem, [self.groups.decisions[index] for index in chosen]
+        nudge = 1e3 * PREFERENCE * problem.dearest  # so that fewer starts win a tie
+        groups = [
+            each.group._replace(start_cost=each.group.start_cost + nudge * bool(each.modules)) for each in decisions
+        ]
+        return tuple(group.ticked(self.tick) for group in groups)
 
     def improve(self, chosen: tuple[int, ...], levels: int) -> float:
         """Search these decisions together. Returns the money saved, which is 0 while one was undecided."""
         decisions, firm = [self.groups.decisions[index] for index in chosen], self.firm
-        nudge = 1e3 * PREFERENCE * self.groups.problem.dearest  # so that fewer starts win a tie
-        groups = tuple(
-            each.group._replace(start_cost=each.group.start_cost + nudge * bool(each.modules)) for each in decisions
-        )
-        states = enumerate_states(groups)
+        states = enumerate_states(groups := self.rules(chosen))
         curve, upper = self._curve(chosen, states.lineups), self._held.problem.flows.upper
-        stopped = [(upper[:, each.flows[0]] <= 0) << bit for bit, each in enumerate(decisions) if each.modules]
+        outages = [(upper[:, each.flows[0]] <= 0) & bool(each.modules) for each in decisions]
         corners = np.empty((2, int((curve.end - curve.first).max()) + 1))
         levels = levels if self.store.capacity.any() else 2
         choices = Choices(
-            curve, self.store, firm, sum(stopped, np.zeros(len(upper), np.int64)), levels,
+            thinned(curve), self.store, firm, conditions(groups, outages), levels,
             self.penalty, 2 * self.groups.problem.dearest, *corners,
         )  # fmt: skip
         state = first_state(states, groups, [each.history for each in decisions])
         if (grid := (levels, self.penalty)) not in self._after:
             self._after[grid] = cost_after_firm_steps(choices, len(states.moves.begin) - 1, self._tables)
         lineups = best_lineups(choices, states.moves, state, self._after[grid], self._tables)
-        old, new = self.running[:firm, chosen], states.lineups[lineups]
-        if (old == new).all():
-            return 0.0
-        before = np.array([np.count_nonzero(each.history > 0) for each in decisions])
-        start_cost, sizes = np.array([group.start_cost for group in groups]), states.lineups[-1] + 1
-
-        def priced(running: IntMatrix) -> _Priced:
-            starts = np.maximum(np.diff(running, axis=0, prepend=before[None]), 0) @ start_cost
-            return self._price(curve, np.ravel_multi_index(tuple(running.T), sizes), len(states.lineups), starts)
-
-        found, saved = priced(new), 0.0
-        if (old != UNDECIDED).all():
-            memory = max(max(group.min_up, group.min_down) for group in groups)
-            better, saved = _better_stretches(priced(old), found, (old != new).any(axis=1), memory)
-            new = np.where(better[:firm, None], new, old)
-            found = priced(new) if found.breach_mwh > UNMET else found
-        self.running[:firm, chosen], self.breach_mwh = new, found.breach_mwh
+        saved = self._adopt(chosen, states.lineups[lineups], curve)
+        for index, decision in zip(chosen, decisions, strict=True):
+            hold(self._current.flows, self._held.problem.flows, decision, self.running[:, index])
         return saved
 
-    def _price(self, curve: SupplyCurve, lineup: Ints, lineups: int, starts: Array) -> _Priced:
+    def _adopt(self, chosen: tuple[int, ...], new: IntMatrix, curve: SupplyCurve) -> float:
+        """Take the stretches of a new pattern that break less, or else cost less. Returns what they save."""
+        groups, old, saved = self.rules(chosen), self.running[: self.firm, chosen], 0.0
+        if (old == new).all():
+            return saved
+        self.running[: self.firm, chosen] = new
+        if (self.running[0] == UNDECIDED).any():
+            return saved
+        sizes = [group.modules + 1 for group in groups]
+        priced = self._price(curve, new, sizes)
+        if (old != UNDECIDED).all():
+            known = self._priced or self._price(curve, old, sizes)
+            gain = known.cost - priced.cost
+            gain[: self.firm] += self._starts(chosen, old) - self._starts(chosen, new)
+            memory = max(max(group.min_up, group.min_down) for group in groups)
+            stretch = _stretches(known.level - priced.level, (old != new).any(axis=1), memory)
+            gained, mended = (np.bincount(stretch, each) for each in (gain, known.breach_mwh - priced.breach_mwh))
+            taken = np.where(np.abs(mended) > RUNNING, mended, gained) > 0
+            better, saved = taken[stretch], float(np.maximum(gained[taken], 0).sum())
+            self.running[: self.firm, chosen] = new = np.where(better[: self.firm, None], new, old)
+            priced = _Priced._make(np.where(better, *parts) for parts in zip(priced, known, strict=True))
+        self._priced, self.breach_mwh = priced, float(priced.breach_mwh.sum())
+        return saved
+
+    def _starts(self, chosen: tuple[int, ...], running: IntMatrix) -> Array:
+        before = [np.count_nonzero(self.groups.decisions[index].history > 0) for index in chosen]
+        return np.maximum(np.diff(running, axis=0, prepend=[before]), 0) @ [
+            each.start_cost for each in self.rules(chosen)
+        ]
+
+    def _price(self, curve: SupplyCurve, running: IntMatrix, sizes: list[int]) -> _Priced:
         """The exact cost of a pattern."""
         store, rows = self.store, np.arange(len(self.running))
-        rows[: self.firm] += lineup * self.firm
-        rows[self.firm :] += (lineups - 1) * self.firm
+        rows[: self.firm] += np.ravel_multi_index(tuple(running.T), sizes) * self.firm
+        rows[self.firm :] += (prod(sizes) - 1) * self.firm
         path, (cost, breach) = StorePath(*np.empty((3, len(rows)))), np.empty((2, len(rows)))
         if np.isnan(curve.least[rows]).any():
-            return _Priced(np.full(len(rows), np.nan), np.full(len(rows), 1e200), np.inf)
+            return _Priced(*(np.full(len(rows), value) for value in (np.nan, 1e200, 1e200)))
         first_steps(path, new_book(int((curve.end[rows] - curve.first[rows]).sum())), curve, rows, store)
         step_costs(cost, breach, curve, rows, store, path)
-        cost[: self.firm] += starts
         cost[-1] += final_costs(store, path.level[-1:])[0]
-        return _Priced(path.level, cost + self._prohibitive * breach, float(breach.sum()))
+        return _Priced(path.level, cost + self._prohibitive * breach, breach)
 
     def _curve(self, chosen: tuple[int, ...], lineups: IntMatrix) -> SupplyCurve:
         """Rows as `Choices` has them. Only the steps in which another decision has changed are drawn again."""
@@ -136,12 +163,12 @@ class PatternSearch:
         steps = np.arange(firm) if known is None else np.flatnonzero((others != known.others).any(axis=1))
         if known is not None and not len(steps):
             return known.curve
-        part = replace(self._held, problem=self._held.problem.window(slice(firm) if known is None else steps))
-        problem, curves = part.held(self.running[steps]), []
+        part = slice(firm) if known is None else steps
+        problem, one, curves = self._current.window(part), self._held.problem.window(part).flows, []
         for lineup in lineups.tolist():
             impossible = np.zeros(len(steps), bool)
             for index, count in zip(chosen, lineup, strict=True):
-                decision, one = part.decisions[index], part.problem.flows
+                decision = self.groups.decisions[index]
                 hold(problem.flows, one, decision, np.full(len(steps), count))
                 if decision.modules:  # it is on in an outage, or off although it has to deliver
                     lead = decision.flows[0]
@@ -164,8 +191,7 @@ class PatternSearch:
     def _tail(self) -> list[SupplyCurve]:
         """The steps after the firm ones, in which all is undecided."""
         if () not in self._drawn and self.firm < len(self.running):
-            part = replace(self._held, problem=self._held.problem.window(slice(self.firm, None)))
-            self._drawn[()] = _Drawn(supply_curve(part.held(self.running[self.firm :])), self.running)
+            self._drawn[()] = _Drawn(supply_curve(self._current.window(slice(self.firm, None))), self.running)
         return [self._drawn[()].curve] if () in self._drawn else []
 
 
@@ -202,11 +228,9 @@ def with_caps(problem: Problem, plan: Plan, margin: float = 0.0) -> Matrix:
     return upper
 
 
-def _better_stretches(old: _Priced, new: _Priced, differs: Bools, memory: int) -> tuple[Bools, float]:
-    """[step] Where the new pattern is to be taken, and what that saves. A state is the last `memory` steps."""
-    changes = np.cumsum(np.append(differs, np.zeros(len(old.level) - len(differs), bool)))
+def _stretches(apart_mwh: Array, differs: Bools, memory: int) -> Ints:
+    """[step] Numbers that rise where two patterns have the same level, and the same last `memory` steps."""
+    changes = np.cumsum(np.append(differs, np.zeros(len(apart_mwh) - len(differs), bool)))
     same_state = changes == np.append(np.zeros(memory, np.int64), changes)[: len(changes)]
-    meets = same_state & (np.abs(old.level - new.level) < RUNNING)
-    stretch = np.append(0, np.cumsum(meets[:-1]))
-    saved = np.bincount(stretch, old.cost - new.cost)
-    return (saved > 0)[stretch], float(saved[saved > 0].sum())
+    meets = same_state & (np.abs(apart_mwh) < RUNNING)
+    return np.append(0, np.cumsum(meets[:-1]))

@@ -24,7 +24,7 @@ from heatshift.dispatch.highs.interior import factorise, iterate, newton_step
 from heatshift.dispatch.highs.solver import GAP, Highs, rough_plan
 from heatshift.dispatch.highs.ties import has_least
 from heatshift.dispatch.machines import has_ramps, keeps_order
-from heatshift.dispatch.problem import HEAT, Plan, Problem
+from heatshift.dispatch.problem import EXPORT, HEAT, IMPORT, Plan, Problem
 from heatshift.dispatch.step.supply import find_flows, flows_at
 from heatshift.progress import report_progress
 from heatshift.tolerances import RUNNING, UNMET
@@ -110,7 +110,7 @@ class Commitment:
         firm = min(problem.firm_steps + int(problem.modules.min_up.max(initial=1)) - 1, problem.steps)
         undecided = np.full((problem.steps, len(groups.decisions)), UNDECIDED)
         relaxed = self._plan(groups.held(undecided), exact=not groups.decisions)
-        search = PatternSearch(groups, firm, relaxed)
+        search = PatternSearch(groups, firm, _price_steps(problem) if firm >= _SHORT else 1, relaxed)
         if groups.decisions:
             scale = abs(relaxed.objective + costs.final_value(problem, relaxed.level[-1]))
             self._go_round(search, scale, thorough=thorough)
@@ -148,6 +148,7 @@ class Commitment:
             moved += sum(saved.values())
             if search.breach_mwh > UNMET:
                 search.penalty *= 30
+                search.tick = 1 if done else search.tick
                 active = singles + pairs
                 if done > 3:
                     return
@@ -192,8 +193,15 @@ def _other_decisions(problem: Problem) -> int:
     return int(np.count_nonzero(problem.flows.resale_pays()) + np.count_nonzero(has_least(problem)))
 
 
+def _price_steps(problem: Problem) -> int:
+    """For how many steps of each hour every price of electricity holds. Runs mostly begin and end where it changes."""
+    price = problem.flows.cost[:, np.isin(problem.flows.kind, (IMPORT, EXPORT))]
+    changes = np.flatnonzero((price[1:] != price[:-1]).any(axis=1)) + 1
+    return int(np.gcd.reduce(changes, initial=max(round(1 / problem.hours), 1)))
+
+
 def _cells(search: PatternSearch, chosen: tuple[int, ...]) -> int:
-    return count_states(tuple(search.groups.decisions[index].group for index in chosen)) * search.firm
+    return count_states(search.rules(chosen)) * search.firm
 
 
 def _searches(search: PatternSearch) -> tuple[list[tuple[int, ...]], list[tuple[int, ...]]]:

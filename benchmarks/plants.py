@@ -11,7 +11,8 @@ from heatshift.dispatch.commitment.solver import Commitment
 from heatshift.dispatch.costs import final_value
 from heatshift.dispatch.highs.engine import Engine, SearchLimits
 from heatshift.dispatch.highs.formulation import formulate
-from heatshift.dispatch.highs.solver import GAP, Highs
+from heatshift.dispatch.highs.integers import GAP
+from heatshift.dispatch.highs.solver import Highs
 from heatshift.inputs.resolve import resolve
 from tests.dispatch.problems import random_plant
 

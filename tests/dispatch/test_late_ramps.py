@@ -19,7 +19,6 @@ def test_a_battery_does_not_burn_the_power_that_a_ramp_leaves_over():
     site.store(0.1, 0.0, 1.0, 2.0, 2.0, meter=meter, efficiency=0.5)
     problem = replace(site.problem(), machines=Machines(np.array([1]), np.array([1.0]), np.array([np.nan])))
     start = replace(Commitment().search(site.problem()), on=np.ones((240, 1), bool))
-    plan = Highs().solve(problem, start, 0)
+    plan = Highs().with_ramps(problem, start, 0)
     charge = plan.charge[:, 0]
     assert np.diff(plan.level[:, 0], prepend=0) == approx(np.where(charge > 0, charge / 2, charge * 2), abs=1e-6)
-    assert plan.stopped

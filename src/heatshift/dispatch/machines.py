@@ -81,6 +81,21 @@ def ramp_limits(problem: Problem) -> RampLimits:
     return limits
 
 
+def without_ramps(problem: Problem) -> Problem:
+    """But a module whose output is known must give at least what it has on its fastest way down from there."""
+    machines, limits, lower = machines_of(problem), ramp_limits(problem), problem.flows.lower.copy()
+    least = problem.flows.upper[:, problem.modules.flow] * problem.modules.min_load
+    for module, (lead, output) in enumerate(zip(problem.modules.flow, machines.output, strict=True)):
+        step = 0
+        while step < problem.steps and output > limits.stop[step, module] + UNMET:
+            lower[step, lead] = output = max(output - limits.fall[step, module], least[step, module], lower[step, lead])
+            step += 1
+    lower = np.maximum(problem.flows.lower, in_order(problem, lower))
+    return replace(
+        problem.with_flows(lower=lower), machines=machines._replace(ramp=np.full_like(machines.ramp, np.inf))
+    )
+
+
 def with_ramps_as_ties(problem: Problem, on: Bools) -> Problem:
     """`Problem.with_commitment` for all steps, which keeps the ramps too, from the second step on."""
     held = problem.with_commitment(on)

@@ -1,7 +1,6 @@
 """Choose the solver for a run."""
 
 import time
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
@@ -13,7 +12,7 @@ from heatshift.dispatch.commitment.solver import Commitment
 from heatshift.dispatch.convex.solver import Convex
 from heatshift.dispatch.highs.engine import LONG
 from heatshift.dispatch.highs.solver import Highs
-from heatshift.dispatch.machines import has_ramps, keeps_order, machines_of
+from heatshift.dispatch.machines import has_ramps, keeps_order, without_ramps
 from heatshift.dispatch.pooling import pooled, pools, share_charge, shared_out
 from heatshift.dispatch.problem import Plan, Problem
 from heatshift.errors import InputError, suggest
@@ -63,11 +62,9 @@ class HighsFromFastPlan:
         return (Commitment if Commitment.suits(problem) else Highs).kernels(problem)
 
     def solve(self, problem: Problem) -> Plan:
-        if has_ramps(problem):
-            return self._with_ramps(problem)
-        began = time.monotonic()
-        start = self._fast.search(problem) if Commitment.suits(problem) and not Commitment.refusal(problem) else None
-        plan = self._highs.solve(problem, start, max(self._highs.seconds - (time.monotonic() - began), 0))
+        deadline = time.monotonic() + self._highs.seconds
+        start = self._start(problem, deadline)
+        plan = self._highs.solve(problem, start, max(deadline - time.monotonic(), 0))
         comparable = problem.firm_steps == problem.steps  # later steps are relaxed in other ways
         if (
             start
@@ -78,18 +75,18 @@ class HighsFromFastPlan:
             plan = replace(start, stopped=plan.stopped)
         return replace(plan, solver=self.name)
 
-    def _with_ramps(self, problem: Problem) -> Plan:
-        """`commitment` knows no ramps. Its pattern is taken where a long problem has no plan at the time limit."""
-        machines = machines_of(problem)
-        free = replace(problem, machines=machines._replace(ramp=np.full_like(machines.ramp, np.inf)))
-        with suppress(TimeoutError):
-            return self._highs.solve(problem, punctual=problem.firm_steps > LONG and not Commitment.refusal(free))
-        if start := self._fast.search(free):
-            rules = problem.modules  # a module without on/off rules stays on, so that it can ramp ahead of its hours
-            unruled = (rules.min_load == 0) & (rules.start_cost == 0) & (rules.min_up == 1) & (rules.min_down == 1)
-            on = start.on | (unruled & (problem.flows.upper[:, rules.flow] > 0))
-            start = replace(start, on=on, bound=max(start.bound, tight_bound(free)))
-        return self._highs.solve(problem, start, 0)
+    def _start(self, problem: Problem, deadline: float) -> Plan | None:
+        """`commitment` knows no ramps, so these are then kept within its pattern."""
+        blind = without_ramps(problem) if has_ramps(problem) else problem
+        plan = self._fast.search(blind) if Commitment.suits(blind) and not Commitment.refusal(blind) else None
+        if plan is None or blind is problem:
+            return plan
+        rules = problem.modules  # a module without on/off rules stays on, so that it can ramp ahead of its hours
+        unruled = (rules.min_load == 0) & (rules.start_cost == 0) & (rules.min_up == 1) & (rules.min_down == 1)
+        on = plan.on | (unruled & (problem.flows.upper[:, rules.flow] > 0))
+        unproved = problem.firm_steps > LONG and time.monotonic() < deadline  # the search may never get to a bound
+        bound = max(plan.bound, tight_bound(blind)) if unproved else plan.bound
+        return self._highs.with_ramps(problem, replace(plan, on=on, bound=bound), deadline - time.monotonic())
 
 
 @dataclass

@@ -20,8 +20,9 @@ from heatshift.dispatch.commitment.switch_states import count_states
 from heatshift.dispatch.commitment.tied import tied_plan
 from heatshift.dispatch.convex.prices import step_costs
 from heatshift.dispatch.convex.solver import Convex
+from heatshift.dispatch.highs.integers import GAP
 from heatshift.dispatch.highs.interior import factorise, iterate, newton_step
-from heatshift.dispatch.highs.solver import GAP, Highs, rough_plan
+from heatshift.dispatch.highs.solver import Highs, rough_plan
 from heatshift.dispatch.highs.ties import has_least
 from heatshift.dispatch.machines import has_ramps, keeps_order
 from heatshift.dispatch.problem import EXPORT, HEAT, IMPORT, Plan, Problem

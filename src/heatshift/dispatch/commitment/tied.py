@@ -12,6 +12,8 @@ from heatshift.dispatch.highs.ties import has_least
 from heatshift.dispatch.problem import FLOW, Plan, Problem
 from heatshift.tolerances import RUNNING
 
+_DIGITS = 4  # of a guide's flow, as a share of its limit: the rest is noise, on which the simplex method trips
+
 
 def tied_plan(problem: Problem, search: Callable[[Problem], Plan | None], linear: Highs) -> Plan | None:
     """The pattern is found with no more of the tied flows than a plan without on/off rules has, and is then held."""
@@ -20,7 +22,7 @@ def tied_plan(problem: Problem, search: Callable[[Problem], Plan | None], linear
     decided = problem.firm_steps + int(problem.modules.min_up.max(initial=1)) - 1
     if len(problem.modules.flow):
         guide, tied, upper = rough_plan(held), problem.ties.place[problem.ties.what == FLOW], problem.flows.upper.copy()
-        upper[:, tied] = _flows(guide)[:, tied]
+        upper[:, tied] *= np.round(_flows(guide)[:, tied] / np.maximum(upper[:, tied], RUNNING), _DIGITS)
         if (found := search(replace(problem.with_flows(upper=upper), ties=None))) is None:
             return None
         on, bound = found.on, guide.bound

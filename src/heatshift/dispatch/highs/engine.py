@@ -1,7 +1,6 @@
 """Solve a programme with HiGHS, from as good a start as can be had."""
 
 import sys
-import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -12,14 +11,16 @@ from heatshift.dispatch.highs.interior import InteriorPoint
 from heatshift.dispatch.highs.presolve import solve_reduced
 from heatshift.dispatch.highs.programme import Programme, Vertex
 from heatshift.dispatch.highs.supervised import supervised
-from heatshift.tolerances import RUNNING
+from heatshift.tolerances import CLOSED, RUNNING, SAME_COST
 
 STAGE = 336  # steps of a long programme that are solved together for its first basis
 LONG = 4 * STAGE
 _AT_BOUND = 1e-3  # an interior point's freedom
 _OFF_BOUND = 1e-4  # a value so far from its bound is loose, however little freedom it has
 _STRICTNESS = (1.0, 1e-3, 1e-6)  # factors on these two, tried in turn
-_MANY_TIES = 3_000
+_SHARP = 1e-13  # share of the cost: so near to the optimum, even the costs that settle ties have had their effect
+_MOST_PIVOTS = 30_000  # on a face; each takes longer than the last
+_UNLIMITED = 2**31 - 1
 _MANY_INTEGERS = 3_000
 
 
@@ -39,13 +40,12 @@ class Engine:
         self._highs.setOptionValue("output_flag", False)
         self._highs.setOptionValue("mip_rel_gap", 0.0)
         self._highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)  # Devex needs no set-up on a given basis
-        self._optimal, self._late = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit
-        self._refused = highspy.HighsStatus.kError
+        self._optimal, self._refused = highspy.HighsModelStatus.kOptimal, highspy.HighsStatus.kError
         self._shape = (0, 0)
         self.basis: Any = None
 
-    def solve(self, programme: Programme, deadline: float = np.inf) -> Vertex | None:
-        """The optimum with every column continuous, or None if there is none. Raises `TimeoutError` at the deadline."""
+    def solve(self, programme: Programme) -> Vertex | None:
+        """The optimum with every column continuous, or None if there is none."""
         if programme.steps > 2 * STAGE and programme.spans_time and (found := self._solve_on_face(programme)):
             return found
         shape = self._load(programme, np.empty(0, np.int64))
@@ -53,7 +53,7 @@ class Engine:
             self._highs.setBasis(self.basis)
         elif programme.steps > LONG and (basis := _staged_basis(programme)):
             self._highs.setBasis(basis)
-        if found := self._run(programme, deadline):
+        if found := self._run(programme):
             self._shape, self.basis = shape, self._highs.getBasis()
         return found
 
@@ -78,44 +78,37 @@ class Engine:
         basic = self._highs.getBasicVariables()[1].astype(np.int64)
         return np.where(basic < 0, self._highs.getNumCol() - 1 - basic, basic)
 
-    def _run(self, programme: Programme, deadline: float = np.inf) -> Vertex | None:
+    def _run(self, programme: Programme, most_pivots: int = _UNLIMITED) -> Vertex | None:
         highs = self._highs
-        highs.setOptionValue("time_limit", highs.getRunTime() + max(deadline - time.monotonic(), 0))
+        highs.setOptionValue("time_limit", np.inf)
+        highs.setOptionValue("simplex_iteration_limit", most_pivots)
         highs.run()
-        if highs.getModelStatus() == self._late:
-            raise TimeoutError
+        highs.setOptionValue("simplex_iteration_limit", _UNLIMITED)
         if highs.getModelStatus() != self._optimal:
             return None
         objective, solution = highs.getObjectiveValue() * programme.money, highs.getSolution()
         return Vertex(np.array(solution.col_value), objective, objective, np.array(solution.row_dual) * programme.money)
 
-    def _solve_on_face(self, programme: Programme, again: bool = True) -> Vertex | None:
+    def _solve_on_face(self, programme: Programme) -> Vertex | None:
         """What the interior point method finds at a bound is held there, and the simplex method settles the rest.
 
-        Where much is left, the costs that settle its ties are too small to be seen beside the others. With those gone,
-        the same is done `again`. Where too much was held for a solution to be left, less is.
+        Where that fails, a sharp interior point is as good an optimum. Of a blurred one, less is held.
         """
-        if (inner := solve_reduced(programme.sparse(), 1e-9)) is None:
+        if (inner := solve_reduced(programme.sparse(), _SHARP)) is None:
             return None
-        tries = (
-            self._settle(programme, inner, strictness, again) for strictness in _STRICTNESS[: None if again else 1]
-        )
-        return next(filter(None, tries), None)
+        tries = (self._settle(programme, inner, strictness) for strictness in _STRICTNESS)
+        return next(tries) or _as_optimum(programme, inner) or next(filter(None, tries), None)
 
-    def _settle(self, programme: Programme, inner: InteriorPoint, strictness: float, again: bool) -> Vertex | None:
+    def _settle(self, programme: Programme, inner: InteriorPoint, strictness: float) -> Vertex | None:
         if (held := _face(programme, inner, strictness)) is None:
             return None
         face, values, loose = held
-        tied = (programme.row_lower == programme.row_upper).all() and len(face.cost) > len(face.row_lower) + _MANY_TIES
-        found = self._solve_on_face(face, False) if again and tied else None
-        if found is None:
-            self._load(face, np.empty(0, np.int64))
-            found = self._run(face)
-        if found is None:
+        self._load(face, np.empty(0, np.int64))
+        if (found := self._run(face, _MOST_PIVOTS)) is None:
             return None
         values[loose] = found.values
         objective = float(values @ programme.cost)
-        if again and objective - _inner_cost(programme, inner) > 1e-8 * (np.abs(programme.cost) @ np.abs(values)):
+        if objective - _inner_cost(programme, inner) > 1e-8 * (np.abs(programme.cost) @ np.abs(values)):
             return None
         return Vertex(values, objective, objective, inner.duals)
 
@@ -189,6 +182,18 @@ def _inner_cost(programme: Programme, inner: InteriorPoint) -> float:
     rows, columns, factors = programme.entries()
     lacking = inner.slack - np.bincount(rows, factors * inner.values[columns], len(inner.duals))
     return float(inner.values @ programme.cost + lacking @ inner.duals)
+
+
+def _as_optimum(programme: Programme, inner: InteriorPoint) -> Vertex | None:
+    """The point without its traces, if it is optimal and then keeps every row."""
+    (rows, columns, factors), lower, upper = programme.entries(), programme.lower, programme.upper
+    values = np.where(
+        inner.values < lower + CLOSED, lower, np.where(inner.values > upper - CLOSED, upper, inner.values)
+    )
+    left = np.bincount(rows, factors * values[columns], len(inner.duals))
+    missed = np.maximum(programme.row_lower - left, left - programme.row_upper).max()
+    objective = float(values @ programme.cost)
+    return Vertex(values, objective, objective, inner.duals) if missed < RUNNING and inner.gap < SAME_COST else None
 
 
 def _face(programme: Programme, inner: InteriorPoint, strictness: float) -> tuple[Programme, Array, Bools] | None:

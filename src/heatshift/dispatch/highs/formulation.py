@@ -6,6 +6,7 @@ import numpy as np
 
 from heatshift.arrays import Bools, Ints
 from heatshift.dispatch.costs import power_of_ten_above
+from heatshift.dispatch.highs.dependent import Dependence, dependence, without_balances
 from heatshift.dispatch.highs.machines import add_ramps
 from heatshift.dispatch.highs.programme import Programme
 from heatshift.dispatch.highs.ties import add_ties
@@ -40,17 +41,20 @@ class Formulation(NamedTuple):
     trading: Opposed  # [step, meter that can export]
     on: Ints  # [step, module]
     started: Ints  # [step, module]
+    follows: Bools  # [store] its level follows from those of others, and its `charge` is left at 0
 
 
 def formulate(problem: Problem) -> Formulation:
     """All but whole numbers, opposed flows, least values and the floor of a store that drifts below it."""
+    dependent = dependence(problem)
+    problem = without_balances(problem, dependent.follows)
     programme, flows = Programme(problem.steps, power_of_ten_above(problem.dearest / _DEAREST)), problem.flows
     flow = programme.columns(flows.lower, flows.upper, flows.cost * problem.hours)
     programme.cost[flow[:, flows.kind == UNMET_HEAT]] += _NUDGE * programme.money * np.arange(len(flow))[::-1, None]
     balance = programme.rows(problem.demand, problem.demand)
     programme.add(balance[:, flows.term_node], flow[:, flows.term_flow], flows.coefficient)
 
-    start, level, continuity = _add_levels(programme, problem)
+    start, level, continuity = _add_levels(programme, problem, dependent)
     batteries, tanks = np.flatnonzero(~problem.heat_stores), np.flatnonzero(problem.heat_stores)
     charge = np.empty_like(level)
     charge[:, tanks], given = _add_tanks(programme, problem, tanks, continuity, balance)
@@ -67,21 +71,26 @@ def formulate(problem: Problem) -> Formulation:
         gives = dict(zip(batteries, cycling.backward.T, strict=True)) | dict(zip(tanks, given.T, strict=False))
         charges = [[own, *([gives[store]] if store in gives else [])] for store, own in enumerate(charge.T)]
         add_ties(programme, problem.ties, flow, start, level, charges)
-    programme.spans_time = not on.size and bool(problem.peaks.price.any() or problem.stores.cyclic.any())
-    return Formulation(programme, balance, flow, start, level, charge, given, batteries, cycling, trading, on, started)
+    programme.spans_time = spans_time(problem)
+    places = balance, flow, start, level, charge, given, batteries, cycling, trading, on, started
+    return Formulation(programme, *places, dependent.follows)
+
+
+def spans_time(problem: Problem) -> bool:
+    return bool(problem.peaks.price.any() or problem.stores.cyclic.any() or has_ramps(problem))
 
 
 def add_direction(programme: Programme, forward: Ints, backward: Ints) -> Ints:
     """Columns that allow only `forward` at 1, and only `backward` at 0."""
     programme.topic = "direction"
-    direction = programme.columns(np.zeros(len(forward)), 1.0)
+    direction = programme.columns(np.zeros(len(forward)), 1.0, step=programme.step[forward])
     most = programme.upper[backward]
     programme.rows(-np.inf, 0.0, (forward, 1.0), (direction, -programme.upper[forward]))
     programme.rows(-np.inf, most, (backward, 1.0), (direction, most))
     return direction
 
 
-def _add_levels(programme: Programme, problem: Problem) -> tuple[Ints, Ints, Ints]:
+def _add_levels(programme: Programme, problem: Problem, dependent: Dependence) -> tuple[Ints, Ints, Ints]:
     programme.topic = "store"
     stores = problem.stores
     cyclic = stores.cyclic
@@ -89,7 +98,9 @@ def _add_levels(programme: Programme, problem: Problem) -> tuple[Ints, Ints, Int
     lowest = np.where(cyclic, stores.floor, np.minimum(stores.level, stores.floor))
     drifted = lowest * np.cumprod(np.minimum(stores.retention, 1), axis=0)
     level = programme.columns(np.minimum(drifted, stores.capacity), stores.capacity)
-    continuity = programme.rows(0.0, 0.0, (level, 1.0), (np.vstack([start, level[:-1]]), -stores.retention))
+    (follows, weights, offset), before = dependent, np.vstack([start, level[:-1]])
+    continuity = programme.rows(offset, offset, (level, 1.0), (before, -stores.retention * ~follows))
+    programme.add(continuity[:, follows, None], level[:, None], -weights[follows])
     programme.rows(0.0, 0.0, (start[cyclic], 1.0), (level[-1, cyclic], -1.0))
     return start, level, continuity
 

@@ -47,6 +47,7 @@ class InteriorPoint(NamedTuple):
     duals: Array  # [row]
     slack: Array  # [row] its left side
     freedom: Array  # [column, then row] large for what is basic, small for what is at a bound
+    gap: float = np.inf  # from the optimum, as a share of the cost
 
 
 class _Envelope(NamedTuple):
@@ -105,14 +106,17 @@ def solve_interior(programme: Sparse, tolerance: float) -> InteriorPoint | None:
     values, freedom = origin, np.zeros(width + height)
     values[free] += sign[free] * table[_X] * typical
     freedom[free] = table[_WEIGHT]
-    return InteriorPoint(values[:width], unknowns[_Y, unknown_of[place]] * money, values[width:], freedom)
+    return InteriorPoint(values[:width], unknowns[_Y, unknown_of[place]] * money, values[width:], freedom, _gap(table))
+
+
+def _gap(table: Matrix) -> float:
+    return float((table[_X] @ table[_ZL] + table[_ROOM] @ table[_ZU]) / (1 + np.abs(table[_COST]) @ table[_X]))
 
 
 def _stalled_near(table: Matrix, unknowns: Matrix) -> bool:
     """Whether the gap has closed, while rows that nearly depend on each other keep a little of their residual."""
-    gap, size = table[_X] @ table[_ZL] + table[_ROOM] @ table[_ZU], 1 + np.abs(table[_COST]) @ table[_X]
     dual = np.abs(table[_REDUCED] - table[_ZL] + table[_ZU]) / (1 + np.abs(table[_COST]))
-    return bool(gap < _ROUNDING * size and dual.max() < _ROUNDING and np.abs(unknowns[_LACKING]).max() < _STALLED)
+    return bool(_gap(table) < _ROUNDING and dual.max() < _ROUNDING and np.abs(unknowns[_LACKING]).max() < _STALLED)
 
 
 def _typical(sizes: Array) -> float:

@@ -9,6 +9,7 @@ from heatshift.dispatch.problem import Problem
 
 
 def add_ramps(programme: Programme, problem: Problem, flow: Ints, on: Ints) -> None:
+    programme.topic = "ramp"
     machines, segments = machines_of(problem), segments_of(problem)
     loose = by_module(problem, problem.flows.upper).max(axis=0) + np.nan_to_num(machines.output)
     limits = [np.minimum(limit, loose) for limit in ramp_limits(problem)]
@@ -27,8 +28,8 @@ def add_ramps(programme: Programme, problem: Problem, flow: Ints, on: Ints) -> N
 
 def add_room(programme: Programme, problem: Problem, flow: Ints, chosen: Bools) -> tuple[Ints, Ints]:
     """For the `chosen` [step, later segment]: columns of the room in the segment before, and its own columns."""
-    later = later_segments(problem)
+    programme.topic, later = "segment", later_segments(problem)
     width = problem.flows.upper[:, later - 1][chosen]
-    room = programme.columns(0.0, width)
+    room = programme.columns(0.0, width, step=np.nonzero(chosen)[0])
     programme.rows(width, width, (room, 1.0), (flow[:, later - 1][chosen], 1.0))
     return room, flow[:, later][chosen]

@@ -1,11 +1,12 @@
 """A linear programme that is put together from blocks of columns and rows."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from heatshift.arrays import Array, Ints
+from heatshift.arrays import Array, Bools, Ints
 from heatshift.dispatch.highs.interior import Sparse
 
 
@@ -21,9 +22,11 @@ class Programme:
 
     def __init__(self, steps: int = 0, money: float = 1.0) -> None:
         self.steps = steps
-        self.spans_time = False  # whether a free column, such as a peak, ties distant steps together
+        self.spans_time = False  # whether a peak, a cycle or a ramp keeps it from being solved stage by stage
         self.money = money  # the unit in which HiGHS is given costs, since its tolerances are absolute
-        self.step = np.empty(0, np.int64)  # of each column that came in a [step, anything] block, else -1
+        self.step = np.empty(
+            0, np.int64
+        )  # of each column that came in a [step, anything] block or was given one, else -1
         self.lower, self.upper, self.cost = np.empty(0), np.empty(0), np.empty(0)
         self.row_lower, self.row_upper = np.empty(0), np.empty(0)
         self.topic = "flow"  # what the next blocks are about, for the names in a written model
@@ -31,14 +34,14 @@ class Programme:
         self.row_blocks: list[tuple[str, tuple[int, ...]]] = []
         self._entries: list[list[np.ndarray]] = []
 
-    def columns(self, lower: ArrayLike, upper: ArrayLike, cost: ArrayLike = 0.0) -> Ints:
+    def columns(self, lower: ArrayLike, upper: ArrayLike, cost: ArrayLike = 0.0, step: ArrayLike = -1) -> Ints:
         first = len(self.cost)
         lower, upper, cost = np.broadcast_arrays(lower, upper, cost)
         self.lower, self.upper = np.append(self.lower, lower), np.append(self.upper, upper)
         self.cost = np.append(self.cost, cost)
         self.column_blocks.append((self.topic, cost.shape))
         stepwise = cost.ndim == 2 and len(cost) == self.steps
-        self.step = np.append(self.step, np.indices(cost.shape)[0] if stepwise else np.full(cost.size, -1))
+        self.step = np.append(self.step, np.indices(cost.shape)[0] if stepwise else np.broadcast_to(step, cost.shape))
         return np.arange(first, len(self.cost)).reshape(cost.shape)
 
     def rows(self, lower: ArrayLike, upper: ArrayLike, *terms: tuple[Ints, ArrayLike]) -> Ints:
@@ -54,6 +57,11 @@ class Programme:
 
     def add(self, rows: Ints, columns: Ints, factor: ArrayLike) -> None:
         self._entries.append([part.ravel() for part in np.broadcast_arrays(rows, columns, factor)])
+
+    def rows_on(self, *topics: str) -> Bools:
+        """[row] Whether it came in a block with one of these topics."""
+        sizes = [math.prod(shape) for _, shape in self.row_blocks]
+        return np.repeat([topic in topics for topic, _ in self.row_blocks], sizes)
 
     def soften(self, penalty: float) -> None:
         """Let every row be missed, at a price."""

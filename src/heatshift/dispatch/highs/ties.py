@@ -40,6 +40,6 @@ def add_shortfall(programme: Programme, problem: Problem, flow: Ints) -> tuple[I
     """The columns of the flows that have a least value, and of what they lack of it."""
     programme.topic, chosen = "least", has_least(problem)
     least = np.broadcast_to(0.0 if problem.ties is None else problem.ties.least, chosen.shape)[chosen]
-    lacking = programme.columns(0.0, least)
+    lacking = programme.columns(0.0, least, step=programme.step[flow[chosen]])
     programme.rows(least, np.inf, (flow[chosen], 1.0), (lacking, 1.0))
     return flow[chosen], lacking

@@ -8,9 +8,9 @@ import numpy as np
 from heatshift.arrays import Array, Bools, Ints, Matrix
 from heatshift.compiled import entry_kernel, inline_kernel
 from heatshift.control.beliefs import Belief, belief_in, revise_belief
+from heatshift.dispatch.by_step import by_step
 from heatshift.dispatch.problem import EXPORT, IMPORT, NONE, UNMET_HEAT, UNMET_POWER, Flows
 from heatshift.dispatch.step.workspace import record_type
-from heatshift.inputs.by_step import by_step
 from heatshift.inputs.forecasts import ForecastTable, ForecastTables
 from heatshift.inputs.resolve import Inputs
 

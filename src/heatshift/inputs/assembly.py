@@ -8,9 +8,9 @@ import numpy as np
 
 from heatshift.arrays import Array
 from heatshift.dispatch import problem as p
+from heatshift.dispatch.by_step import by_step
 from heatshift.dispatch.problem import Problem, reach
 from heatshift.errors import InputError
-from heatshift.inputs.by_step import by_step
 from heatshift.inputs.meters import SITE, Tariff
 from heatshift.inputs.peaks import Billing
 from heatshift.inputs.stores import ResolvedStore

@@ -10,9 +10,9 @@ import pandas as pd
 
 from heatshift.arrays import Array, Bools, Ints
 from heatshift.caveats import NOTE, collect_warnings, pass_on, warn
+from heatshift.dispatch.by_step import by_step
 from heatshift.dispatch.problem import DUMP, Problem
 from heatshift.errors import InputError
-from heatshift.inputs.by_step import by_step
 from heatshift.inputs.circuits.loads import circuit_load
 from heatshift.inputs.circuits.units import performance_on_circuits
 from heatshift.inputs.meters import Tariff

@@ -127,14 +127,8 @@ def resolve(scenario: Scenario, year: int | None = None) -> Inputs:
 
 
 def _resolve(scenario: Scenario, year: int | None) -> Inputs:
-    resolver, faults, control = resolver_for(scenario, year), Faults(), scenario.control
-    for key in sorted(foreign_options(control.strategy)):
-        if getattr(control, key) != _DEFAULT[key]:
-            cause = f"control.{key} has no effect under the strategy {control.strategy}."
-            faults.add(cause, "Remove it, or choose a strategy that takes it.", f"control.{key}")
-        elif key in control.model_fields_set and _DEFAULT[key] is not None:
-            wording = "{key} has no effect under the strategy {strategy}. Only its default is accepted there."
-            warn("option_unused", wording, key=f"control.{key}", severity=NOTE, strategy=control.strategy)
+    resolver, faults = resolver_for(scenario, year), Faults()
+    _check_options(scenario.control, faults)
     if not scenario.units:
         faults.add("There is no unit.", "Add one, such as boiler: {type: electric_boiler, capacity_mw: 1}.", "units")
     with faults.at("circuits"):
@@ -148,7 +142,7 @@ def _resolve(scenario: Scenario, year: int | None) -> Inputs:
         faults.raise_any()
     assert time is not None
 
-    load, electricity, surplus, units, stores, targets = None, None, None, {}, {}, {}
+    load, electricity, surplus, control = None, None, None, scenario.control
     with faults.at("demand"):
         load = main = network_load(resolver)
         if scenario.has_circuits:
@@ -161,22 +155,8 @@ def _resolve(scenario: Scenario, year: int | None) -> Inputs:
         electricity = electricity_demand(resolver)
     with faults.at("control.surplus"):
         surplus = None if control.surplus is None else series(resolver, control.surplus, "control.surplus", "")
-    for name, unit in scenario.units.items():
-        with faults.at(f"units.{name}"):
-            units[name] = system.add_unit(resolver, name) if system else resolve_unit(resolver, name, unit)
-    for name, store in scenario.stores.items() if load else ():
-        with faults.at(key := f"stores.{name}"):
-            stores[name] = resolved = (
-                system.add_store(resolver, name, store, units)
-                if system
-                else resolve_store(resolver, name, store, load, units.values())
-            )
-            if store.target_level is not None:
-                share = series(resolver, store.target_level, f"{key}.target_level", "share", 0, 1)
-                targets[name] = share * resolved.capacity
-                if control.strategy != "rolling":
-                    cause = f"A target level has no effect under the strategy {control.strategy}."
-                    faults.add(cause, "Remove it, or use the strategy rolling.", f"{key}.target_level")
+    units = _units(resolver, scenario, system, faults)
+    stores, targets = _stores(resolver, scenario, system, load, units, faults) if load else ({}, {})
     faults.raise_any()
     assert load is not None
     if system:
@@ -248,6 +228,48 @@ def _resolve(scenario: Scenario, year: int | None) -> Inputs:
         year=year,
         used_year=resolver.used_year,
     )
+
+
+def _check_options(control: Control, faults: Faults) -> None:
+    for key in sorted(foreign_options(control.strategy)):
+        if getattr(control, key) != _DEFAULT[key]:
+            cause = f"control.{key} has no effect under the strategy {control.strategy}."
+            faults.add(cause, "Remove it, or choose a strategy that takes it.", f"control.{key}")
+        elif key in control.model_fields_set and _DEFAULT[key] is not None:
+            wording = "{key} has no effect under the strategy {strategy}. Only its default is accepted there."
+            warn("option_unused", wording, key=f"control.{key}", severity=NOTE, strategy=control.strategy)
+
+
+def _units(
+    resolver: Resolver, scenario: Scenario, system: CircuitSystem | None, faults: Faults
+) -> dict[str, ResolvedUnit]:
+    units = {}
+    for name, unit in scenario.units.items():
+        with faults.at(f"units.{name}"):
+            units[name] = system.add_unit(resolver, name) if system else resolve_unit(resolver, name, unit)
+    return units
+
+
+def _stores(
+    resolver: Resolver, scenario: Scenario, system: CircuitSystem | None, load: Load, units: dict[str, ResolvedUnit],
+    faults: Faults,
+) -> tuple[dict[str, ResolvedStore], dict[str, Array]]:  # fmt: skip
+    """The stores, and the target levels of those that have one."""
+    stores, targets, strategy = {}, {}, scenario.control.strategy
+    for name, store in scenario.stores.items():
+        with faults.at(key := f"stores.{name}"):
+            stores[name] = resolved = (
+                system.add_store(resolver, name, store, units)
+                if system
+                else resolve_store(resolver, name, store, load, units.values())
+            )
+            if store.target_level is not None:
+                share = series(resolver, store.target_level, f"{key}.target_level", "share", 0, 1)
+                targets[name] = share * resolved.capacity
+                if strategy != "rolling":
+                    cause = f"A target level has no effect under the strategy {strategy}."
+                    faults.add(cause, "Remove it, or use the strategy rolling.", f"{key}.target_level")
+    return stores, targets
 
 
 def _tariffs(resolver: Resolver, scenario: Scenario, units: dict[str, ResolvedUnit], used: bool) -> dict[str, Tariff]:

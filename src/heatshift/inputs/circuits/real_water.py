@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from heatshift.arrays import Array, BoolMatrix, Ints, Matrix
+from heatshift.dispatch.by_step import by_step
 from heatshift.dispatch.problem import Problem
 from heatshift.inputs.assembly import Layout
-from heatshift.inputs.by_step import by_step
 from heatshift.inputs.circuits.source_stores import SourceStore
 from heatshift.inputs.circuits.system import CircuitSystem
 from heatshift.inputs.circuits.units import Placement, at_source_temperatures, at_tank_inlets, outlet_of

@@ -5,15 +5,15 @@ unit. A cooling circuit's node balances cooling, just as the others balance heat
 """
 
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from heatshift.arrays import Array
 from heatshift.dispatch import problem as p
+from heatshift.dispatch.additions import Additions
 from heatshift.dispatch.problem import Problem
 from heatshift.inputs.assembly import Layout
-from heatshift.inputs.by_step import by_step
 from heatshift.inputs.circuits.checks import ring_in
 from heatshift.inputs.circuits.source_stores import SourceStore
 from heatshift.inputs.circuits.system import CircuitSystem
@@ -35,66 +35,24 @@ class Wiring:
     ports: dict[str, tuple[int, int]] = field(default_factory=dict)  # of the tanks that are sources: flows in and out
 
 
-class _Term(NamedTuple):
-    flow: int
-    node: int
-    coefficient: Any
-    share: Array | None = None
-
-
-class _Builder:
-    def __init__(self, problem: Problem) -> None:
-        flows = problem.flows
-        shares = dict(zip(flows.preheaters.tolist(), flows.share.T, strict=True))
-        ends = zip(flows.term_flow.tolist(), flows.term_node.tolist(), flows.coefficient.T, strict=True)
-        self.problem, self.terms = problem, [_Term(*own, shares.get(term)) for term, own in enumerate(ends)]
-        self.demands: list[Any] = []
-        self.flows: list[tuple[int, Any, Any]] = []  # kind, upper limit and cost
-
-    def node(self, demand: Any = 0.0) -> int:
-        self.demands.append(demand)
-        return len(self.problem.nodes) + len(self.demands) - 1
-
-    def flow(self, kind: int, upper: Any, cost: Any, terms: dict[int, Any], share: Array | None = None) -> int:
-        """The first of its terms is the one at which it delivers, and to which `share` applies."""
-        self.flows.append((kind, upper, cost))
-        flow = len(self.problem.flows.kind) + len(self.flows) - 1
-        for place, (node, coefficient) in enumerate(terms.items()):
-            self.terms.append(_Term(flow, node, coefficient, None if place else share))
-        return flow
-
-    def table(self, columns: list[Any]) -> Array:
-        return by_step(columns, self.problem.steps)
-
-    def finished(self) -> Problem:
-        problem, flows, terms = self.problem, self.problem.flows, sorted(self.terms, key=lambda term: term.flow)
-        kinds, uppers, costs = (list(column) for column in zip(*self.flows, strict=True))
-        none = np.full(len(kinds), p.NONE)
-        flows = flows._replace(
-            kind=np.append(flows.kind, kinds),
-            unit=np.append(flows.unit, none),
-            module=np.append(flows.module, none),
-            lower=np.hstack([flows.lower, self.table([0.0] * len(kinds))]),
-            upper=np.hstack([flows.upper, self.table(uppers)]),
-            cost=np.hstack([flows.cost, self.table(costs)]),
-            term_flow=np.array([term.flow for term in terms], np.int64),
-            term_node=np.array([term.node for term in terms], np.int64),
-            coefficient=self.table([term.coefficient for term in terms]),
-            preheaters=np.array([place for place, term in enumerate(terms) if term.share is not None], np.int64),
-            share=self.table([term.share for term in terms if term.share is not None]),
-        )
-        nodes = np.append(problem.nodes, np.full(len(self.demands), p.HEAT))
-        return replace(problem, nodes=nodes, demand=np.hstack([problem.demand, self.table(self.demands)]), flows=flows)
+def _add_flow(build: Additions, upper: Any, cost: Any, terms: dict[int, Any], share: Array | None = None) -> int:
+    """The first of its terms is the one at which it delivers, and to which `share` applies."""
+    flow = build.flow(p.UNIT, upper, cost)
+    build.terms += [(flow, *term) for term in terms.items()]
+    if share is not None:
+        build.shares[flow, next(iter(terms))] = share
+    return flow
 
 
 def wire(problem: Problem, layout: Layout, system: CircuitSystem, stores: list[str]) -> tuple[Problem, Wiring]:
     """`problem` has the load of `main`, with all units and stores on it. `layout` is brought up to date."""
-    build, wiring = _Builder(problem), Wiring({MAIN: layout.heat_node}, {MAIN: layout.unmet_heat})
+    build, wiring = Additions.rewiring(problem, p.HEAT), Wiring({MAIN: layout.heat_node}, {MAIN: layout.unmet_heat})
     penalty = problem.flows.cost[:, layout.unmet_heat]
     for name, circuit in system.circuits.items():
         if name != MAIN:
             wiring.nodes[name] = node = build.node(circuit.load.total)
-            wiring.unmet[name] = build.flow(p.UNMET_HEAT, circuit.load.total, penalty, {node: 1.0})
+            wiring.unmet[name] = build.flow(p.UNMET_HEAT, circuit.load.total, penalty)
+            build.terms.append((wiring.unmet[name], node, 1.0))
     wiring.sources = {name: {wiring.nodes[name]: 1.0 if own.cools else -1.0} for name, own in system.circuits.items()}
     homes = {store: wiring.nodes[circuit] for store, circuit in system.stores.items()}
     on_cold_water = {}
@@ -105,7 +63,8 @@ def wire(problem: Problem, layout: Layout, system: CircuitSystem, stores: list[s
         if placement.at:
             _place(build, wiring, layout, name, placement, on_cold_water)
     _add_links(build, wiring, system)
-    wired, nodes = build.finished(), problem.stores.node.copy()
+    build.terms.sort(key=lambda term: term[0])
+    wired, nodes = build.added(), problem.stores.node.copy()
     for store, home in homes.items():
         nodes[stores.index(store)] = home
     places = {ends: term for term, ends in enumerate(zip(wired.flows.term_flow, wired.flows.term_node, strict=True))}
@@ -117,7 +76,7 @@ def wire(problem: Problem, layout: Layout, system: CircuitSystem, stores: list[s
     return replace(wired, stores=problem.stores._replace(node=nodes), final=final), wiring
 
 
-def _add_source_store(build: _Builder, wiring: Wiring, name: str, tank: SourceStore, circuit: int) -> dict[str, int]:
+def _add_source_store(build: Additions, wiring: Wiring, name: str, tank: SourceStore, circuit: int) -> dict[str, int]:
     """Hot water comes in, goes out, or mixes with cold to the return temperature. Returns its stores' nodes.
 
     The terms of 0 are for a fitted plan, in which a part of what comes in and goes out mixes too.
@@ -132,10 +91,10 @@ def _add_source_store(build: _Builder, wiring: Wiring, name: str, tank: SourceSt
     )
     tie = _AGAINST_CIRCLING * problem.dearest
     wiring.ports[name] = (
-        build.flow(p.UNIT, np.minimum(tank.max_charge, most), tie, {hot: 1.0, circuit: -1.0, room: -1.0, warm: 0.0}),
-        build.flow(p.UNIT, np.minimum(tank.max_discharge, most), 0.0, {circuit: 1.0, hot: -1.0, room: 1.0, warm: 0.0}),
+        _add_flow(build, np.minimum(tank.max_charge, most), tie, {hot: 1.0, circuit: -1.0, room: -1.0, warm: 0.0}),
+        _add_flow(build, np.minimum(tank.max_discharge, most), 0.0, {circuit: 1.0, hot: -1.0, room: 1.0, warm: 0.0}),
     )
-    build.flow(p.UNIT, most, 0.0, _mixing(tank, hot, warm, room))
+    _add_flow(build, most, 0.0, _mixing(tank, hot, warm, room))
     wiring.sources[name] = {warm: -1.0, room: -tank.room_per_warmth}
     return {name: hot, tank.warm: warm, tank.room: room}
 
@@ -146,7 +105,7 @@ def _mixing(tank: SourceStore, hot: int, warm: int, room: int, mw: float = 1.0) 
 
 
 def _place(
-    build: _Builder,
+    build: Additions,
     wiring: Wiring,
     layout: Layout,
     name: str,
@@ -163,11 +122,13 @@ def _place(
         terms = {} if own.source is None else wiring.sources[own.source]
         return {node: (heat - electricity) * mw for node, mw in terms.items()}
 
-    for place, term in list(enumerate(build.terms)):
-        if term.flow in flows and term.node == layout.heat_node:
-            build.terms[place] = term._replace(node=node)
-            drawn = sum(-other.coefficient for other in build.terms if (other.flow, other.node) == (term.flow, meter))
-            build.terms += [_Term(term.flow, *source) for source in at_source(term.coefficient, drawn).items()]
+    for place, (flow, at, heat) in list(enumerate(build.terms)):
+        if flow in flows and at == layout.heat_node:
+            build.terms[place] = flow, node, heat
+            if (flow, at) in build.shares:
+                build.shares[flow, node] = build.shares.pop((flow, at))
+            drawn = sum(-term[2] for term in build.terms if term[:2] == (flow, meter))
+            build.terms += [(flow, *source) for source in at_source(heat, drawn).items()]
     upper = build.problem.flows.upper[:, flows].sum(axis=1)
     sign = -1.0 if unit.performance.kind == p.DUMP else 1.0
     for way, outlet in own.outlets.items():
@@ -175,11 +136,11 @@ def _place(
         terms |= {part: mw * outlet.output for part, mw in on_cold_water.get(way, {}).items()}
         if meter is not None and (own.source or np.any(outlet.more_power) or np.any(outlet.output != 1)):
             terms |= {meter: -outlet.more_power} | at_source(outlet.output - 1, outlet.more_power)
-        flow = build.flow(p.UNIT, upper * (outlet.output > 0), outlet.more_cost, terms, outlet.share)
+        flow = _add_flow(build, upper * (outlet.output > 0), outlet.more_cost, terms, outlet.share)
         wiring.outlets.setdefault(name, {})[way] = flow
 
 
-def _add_links(build: _Builder, wiring: Wiring, system: CircuitSystem) -> None:
+def _add_links(build: Additions, wiring: Wiring, system: CircuitSystem) -> None:
     problem = build.problem
     made = problem.flows.upper[:, problem.flows.kind == p.UNIT].sum(axis=1).max()
     held = np.maximum(problem.stores.capacity.max(axis=0), problem.stores.level)
@@ -189,8 +150,8 @@ def _add_links(build: _Builder, wiring: Wiring, system: CircuitSystem) -> None:
         capacity_mw = plenty if link.capacity_mw is None else link.capacity_mw
         cost = link.cost + circling * _AGAINST_CIRCLING * problem.dearest
         wiring.links[name] = [
-            build.flow(
-                p.UNIT,
+            _add_flow(
+                build,
                 np.minimum(capacity_mw * way.open, plenty),
                 cost,
                 {wiring.nodes[way.end]: 1 - link.loss_share, wiring.nodes[way.start]: -1.0},

@@ -13,9 +13,9 @@ import numpy as np
 
 from heatshift.arrays import Array, Ints
 from heatshift.dispatch import problem as p
+from heatshift.dispatch.additions import Additions, without_additions
 from heatshift.dispatch.problem import Problem
 from heatshift.inputs.assembly import Layout
-from heatshift.inputs.reserves.additions import Additions, without_additions
 from heatshift.inputs.reserves.holders import Call, Holder, beyond, holders_of, keep_within_limits, keep_within_stores
 from heatshift.inputs.reserves.products import Product, Reserves
 

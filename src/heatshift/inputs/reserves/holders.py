@@ -7,9 +7,9 @@ import numpy as np
 
 from heatshift.arrays import Array
 from heatshift.dispatch import problem as p
+from heatshift.dispatch.additions import Additions
 from heatshift.dispatch.problem import Problem
 from heatshift.inputs.assembly import Layout
-from heatshift.inputs.reserves.additions import Additions
 
 
 class Call(NamedTuple):

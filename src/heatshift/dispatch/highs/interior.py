@@ -40,6 +40,7 @@ class Sparse(NamedTuple):
     rows: Ints  # [entry]
     columns: Ints
     factors: Array
+    money: float  # a small price, above those that only settle ties
 
 
 class InteriorPoint(NamedTuple):
@@ -90,7 +91,8 @@ def solve_interior(programme: Sparse, tolerance: float) -> InteriorPoint | None:
     envelope, unknown_of = _envelope(matrix.indptr, matrix.indices, matrix.data, row_step[order])
 
     cost = (np.append(programme.cost, np.zeros(height)) * sign)[free]
-    money, table, unknowns = _typical(np.abs(cost)), np.zeros((12, len(free))), np.zeros((5, len(envelope.first)))
+    money = max(_typical(np.abs(cost)), programme.money)
+    table, unknowns = np.zeros((12, len(free))), np.zeros((5, len(envelope.first)))
     table[_COST], table[_RANGE], unknowns[_RIGHT, unknown_of[place]] = (
         cost / money,
         extent[free] / typical,

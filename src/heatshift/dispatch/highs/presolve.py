@@ -49,7 +49,8 @@ def solve_reduced(programme: Sparse, tolerance: float) -> InteriorPoint | None:
         return solve_interior(programme, tolerance)
     bounds = lower, upper, low[needed], high[needed]
     terms = (np.cumsum(needed) - 1)[matrix.row[used]], matrix.col[used].astype(np.int64), matrix.data[used]
-    inner = solve_interior(Sparse(programme.cost @ mapping, *bounds, programme.step[stays], *terms), tolerance)
+    smaller = Sparse(programme.cost @ mapping, *bounds, programme.step[stays], *terms, programme.money)
+    inner = solve_interior(smaller, tolerance)
     if inner is None:
         return None
 

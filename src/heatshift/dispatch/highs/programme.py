@@ -75,7 +75,8 @@ class Programme:
         return rows[used], columns[used], factors[used]
 
     def sparse(self) -> Sparse:
-        return Sparse(self.cost, self.lower, self.upper, self.row_lower, self.row_upper, self.step, *self.entries())
+        bounds = self.lower, self.upper, self.row_lower, self.row_upper
+        return Sparse(self.cost, *bounds, self.step, *self.entries(), self.money)
 
     def matrix(self) -> tuple[np.ndarray, np.ndarray, Array]:
         """Compressed columns: where each starts, its rows and its factors. Repeated entries are summed."""

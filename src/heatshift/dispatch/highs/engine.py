@@ -18,6 +18,7 @@ LONG = 4 * STAGE
 _AT_BOUND = 1e-3  # an interior point's freedom
 _OFF_BOUND = 1e-4  # a value so far from its bound is loose, however little freedom it has
 _STRICTNESS = (1.0, 1e-3, 1e-6)  # factors on these two, tried in turn
+_MISSED = 1e-8  # a row so far from its bounds may need a column that looks idle, so nothing is held in its steps
 _SHARP = 1e-13  # share of the cost: so near to the optimum, even the costs that settle ties have had their effect
 _MOST_PIVOTS = 30_000  # on a face; each takes longer than the last
 _UNLIMITED = 2**31 - 1
@@ -184,16 +185,21 @@ def _inner_cost(programme: Programme, inner: InteriorPoint) -> float:
     return float(inner.values @ programme.cost + lacking @ inner.duals)
 
 
+def _missed(programme: Programme, values: Array) -> Array:
+    """[row] How far it lies beyond its bounds."""
+    rows, columns, factors = programme.entries()
+    left = np.bincount(rows, factors * values[columns], len(programme.row_lower))
+    return np.maximum(programme.row_lower - left, left - programme.row_upper)
+
+
 def _as_optimum(programme: Programme, inner: InteriorPoint) -> Vertex | None:
     """The point without its traces, if it is optimal and then keeps every row."""
-    (rows, columns, factors), lower, upper = programme.entries(), programme.lower, programme.upper
-    values = np.where(
-        inner.values < lower + CLOSED, lower, np.where(inner.values > upper - CLOSED, upper, inner.values)
-    )
-    left = np.bincount(rows, factors * values[columns], len(inner.duals))
-    missed = np.maximum(programme.row_lower - left, left - programme.row_upper).max()
+    lower, upper, values = programme.lower, programme.upper, inner.values
+    values = np.where(values < lower + CLOSED, lower, np.where(values > upper - CLOSED, upper, values))
+    if inner.gap > SAME_COST or _missed(programme, values).max() > RUNNING:
+        return None
     objective = float(values @ programme.cost)
-    return Vertex(values, objective, objective, inner.duals) if missed < RUNNING and inner.gap < SAME_COST else None
+    return Vertex(values, objective, objective, inner.duals)
 
 
 def _face(programme: Programme, inner: InteriorPoint, strictness: float) -> tuple[Programme, Array, Bools] | None:
@@ -204,7 +210,10 @@ def _face(programme: Programme, inner: InteriorPoint, strictness: float) -> tupl
     nearer = np.where(programme.upper - inner.values < inner.values - programme.lower, programme.upper, programme.lower)
     loose = inner.freedom[: len(nearer)] > strictness * _AT_BOUND
     loose |= np.abs(inner.values - nearer) > strictness * _OFF_BOUND
-    values, (rows, columns, factors) = np.where(loose, 0.0, nearer), programme.entries()
+    rows, columns, factors = programme.entries()
+    blurred = programme.step[columns[_missed(programme, inner.values)[rows] > _MISSED]]
+    loose |= np.isin(programme.step, blurred) & (programme.lower < programme.upper)
+    values = np.where(loose, 0.0, nearer)
     own, useful = loose[columns], np.zeros(len(inner.duals), bool)
     useful[rows[own]] = True
     settled = np.bincount(rows, factors * values[columns], len(useful))

@@ -53,7 +53,7 @@ def best_trial(setup: Setup, solver: CreditedSolver, plan: Plan) -> Trial:
 
 
 def plan_to_try(inputs: Inputs, solver: CreditedSolver, problem: Problem) -> Plan:
-    """A long plan with a source tank can take minutes to a vertex, and the real water does not keep it anyway."""
+    """A long plan with a source tank takes longer to a vertex, and the real water does not keep it anyway."""
     plan = None
     if inputs.has_source_tanks and problem.ties is None and problem.steps > LONG:
         if not len(problem.modules.flow):

@@ -11,7 +11,7 @@ from heatshift.dispatch.highs.interior import InteriorPoint
 from heatshift.dispatch.highs.presolve import solve_reduced
 from heatshift.dispatch.highs.programme import Programme, Vertex
 from heatshift.dispatch.highs.supervised import supervised
-from heatshift.tolerances import CLOSED, RUNNING, SAME_COST
+from heatshift.tolerances import RUNNING, SAME_COST, UNMET
 
 STAGE = 336  # steps of a long programme that are solved together for its first basis
 LONG = 4 * STAGE
@@ -93,12 +93,14 @@ class Engine:
     def _solve_on_face(self, programme: Programme) -> Vertex | None:
         """What the interior point method finds at a bound is held there, and the simplex method settles the rest.
 
-        Where that fails, a sharp interior point is as good an optimum. Of a blurred one, less is held.
+        A point that keeps every row without its traces is an optimum already. Of a blurred one, less is held.
         """
         if (inner := solve_reduced(programme.sparse(), _SHARP)) is None:
             return None
+        if not programme.needs_vertex and (found := _as_optimum(programme, inner, _MISSED)):
+            return found
         tries = (self._settle(programme, inner, strictness) for strictness in _STRICTNESS)
-        return next(tries) or _as_optimum(programme, inner) or next(filter(None, tries), None)
+        return next(tries) or _as_optimum(programme, inner, UNMET) or next(filter(None, tries), None)
 
     def _settle(self, programme: Programme, inner: InteriorPoint, strictness: float) -> Vertex | None:
         if (held := _face(programme, inner, strictness)) is None:
@@ -192,11 +194,11 @@ def _missed(programme: Programme, values: Array) -> Array:
     return np.maximum(programme.row_lower - left, left - programme.row_upper)
 
 
-def _as_optimum(programme: Programme, inner: InteriorPoint) -> Vertex | None:
-    """The point without its traces, if it is optimal and then keeps every row."""
+def _as_optimum(programme: Programme, inner: InteriorPoint, tolerance: float) -> Vertex | None:
+    """The point without its traces, if it is optimal and then keeps every row within the `tolerance`."""
     lower, upper, values = programme.lower, programme.upper, inner.values
-    values = np.where(values < lower + CLOSED, lower, np.where(values > upper - CLOSED, upper, values))
-    if inner.gap > SAME_COST or _missed(programme, values).max() > RUNNING:
+    values = np.where(values < lower + RUNNING, lower, np.where(values > upper - RUNNING, upper, values))
+    if inner.gap > SAME_COST or _missed(programme, values).max() > tolerance:
         return None
     objective = float(values @ programme.cost)
     return Vertex(values, objective, objective, inner.duals)
@@ -250,9 +252,7 @@ def _staged_basis(programme: Programme) -> Any:
     np.maximum.at(row_stage, rows, stage[columns])
     row_stage[rows[((stage < 0) & (programme.lower < programme.upper))[columns]]] = -1
     entry_stage, values = row_stage[rows], programme.lower.copy()
-    column_status = np.full(len(stage), highspy.HighsBasisStatus.kLower, object)
-    row_status = np.full(len(row_stage), highspy.HighsBasisStatus.kBasic, object)
-    engine = Engine()
+    basic, engine = np.append(np.zeros(len(stage), bool), row_stage < 0), Engine()  # columns, then rows
     for index in range(stage.max() + 1):
         own_columns, own_rows = np.flatnonzero(stage == index), np.flatnonzero(row_stage == index)
         entries = np.flatnonzero(entry_stage == index)
@@ -266,7 +266,14 @@ def _staged_basis(programme: Programme) -> Any:
         if (solution := engine.solve(part)) is None:
             return None
         values[own_columns] = solution.values
-        column_status[own_columns], row_status[own_rows] = engine.basis.col_status, engine.basis.row_status
-    basis = highspy.HighsBasis()
-    basis.col_status, basis.row_status, basis.alien = column_status.tolist(), row_status.tolist(), False
+        basic[np.append(own_columns, len(stage) + own_rows)[engine.basic_columns()]] = True
+    at = np.append(values, np.bincount(rows, factors * values[columns], len(row_stage)))
+    lower, upper = np.append(programme.lower, programme.row_lower), np.append(programme.upper, programme.row_upper)
+    basis, kinds = highspy.HighsBasis(), highspy.HighsBasisStatus
+    status = np.array([kinds.kLower, kinds.kUpper, kinds.kBasic], object)[np.where(basic, 2, upper - at < at - lower)]
+    basis.col_status, basis.row_status, basis.alien = (
+        status[: len(stage)].tolist(),
+        status[len(stage) :].tolist(),
+        False,
+    )
     return basis

@@ -13,11 +13,13 @@ from heatshift.arrays import Array, Ints, Matrix
 from heatshift.compiled import entry_kernel, inline_kernel, linked_kernel
 
 _MOST_ITERATIONS = 250
+_PATIENCE = 4  # iterations in a row that gain little, after which a point near the optimum is taken
 _LONGEST_SPAN = 100  # steps of a column that is still part of the normal equations
 _ROUNDING = 3e-8  # share of the cost below which rounding may halt the method, and the last point is taken
 _STALLED = 1e-5  # of a typical column: the residual of a row that is left to the simplex method
 _FAR = 1e3  # times the largest finite bound: stands in for an infinite one
 _FIRMNESS = 1e-11  # added to each pivot, so that dependent rows do no harm
+_DRAG = 1e-12  # limits a column's weight, and its move to its reduced cost over this
 _NOISE = 1e-14  # share of its diagonal that each pivot gains too, so that rounding leaves the equations definite
 
 # The rows of the table of columns, and of the table of unknowns.
@@ -156,11 +158,12 @@ def iterate(envelope: _Envelope, table: Matrix, unknowns: Matrix, tolerance: flo
         table[_ROOM, column] = room
         table[_ZL, column] = max(table[_COST, column], 0.0) + 1 / max(x, 0.1)
         table[_ZU, column] = max(-table[_COST, column], 0.0) / max(room, 1.0) + 1 / max(room, 0.1)
-    before = np.inf
+    before, slow = np.inf, 0
     for _ in range(_MOST_ITERATIONS):
         gap, size, error = _measure(envelope, table, unknowns)
         near = gap < max(tolerance, _ROUNDING) * size and error < max(tolerance, _ROUNDING)
-        if near and (gap < tolerance * size or gap > 0.8 * before):
+        slow = slow + 1 if gap > 0.8 * before else 0
+        if near and (gap < tolerance * size or slow >= _PATIENCE):
             return True
         if gap < _NOISE * size:  # no step is left that could lower the residual
             return False
@@ -188,7 +191,7 @@ def _measure(envelope: _Envelope, table: Matrix, unknowns: Matrix) -> tuple[floa
             reduced -= envelope.factor[entry] * unknowns[_Y, envelope.unknown[entry]]
         table[_REDUCED, column], table[_WEIGHT, column] = (
             reduced,
-            x * room / (zl * room + zu * x + _FIRMNESS * x * room),
+            x * room / (zl * room + zu * x + _DRAG * x * room),
         )
         table[_AIM_L, column] = table[_AIM_U, column] = 0.0
         gap, size = gap + x * zl + room * zu, size + abs(table[_COST, column]) * x

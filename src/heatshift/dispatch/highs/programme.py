@@ -23,6 +23,7 @@ class Programme:
     def __init__(self, steps: int = 0, money: float = 1.0) -> None:
         self.steps = steps
         self.spans_time = False  # whether a peak, a cycle or a ramp keeps it from being solved stage by stage
+        self.needs_vertex = False  # whether an optimum amid others, which spreads its flows thinly, will not do
         self.money = money  # the unit in which HiGHS is given costs, since its tolerances are absolute
         self.step = np.empty(
             0, np.int64

@@ -13,8 +13,8 @@ from heatshift.dispatch.highs.programme import Programme, Vertex
 from heatshift.progress import report_progress
 
 STRETCH = 48  # steps
-_NODES = 20
-_NEAR = 1e-3  # of a stretch's share of the cost: its search ends so near to its bound
+_NODES, _SECONDS = 20, 2.0  # the most for one stretch
+_NEAR = 5e-3  # of a stretch's share of the cost: its search ends so near to its bound
 
 
 def improve_stretches(programme: Programme, integers: Ints, values: Array, worth: Array, deadline: float) -> Array:
@@ -27,7 +27,7 @@ def improve_stretches(programme: Programme, integers: Ints, values: Array, worth
     tolerance = _NEAR * float(np.abs(programme.cost) @ np.abs(values)) * STRETCH / programme.steps
     left, firsts = matrix @ values, _first_steps(programme, worth)
     for done, first in enumerate(firsts):
-        if (seconds := deadline - time.monotonic()) <= 0:
+        if (seconds := min(deadline - time.monotonic(), _SECONDS)) <= 0:
             break
         report_progress(done, len(firsts))
         columns = np.flatnonzero((programme.step >= first) & (programme.step < first + STRETCH))

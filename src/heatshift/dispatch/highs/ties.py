@@ -9,7 +9,7 @@ from heatshift.dispatch.problem import CHARGE, EARLIER_FLOW, EARLIER_LEVEL, FLOW
 
 def add_ties(programme: Programme, ties: Ties, flow: Ints, start: Ints, level: Ints, charge: list[list[Ints]]) -> None:
     """`charge` has for each store the columns of what it takes, and those of what it gives if they are others."""
-    programme.topic = "tie"
+    programme.topic, programme.needs_vertex = "tie", True  # so that few flows lie below their least
     for tie in range(ties.lower.shape[1]):
         entries = np.flatnonzero(ties.tie == tie)
         binds = np.isfinite(ties.lower[:, tie]) | np.isfinite(ties.upper[:, tie])

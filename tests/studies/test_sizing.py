@@ -184,3 +184,8 @@ def test_a_capped_search_of_catalogues_moves_along_each():
         return [Score(50 + abs(a - 12) + abs(b - 7), 0) for a, b in points]
 
     assert minimise([SearchRange(0, 14, listed=True)] * 2, score, 30)[0] == (12, 7)
+
+
+def test_a_capped_search_is_never_worse_than_the_scenarios_own_design(steps):
+    own = heatshift.load(steps, set={PUMP: 2, GAS: 2})
+    assert size(own, {PUMP: (0, 50), GAS: "1,2,9,30"}, max_designs=3).best == {PUMP: 2, GAS: 2}

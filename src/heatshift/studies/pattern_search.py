@@ -42,12 +42,12 @@ class Scores(dict[Point, Score]):
         return excess < 0.999 * before.excess or cost < before.cost - _GAIN * abs(before.cost)
 
 
-def roughly(ranges: Sequence[SearchRange], scores: Scores) -> Point:
+def roughly(ranges: Sequence[SearchRange], scores: Scores, guess: Point | None = None) -> Point:
     most = scores.most or math.inf
     if all(own.listed for own in ranges) and math.prod(own.high + 1 for own in ranges) <= min(_ALL, most):
         scores.run(itertools.product(*(own.scan(_ALL) for own in ranges)))
         return scores.best()
-    scores.run(small_sample(ranges, most))
+    scores.run(small_sample(ranges, most, guess))
     for step in _STEPS:
         while True:
             point = scores.best()

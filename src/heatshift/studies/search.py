@@ -90,10 +90,14 @@ def minimise(
     score: Callable[[list[Point]], list[Score]],
     most: int | None = None,
     convex: bool = False,
+    guess: Point | None = None,
 ) -> tuple[Point, bool]:
-    """The best point, or the least bad if none is feasible, and whether the search ended within `most` points."""
+    """The best point, or the least bad if none is feasible, and whether the search ended within `most` points.
+
+    `guess` is tried first where `most` leaves no room for a wide sample.
+    """
     search = _BoxSearch(ranges, convex)
-    sparing = search.sparingly(most) if most is not None and most < expected_points(ranges, convex) else ()
+    sparing = search.sparingly(most, guess) if most is not None and most < expected_points(ranges, convex) else ()
     for points in itertools.chain(sparing, search.steps()):
         new = [point for point in dict.fromkeys(points) if point not in search.scores]
         allowed = new if most is None else new[: most - len(search.scores)]
@@ -104,11 +108,12 @@ def minimise(
     return search.best(), True
 
 
-def small_sample(ranges: Sequence[SearchRange], most: float = math.inf) -> list[Point]:
-    """The largest design, the middle one and a few others: no more than a third of `most`, where that leaves two."""
+def small_sample(ranges: Sequence[SearchRange], most: float = math.inf, guess: Point | None = None) -> list[Point]:
+    """A guess, the largest design, the middle one and a few others: a third of `most` at most, but two at least."""
     shares = [[1.0] * len(ranges), [0.5] * len(ranges), *halton(2 * len(ranges), len(ranges)).tolist()]
-    kept = shares[: max(int(min(most / 3, len(shares))), 2)]
-    return [tuple(own.at(share) for own, share in zip(ranges, row, strict=True)) for row in kept]
+    spread = [tuple(own.at(share) for own, share in zip(ranges, row, strict=True)) for row in shares]
+    points = [guess, *spread] if guess else spread
+    return points[: max(int(min(most / 3, len(points))), 2)]
 
 
 def _together(parts: Iterable[Steps[None]]) -> Steps[None]:
@@ -178,9 +183,9 @@ class _BoxSearch:
                 yield from self.descend_once() if self.convex else self.improve()
             yield self.scans(self.best())
 
-    def sparingly(self, most: int) -> Steps[None]:
+    def sparingly(self, most: int, guess: Point | None) -> Steps[None]:
         """Follow only the leader: along each catalogue, downhill, and to or from each zero, until it stays."""
-        yield small_sample(self.ranges, most)
+        yield small_sample(self.ranges, most, guess)
         if math.isinf(self.scores[self.best()].cost):
             return
         self.scale = abs(self.scores[self.best()].cost) or 1.0

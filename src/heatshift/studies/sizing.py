@@ -36,7 +36,7 @@ from heatshift.studies.search import NEAR, Point, Score, SearchRange, expected_p
 from heatshift.studies.sweep import ALL_YEARS, Combinations, Designs, design_table, tallied_table
 from heatshift.studies.tally import warn_of_failures, warn_unfinished
 from heatshift.studies.temperatures import unmetered_caveats
-from heatshift.studies.varying import Axis, Choice, Span, Vary, absolute, axes_of, spaced, takes_whole_numbers, value_at
+from heatshift.studies.varying import Axis, Choice, Span, Vary, absolute, axes_of, is_number, spaced, takes_whole_numbers, value_at
 
 MAX_KEYS = 12
 AT_BOUND, SIZED_UNDER_OPTIMAL, FAILS_CHECK = "best_at_bound", "sized_under_optimal", "best_fails_check"  # of caveats
@@ -162,12 +162,15 @@ class _DesignSearch:
         self.rough_rows: dict[Point, Row] = {}
 
     @property
-    def expected(self) -> int:
+    def usual(self) -> int:
+        """About how many designs it takes without a cap."""
         if self.relaxing:
-            return min(30 * len(self.axes), expected_points(self.ranges, convex=False) + 2, self.most_runs)
-        if plans_source_store(self.scenario):
-            return min(25 * len(self.axes), self.most_runs)
-        return min(expected_points(self.ranges, self.convex), self.most_runs)
+            return min(30 * len(self.axes), expected_points(self.ranges, convex=False) + 2)
+        return 25 * len(self.axes) if plans_source_store(self.scenario) else expected_points(self.ranges, self.convex)
+
+    @property
+    def expected(self) -> int:
+        return min(self.usual, self.most_runs)
 
     def run(self, resources: Resources) -> tuple[Point, bool]:
         """The best point, and whether the search came to its own end."""
@@ -176,15 +179,17 @@ class _DesignSearch:
         alternatives = [{axis.key: value} for axis in self.axes if isinstance(axis, Choice) for value in axis.values]
         few = {key: value for key, value in self.relaxing.items() if key in ALL_YEARS}
         score = partial(self._score, few, self.rows)
+        guess = _own_point(self.scenario, self.axes) if self.most and self.most < self.usual else None
         with Runner(self.scenario, alternatives, resources, self.expected) as self.runner:
             if self.relaxing:
                 rough = Scores(partial(self._score, self.relaxing, self.rough_rows), self.most)
-                best = closely(self.ranges, rough, true := Scores(score, self.most), roughly(self.ranges, rough))
+                start = roughly(self.ranges, rough, guess)
+                best = closely(self.ranges, rough, true := Scores(score, self.most), start)
                 finished = not (true.stopped or rough.stopped)
             elif plans_source_store(self.scenario):
-                best, finished = roughly(self.ranges, true := Scores(score, self.most)), not true.stopped
+                best, finished = roughly(self.ranges, true := Scores(score, self.most), guess), not true.stopped
             else:
-                best, finished = minimise(self.ranges, score, self.most, self.convex)
+                best, finished = minimise(self.ranges, score, self.most, self.convex, guess)
             return self._checked(best) if self.thinned or few else best, finished
 
     def _checked(self, best: Point) -> Point:
@@ -277,6 +282,20 @@ def _range(axis: Axis) -> SearchRange:
         if isinstance(axis, Span)
         else SearchRange(0, len(axis.values) - 1, True, axis.numeric)
     )
+
+
+def _own_point(scenario: Scenario, axes: Sequence[Axis]) -> Point:
+    """The scenario's own design, as near as the ranges allow. A key that it does not state is in the middle."""
+
+    def place(axis: Axis) -> float:
+        own = value_at(scenario, axis.key)
+        if isinstance(axis, Span):
+            return float(min(max(own, axis.low), axis.high)) if is_number(own) else _range(axis).at(0.5)
+        if axis.numeric and is_number(own):
+            return float(min(range(len(axis.labels)), key=lambda at: abs(axis.labels[at] - own)))
+        return float(axis.labels.index(own)) if isinstance(own, str) and own in axis.labels else _range(axis).at(0.5)
+
+    return tuple(map(place, axes))
 
 
 def _values(axes: Sequence[Axis], point: Point, *, labels: bool = False) -> dict[str, Any]:

@@ -27,15 +27,18 @@ function complain(faults) {
 
 const COUNTED = { size: "designs", sweep: "designs", sensitivity: "runs" };
 
-/** How far a study is, and how long it will take at the pace that this tab has seen. */
+const RECENT = 60e3; // ms
+
+/** How far a study is, and how long it will take at its recent pace: a search may go from a quick model to a slow one. */
 function pace(task) {
-  let first = null, last = null;
+  const marks = [];
   return ([done, total]) => {
     if (!COUNTED[task] || !total) return "";
     if (done >= total) return ", finishing";
-    if (done > (last?.done ?? 0)) (last = { done, time: Date.now() }), (first ??= last);
-    const left = last !== first && (((last.time - first.time) / (last.done - first.done)) * (total - done)) / 1000;
-    return `, ${done.toLocaleString("en")} of ${task === "size" ? "about " : ""}${total.toLocaleString("en")} ${COUNTED[task]}${left ? `, about ${duration(left)} left` : ""}`;
+    if (done > (marks.at(-1)?.done ?? 0)) marks.push({ done, time: Date.now() });
+    while (marks.length > 3 && marks[1].time < Date.now() - RECENT) marks.shift();
+    const left = marks.length > 1 && (((Date.now() - marks[0].time) / (done - marks[0].done)) * (total - done)) / 1000;
+    return `, ${done.toLocaleString("en")} of ${task === "size" ? "about " : ""}${total.toLocaleString("en")} ${COUNTED[task]}${left ? `, about ${duration(left)} left at this pace` : ""}`;
   };
 }
 

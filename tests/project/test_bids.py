@@ -227,7 +227,7 @@ def test_the_command_shows_a_narrow_table_and_writes_the_bids_and_a_page(tmp_pat
         "time": "2025-01-06T23:00:00+00:00", "meter": "grid", "price_per_mwh": 4000, "import_mw": 4,
     }  # fmt: skip
     page = (tmp_path / "out" / "plan.html").read_text(encoding="utf-8")
-    assert "The bids of grid" in page and "<b>heat pump" not in page
+    assert "The bids of the site" in page and "<b>heat pump" not in page
 
 
 def test_bids_that_a_layered_tank_cannot_follow_are_warned_of_with_their_size():

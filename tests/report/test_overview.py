@@ -173,3 +173,9 @@ def test_a_negative_debt_cover_is_explained():
     assert financing({"finance": finance}, "EUR")[1].endswith(
         "-2.00, since the sales do not even cover the running costs."
     )
+
+
+def test_the_assumptions_name_the_weather_file(tmp_path):
+    (file := tmp_path / "town.epw").touch()
+    scenario = heatshift.load({"demand": {"heat_mw": 1}, "units": {"gas": boiler(1, 50)}, "weather": {"file": file}})
+    assert [table.rows for table in assumption_tables(scenario) if table.title == "Weather"] == [[["Read from", "town.epw"]]]

@@ -88,7 +88,7 @@ def test_a_tank_that_a_heat_pump_cools_is_planned_from_two_levels_and_handed_on(
     }
     visit(page, reopened(source), "plan")
     page.get_by_label("pit holds above").fill("1")
-    type_in(page, "pit holds below it, for the heat pump (MWh)", "2")
+    type_in(page, "pit (warm) holds below it, for the heat pump (MWh)", "2")
     page.get_by_text("The plan from Mon 01 Jan").wait_for(timeout=FIRST_RUN)
     press(page, "Plan the day after")
     page.get_by_text("The plan from Tue 02 Jan").wait_for(timeout=FIRST_RUN)

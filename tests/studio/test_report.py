@@ -15,6 +15,7 @@ def test_the_report_draws_offline_and_zooms_to_a_day(page, tmp_path):
     page.wait_for_selector("body[data-drawn]", timeout=120_000)
     assert page.locator(".js-plotly-plot").count() == len(run_charts(whole_site()))
     assert (page.locator("img").count(), page.locator(".legendtext").first.text_content()) == (0, MARKUP)
+    assert page.locator(".node-label").count() > 3 and not page.locator('.node-label[text-anchor="end"]').count()
     highest = page.evaluate(f"Math.max(...{_TRACES}.filter(t => t.yaxis == 'y2').flatMap(t => t.y))")
     assert highest == approx(150)  # the price's peak survives the means of the wide view
     page.get_by_role("button", name="Day").first.click()

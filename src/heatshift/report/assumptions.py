@@ -81,6 +81,8 @@ def differences_table(scenarios: Mapping[str, Scenario]) -> Table:
 
 
 def _rows(model: Model, key: str, currency: str) -> Iterator[list[str]]:
+    if files := _files(model):
+        yield ["Read from", files]
     for name, value in sorted(_shown(model, top=True), key=lambda item: _ROW_ORDER.get(item[0], 0)):
         own, label = f"{key}.{name}", capitalised(key_words(name, key.rpartition(".")[2]))
         if (name in _FLAT and isinstance(value, Model)) or (key.startswith("circuits.") and isinstance(value, Model)):
@@ -181,9 +183,8 @@ def _model(model: Model, key: str, currency: str) -> str:
     parts += [keys["name"]] if "use" in keys and keys.get("name") else []  # a building
     if "value" in keys:
         parts.append(in_text(keys["value"], key, currency))
-    if keys.get("file"):
-        files: Any = keys["file"] if isinstance(keys["file"], tuple | list) else [keys["file"]]
-        parts.append(f"from {listed(file.name for file in files)}")
+    if files := _files(model):
+        parts.append(f"from {files}")
     if isinstance(model, Adjusted) and (by_year := details.pop("by_year", None)):
         details["by_year"] = ", ".join(f"× {factor:g} in {year}" for year, factor in sorted(by_year.items()))
     for name, value in details.items():
@@ -193,6 +194,11 @@ def _model(model: Model, key: str, currency: str) -> str:
         bare = name.startswith("per_") or name in ("by_year", "hours")
         parts.append(text if bare else key_words(name, holder) + ("" if value is True else f" {text}"))
     return "; ".join(parts) or "as by default"
+
+
+def _files(model: Model) -> str:
+    files: Any = vars(model).get("file") or ()
+    return listed(file.name for file in (files if isinstance(files, tuple | list) else [files]))
 
 
 def _reference(reference: ReferenceChanges, currency: str) -> str:

@@ -221,7 +221,7 @@ def sankey(links: Iterable[tuple[Node, Node, float]], unit: str) -> Figure:
             "color": [_faded(end.colour if start.colour == INK else start.colour, 0.3) for start, end, _ in links],
         },
     }
-    return figure([trace], 460, margin={"l": 8, "r": 36, "t": 24, "b": 24})
+    return figure([trace], 460, margin={"l": 8, "r": 120, "t": 24, "b": 24})
 
 
 def evenly(count: int, most: int = 600) -> np.ndarray:

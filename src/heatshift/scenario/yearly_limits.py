@@ -14,5 +14,5 @@ SteppedSize = Annotated[Size | dict[Year, Size], OneOf]
 class YearlyLimits(Model):
     """The dispatch keeps them, but never by leaving heat unmet. Each is a number, or steps such as `{2030: 0.3}`."""
 
-    min_renewable_share: SteppedShare | None = Field(None, description="The least `heat.renewable_share` of a year.")
+    min_renewable_share: SteppedShare | None = Field(None, description="The least renewable share of a year's heat.")
     max_co2_t: SteppedSize | None = Field(None, description="The most CO2 of a year.")

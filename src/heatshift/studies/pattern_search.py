@@ -108,7 +108,7 @@ def closely(ranges: Sequence[SearchRange], rough: Scores, true: Scores, start: P
             hopeful = [own for own in near if rough[own].excess <= excess and own not in true]
             hopeful.sort(key=lambda own: (rough[own].excess, rough[own].cost < cost, -rough[own].cost))
         else:
-            far = all(own.listed for own in ranges)
+            far = rough.stopped or all(own.listed for own in ranges)
             hopeful = [own for own in (rough if far else near) if own not in true and rough[own].excess <= excess]
             hopeful = sorted((own for own in hopeful if rough[own].cost < cost + NEAR * abs(cost)), key=rough.rank)
         if not hopeful:

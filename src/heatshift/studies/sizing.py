@@ -114,10 +114,7 @@ def designs_so_far(
             search.run(replace(resources, only_kept=True))
         rows, follows = search.rows or search.rough_rows, "A cheaper one may exist."
         if not search.rows:
-            follows += (
-                " All were run on a quicker model, with no on/off rules, simpler peak charges and fewer years. "
-                "The real plant's cost differs, and it may miss a limit."
-            )
+            follows += " All were run on a quicker, simpler model: the real plant costs more or less, and may miss a limit."
         if search.scenario is not scenario:
             follows += " They were operated knowing the whole period, and none under the scenario's own strategy."
         warn_unfinished(len(rows), "design", follows)

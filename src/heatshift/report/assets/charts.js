@@ -143,6 +143,14 @@ const heatshiftCharts = (() => {
     return show(view, start, end - start);
   }
 
+  // plotly writes the last column's labels of a flow diagram to its left, where they meet those of the column before.
+  function labelsOutside(plot) {
+    for (const label of plot.querySelectorAll('.node-label[text-anchor="end"]')) {
+      label.setAttribute("text-anchor", "start");
+      label.transform.baseVal[0].matrix.e = plot.data[0].node.thickness + 3;
+    }
+  }
+
   // Draw a chart into an element, or draw it again: the zoom stays while the period does. Gives a promise.
   async function draw(element, chart) {
     const clock = JSON.stringify(chart.clock), known = views.get(element);
@@ -154,7 +162,12 @@ const heatshiftCharts = (() => {
       views.set(element, view);
     }
     view.plot.style.height = `${chart.layout.height}px`;
-    if (!chart.clock) return Plotly.react(view.plot, chart.data, chart.layout, CONFIG);
+    if (!chart.clock) {
+      await Plotly.react(view.plot, chart.data, chart.layout, CONFIG);
+      labelsOutside(view.plot);
+      if (fresh) view.plot.on("plotly_afterplot", () => labelsOutside(view.plot));
+      return view.plot;
+    }
     view.chart = chart;
     view.data = chart.data.map((trace) => ({ ...trace, ...(trace.z ? { z: trace.z.map(unpack) } : { y: unpack(trace.y) }) }));
     view.totals = totals(view.data);

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from heatshift.caveats import Caveat
+from heatshift.inputs.meters import SITE
 from heatshift.report import charts
 from heatshift.report.charts import GREY, Panel, Trace
 from heatshift.report.figures import number
@@ -17,6 +18,7 @@ from heatshift.report.run.charts import electricity, operation
 from heatshift.report.run.view import Run
 from heatshift.scenario.io.saving import filled_in
 
+_EXPORT_TO_IMPORT = [[0, "#b35806"], [0.5, "#ffffff"], [1, "#2166ac"]]
 _LEVELS = 61  # of the price, in the map of the bids
 
 
@@ -133,6 +135,10 @@ def offer_table(days: PlannedDays, product: str) -> Table | None:
     return Table(["From", "To", "Offer (MW)", "Least price"], rows, product, note) if rows else None
 
 
+def _meter_name(meter: str) -> str:
+    return "the site" if meter == SITE else meter
+
+
 def bid_table(days: PlannedDays, meter: str) -> Table:
     rows = []
     for time, curve in days.curves(meter).items():
@@ -149,7 +155,7 @@ def bid_table(days: PlannedDays, meter: str) -> Table:
         f"The import at the forecast, and the prices in {days.run.currency}/MWh between which it stays the same. "
         "Export is negative. bids.csv has the whole curves."
     )
-    return Table(header, rows, f"The bids of {meter}", note)
+    return Table(header, rows, f"The bids of {_meter_name(meter)}", note)
 
 
 def bid_map(days: PlannedDays, meter: str) -> Chart:
@@ -165,7 +171,8 @@ def bid_map(days: PlannedDays, meter: str) -> Chart:
     labels = list(forecast.index.strftime("%a %H:%M" if forecast.index.tz_localize(None).is_unique else "%a %H:%M %z"))
     title = f"Price ({days.run.currency}/MWh)"
     figure = charts.heat_map(labels, list(prices), np.transpose(volumes), "", title, "Import (MW)")
-    figure["data"][0] |= {"colorscale": "Blues", "reversescale": True}
+    most = max(float(np.abs(volumes).max()), 1e-6)
+    figure["data"][0] |= {"colorscale": _EXPORT_TO_IMPORT, "zmin": -most, "zmax": most}
     figure["data"][0]["hovertemplate"] = "%{x} at %{y:,.4~r}: %{z:,.4~r} MW<extra></extra>"
     line = {"color": charts.RED, "width": 2, "shape": "hvh"}
     figure["data"].append(
@@ -174,7 +181,7 @@ def bid_map(days: PlannedDays, meter: str) -> Chart:
     figure["layout"] |= {"showlegend": True, "height": 380}
     figure["layout"]["xaxis"]["nticks"] = 9
     note = "Each step's bid answers its own price, with the other steps' prices as forecast. Export is negative."
-    return Chart(figure, f"What {meter} takes at each price", note)
+    return Chart(figure, f"What {_meter_name(meter)} takes at each price", note)
 
 
 def _span(forecast: np.ndarray, others: np.ndarray) -> tuple[float, float]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from heatshift.report.figures import NOTHING, number, percent
+from heatshift.report.figures import listed, NOTHING, number, percent
 from heatshift.report.labels import capitalised, words
 from heatshift.report.page import Table
 from heatshift.report.run.view import NEGLIGIBLE, Run
@@ -118,7 +118,7 @@ _CONTROL = {
     "replan_hours": "Hours between plans",
     "proven_gap": "Proven gap to the optimum",
     "proven_gap_money": "Proven gap to the optimum ({})",
-    "gap": "Gap to a quick bound, which can be far too wide",
+    "gap": "Gap to a lower bound (the true gap may be far smaller)",
     "solver_reason": "Why this solver",
     "unmet_cost_per_mwh": "Penalty on unmet heat ({}/MWh)",
     "is_bound": "Proven to be the least cost",
@@ -302,7 +302,8 @@ def savings(run: Run, store: str) -> Table:
             )
             change = 0.0 if write(without) == write(built) else built - without
             rows.append([label.format(run.currency), write(without), write(built), write(change), relative])
-    note = "The same site and strategy, run again without this store."
+    pumps = [name for name, unit in run.scenario.units.items() if vars(unit).get("source") == store]
+    note = f"The same site and strategy, run again without {listed(['this store', *pumps])}."
     if (taken := -run.summary["stores"][store]["change_mwh"]) > 1e-3:
         note += f" It ends with {number(taken)} MWh less than it began, which count as free."
     return Table(["Figure", "Without", "With", "Change", "Relative"], rows, f"What {store} changes", note)

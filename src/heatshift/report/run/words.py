@@ -116,7 +116,9 @@ def answer(
         f"{percent(unit['heat_share'], 0)} from {name}" for name, unit in makers if unit["heat_share"] >= 0.005
     ]:
         sentences.append(f"The heat comes {listed(shares)}.")
-    sentences += [_saving(f"the store ({name})", change, currency) for name, change in (savings or {}).items()]
+    for name, change in (savings or {}).items():
+        pumped = " and the heat pump that draws on it" * bool(summary["stores"][name].get("source_mwh"))
+        sentences.append(_saving(f"the store ({name}){pumped}", change, currency))
     return sentences + strategy_in_words(summary) * with_strategy
 
 

@@ -11,6 +11,7 @@ from heatshift.report.labels import phrase
 from heatshift.report.page import Chart
 from heatshift.report.studies.parts import cost_title, in_words, titled
 from heatshift.studies.designs import COST
+from heatshift.studies.search import NEAR
 from heatshift.studies.sizing import Sized
 from heatshift.studies.sweep import Designs
 
@@ -60,7 +61,7 @@ def _key_axis(designs: Designs, key: str) -> dict[str, Any]:
     plain = (
         {"separatethousands": False, "tickformat": "d", "dtick": 1}
         if year
-        else {"separatethousands": not key.endswith("year")}
+        else {"separatethousands": not key.endswith("year"), "nticks": 5}
     )
     kind = "linear" if _numeric(column) else "category"
     return axis(titled(key, designs.scenario.currency), type=kind, zeroline=False, **plain)
@@ -130,6 +131,7 @@ def _around_best(designs: Designs, best: Mapping[str, Any], key: str) -> Chart:
     for other in (other for other in designs.keys if other != key):
         held &= (ranked[other] == best[other]).to_numpy()
     least, most, _ = _shading(designs)
+    most = max(most, least + NEAR * abs(least))  # or a trifle would look like a slope
     rest = _some(ranked[~held & (ranked[COST] <= most)])
     data = [_dots("Other designs", rest[key], rest[COST], GREY, 4, opacity=0.5)] * bool(len(rest))
     data.append(_line("Only this changed", ranked[held], key))

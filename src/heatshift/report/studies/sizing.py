@@ -136,7 +136,9 @@ def furthest_near_designs(sized: Sized) -> pd.DataFrame:
     return sized.designs.table.loc[list(dict.fromkeys(places))].sort_values(COST, kind="stable")
 
 
-def _near_rows(sized: Sized) -> Table:
+def _near_rows(sized: Sized) -> Table | None:
+    if len(sized.near) == 1:
+        return None
     note = "The best design, and those with the least and the most of all that was varied."
     return design_rows(sized.designs, furthest_near_designs(sized), "Designs within 1 % of the best", note)
 
@@ -182,8 +184,10 @@ def _method(sized: Sized) -> list[str]:
     if sized.relaxed_designs:
         search = (
             f"The search began with {sized.relaxed_designs:,} designs on a quicker model, without on/off rules, and "
-            "went on from its best. Only the years of change were operated; the best design was then run on all."
+            "went on from its best."
         )
+        if sized.outcome.figures["economics"]["years_differ"]:
+            search += " Only the years of change were operated; the best design was then run on all."
     else:
         search = "The search samples the ranges, then closes in on the cheapest designs."
     tried = f"Each of {len(designs.table):,} designs" if len(designs.table) > 1 else "The design"

@@ -1,5 +1,7 @@
 """The report and workbook of a sweep."""
 
+from typing import Any
+
 import pandas as pd
 
 from heatshift.caveats import sentences
@@ -42,7 +44,7 @@ def sweep_answer(designs: Designs) -> list[str]:
     answer = [
         f"{chosen} has {in_words(scenario, best)}: its "
         f"{cost_name(scenario).lower()} is {number(cost, 2)} {scenario.currency}/MWh.",
-        *[f"{near:,} other{' lies' if near == 1 else 's lie'} within 1 % of it."] * (count > 1),
+        *[f"{f'{near:,}' if near else 'No'} other{'s lie' if near > 1 else ' lies'} within 1 % of it."] * (count > 1),
     ]
     if round(added := cost - _cost_in_money(ranked.iloc[0]), 2):
         answer.append(
@@ -70,6 +72,10 @@ def _cost_in_money(design: pd.Series) -> float:
     return design["cost.operating"] / (design["heat.delivered_mwh"] + design["heat.unmet_mwh"])
 
 
+def _values(column: pd.Series) -> list[Any]:
+    return list(dict.fromkeys((column.sort_values() if column.dtype.kind in "fi" else column).tolist()))
+
+
 def sweep_report(designs: Designs) -> str:
     scenario, ranked, table, charts = designs.scenario, designs.ranked, designs.table, sweep_charts(designs)
     front, best = charts.pop("front", None), designs.labels(ranked.index[0]) if len(ranked) else {}
@@ -77,9 +83,10 @@ def sweep_report(designs: Designs) -> str:
     heads = [Headline(lowest, number(ranked[COST].min(), 2), f"{scenario.currency}/MWh")]
     heads += [*size_headlines(scenario, best), Headline("Feasible designs", f"{len(ranked):,}", f"of {len(table):,}")]
     values = [
-        [titled(key, scenario.currency), values_in_words(list(dict.fromkeys(table[key].tolist())))]
+        [titled(key, scenario.currency), values_in_words(_values(table[key]))]
         for key in designs.keys
     ]
+    own = "These take the place of the scenario's own values, which the assumptions below give."
     return page(
         scenario.name,
         subtitle="An unfinished study" if designs.unfinished else f"A sweep of {len(table):,} designs",
@@ -90,7 +97,7 @@ def sweep_report(designs: Designs) -> str:
         sections=[
             Section("Cost", [*charts.values(), design_rows(designs, ranked.head(10), "The cheapest designs")]),
             Section("Cost and CO2", [front, front and front_rows(designs)]),
-            Section("What was varied", [Table(["Varied", "Values"], values, words=True), RANKING, ruled_out(designs)]),
+            Section("What was varied", [Table(["Varied", "Values"], values, note=own, words=True), RANKING, ruled_out(designs)]),
         ],
         currency=scenario.currency,
         assumed=assumption_tables(scenario),

@@ -60,7 +60,7 @@ function store({ name }) {
     const take = (level_mwh) => keep({ stores: { ...now.stores, ...(water && { [name]: null }), [`${name} (room)`]: null, [part]: level_mwh === null ? null : { level_mwh } } });
     return amount(`${label} (MWh)`, own?.level_mwh && Number(Number(own.level_mwh).toPrecision(6)), take, { placeholder, required: !own && Boolean(stated()) });
   }
-  return isSource(name) ? [level(name, `${name} holds above the return temperature`), level(`${name} (warm)`, `${name} holds below it, for the heat pump`)] : level(name, `${name} holds`);
+  return isSource(name) ? [level(name, `${name} holds above the return temperature`), level(`${name} (warm)`, `${name} (warm) holds below it, for the heat pump`)] : level(name, `${name} holds`);
 }
 
 function unit({ name, keys }) {

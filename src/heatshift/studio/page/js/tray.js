@@ -8,7 +8,7 @@ import { duration } from "./words.js";
 const POLL = 300, SHOWN_FOR = 5000; // ms
 const TASKS = {
   size: "Sizing", sweep: "Sweeping", sensitivity: "Varying the inputs", compare: "Comparing strategies", plan: "Planning",
-  report: "Writing the report", workbook: "Writing the workbook",
+  report: "Writing the report and running its comparisons", workbook: "Writing the workbook",
 };
 
 export function say(text) {
@@ -44,11 +44,12 @@ function pace(task) {
 
 function meter(worker) {
   const bar = h("progress"), text = h("span");
-  let began = Date.now();
-  const element = h("div.message", { id: `progress-${worker}` }, text, bar, button("Cancel", () => post(`cancel/${worker}`)));
+  let began = Date.now(), stopping = false; // a second press would cancel the summing up of what was found
+  const cancel = button("Cancel", () => stopping || ((stopping = worker === "background"), cancel.setAttribute("aria-disabled", stopping), post(`cancel/${worker}`)));
+  const element = h("div.message", { id: `progress-${worker}` }, text, bar, cancel);
   byId("tray").append(element);
   const update = (title, [done, total], since = began, more = "") => {
-    text.textContent = `${title}… ${Math.round((Date.now() - since) / 1000)} s${more}`;
+    text.textContent = stopping ? "Stopping…" : `${title}… ${Math.round((Date.now() - since) / 1000)} s${more}`;
     bar.setAttribute("aria-label", title);
     Object.assign(bar, { value: total && done / total, hidden: !(done < total) }); // a bar with no value would move, and slow the solver
   };

@@ -178,4 +178,6 @@ def test_a_negative_debt_cover_is_explained():
 def test_the_assumptions_name_the_weather_file(tmp_path):
     (file := tmp_path / "town.epw").touch()
     scenario = heatshift.load({"demand": {"heat_mw": 1}, "units": {"gas": boiler(1, 50)}, "weather": {"file": file}})
-    assert [table.rows for table in assumption_tables(scenario) if table.title == "Weather"] == [[["Read from", "town.epw"]]]
+    assert [table.rows for table in assumption_tables(scenario) if table.title == "Weather"] == [
+        [["Read from", "town.epw"]]
+    ]

@@ -36,7 +36,18 @@ from heatshift.studies.search import NEAR, Point, Score, SearchRange, expected_p
 from heatshift.studies.sweep import ALL_YEARS, Combinations, Designs, design_table, tallied_table
 from heatshift.studies.tally import warn_of_failures, warn_unfinished
 from heatshift.studies.temperatures import unmetered_caveats
-from heatshift.studies.varying import Axis, Choice, Span, Vary, absolute, axes_of, is_number, spaced, takes_whole_numbers, value_at
+from heatshift.studies.varying import (
+    Axis,
+    Choice,
+    Span,
+    Vary,
+    absolute,
+    axes_of,
+    is_number,
+    spaced,
+    takes_whole_numbers,
+    value_at,
+)
 
 MAX_KEYS = 12
 AT_BOUND, SIZED_UNDER_OPTIMAL, FAILS_CHECK = "best_at_bound", "sized_under_optimal", "best_fails_check"  # of caveats
@@ -114,7 +125,9 @@ def designs_so_far(
             search.run(replace(resources, only_kept=True))
         rows, follows = search.rows or search.rough_rows, "A cheaper one may exist."
         if not search.rows:
-            follows += " All were run on a quicker, simpler model: the real plant costs more or less, and may miss a limit."
+            follows += (
+                " All were run on a quicker, simpler model: the real plant costs more or less, and may miss a limit."
+            )
         if search.scenario is not scenario:
             follows += " They were operated knowing the whole period, and none under the scenario's own strategy."
         warn_unfinished(len(rows), "design", follows)

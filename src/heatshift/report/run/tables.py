@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from heatshift.report.figures import listed, NOTHING, number, percent
+from heatshift.report.figures import NOTHING, listed, number, percent
 from heatshift.report.labels import capitalised, words
 from heatshift.report.page import Table
 from heatshift.report.run.view import NEGLIGIBLE, Run

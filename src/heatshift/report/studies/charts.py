@@ -134,7 +134,7 @@ def _around_best(designs: Designs, best: Mapping[str, Any], key: str) -> Chart:
     most = max(most, least + NEAR * abs(least))  # or a trifle would look like a slope
     rest = _some(ranked[~held & (ranked[COST] <= most)])
     data = [_dots("Other designs", rest[key], rest[COST], GREY, 4, opacity=0.5)] * bool(len(rest))
-    data.append(_line("Only this changed", ranked[held], key))
+    data += [_line("Only this changed", ranked[held], key)] * bool(held.sum() > 1)
     chart = _cost_chart(designs, key, data, range=[least - 0.06 * (most - least), most + 0.03 * (most - least)])
     title = f"Cost against {phrase(key)}"
     return Chart(chart, title, "Only feasible designs are shown.", half=True)

@@ -82,10 +82,7 @@ def sweep_report(designs: Designs) -> str:
     lowest = f"Lowest {cost_name(scenario).lower()}" + " so far" * designs.unfinished
     heads = [Headline(lowest, number(ranked[COST].min(), 2), f"{scenario.currency}/MWh")]
     heads += [*size_headlines(scenario, best), Headline("Feasible designs", f"{len(ranked):,}", f"of {len(table):,}")]
-    values = [
-        [titled(key, scenario.currency), values_in_words(_values(table[key]))]
-        for key in designs.keys
-    ]
+    values = [[titled(key, scenario.currency), values_in_words(_values(table[key]))] for key in designs.keys]
     own = "These take the place of the scenario's own values, which the assumptions below give."
     return page(
         scenario.name,
@@ -97,7 +94,10 @@ def sweep_report(designs: Designs) -> str:
         sections=[
             Section("Cost", [*charts.values(), design_rows(designs, ranked.head(10), "The cheapest designs")]),
             Section("Cost and CO2", [front, front and front_rows(designs)]),
-            Section("What was varied", [Table(["Varied", "Values"], values, note=own, words=True), RANKING, ruled_out(designs)]),
+            Section(
+                "What was varied",
+                [Table(["Varied", "Values"], values, note=own, words=True), RANKING, ruled_out(designs)],
+            ),
         ],
         currency=scenario.currency,
         assumed=assumption_tables(scenario),

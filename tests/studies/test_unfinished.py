@@ -60,7 +60,7 @@ def test_a_stopped_sizing_gives_the_designs_that_it_ran(plant, stopped):
 def test_designs_of_the_quicker_model_are_said_to_be_so(plant, stopped):
     rules = {"units.pump.min_load": 0.1, "economics.start_year": 2030, "units.pump.from_year": 2031}
     question = heatshift.load(plant, set=rules), {PUMP: (0, 4)}, None, None
-    assert "quicker model" in Sweep(designs_so_far(*question, stopped(lambda own: size(*question, own), 2))).warnings[0]
+    assert "simpler model" in Sweep(designs_so_far(*question, stopped(lambda own: size(*question, own), 2))).warnings[0]
 
 
 def test_a_stopped_sweep_says_what_it_lacks(plant, stopped):

@@ -50,7 +50,6 @@ from heatshift.studies.varying import (
 )
 
 MAX_KEYS = 12
-AT_BOUND, SIZED_UNDER_OPTIMAL, FAILS_CHECK = "best_at_bound", "sized_under_optimal", "best_fails_check"  # of caveats
 _UNSEEN = 1e-3  # of the cost: a difference between designs that needs no warning
 _SIZES = ("capacity_mw", "capacity_mwh", "volume_m3", "area_m2", "count")
 _NOT_LINEAR = (
@@ -375,7 +374,7 @@ def _on_bound(scenario: Scenario, axes: Sequence[Axis], best: Point) -> dict[str
 def _warn_of_best(scenario: Scenario, row: Row, best: Values, on_bound: dict[str, str]) -> None:
     for key, side in on_bound.items():
         wording = "{key} is best at the {side} end of its range ({value:g}). A wider range may hold a cheaper design."
-        warn(AT_BOUND, wording, key=key, side=side, value=best[key])
+        warn("best_at_bound", wording, key=key, side=side, value=best[key])
     for key in best:
         owner, _, name = key.rpartition(".")
         sized = name in _SIZES and owner.startswith(("units.", "stores.")) and owner.count(".") == 1
@@ -396,7 +395,7 @@ def _warn_of_check(scenario: Scenario, searched: Row, real: Row, limits: Sequenc
     """Of a design that was found under `optimal`, and then run under the scenario's own strategy."""
     strategy = scenario.control.strategy
     warn(
-        SIZED_UNDER_OPTIMAL,
+        "sized_under_optimal",
         "The designs were compared with the whole period known in advance, where the best one's heat costs "
         "{searched:,.2f} {currency}/MWh. Under the strategy {strategy} it costs {real:,.2f}, and other sizes may suit "
         "that strategy better.",
@@ -408,7 +407,7 @@ def _warn_of_check(scenario: Scenario, searched: Row, real: Row, limits: Sequenc
     warn_of_later_years(real, limits)
     if reason := _lacks(real, limits):
         wording = "Under the strategy {strategy} this design {reason}, so it is not feasible as it stands."
-        warn(FAILS_CHECK, wording, severity=SERIOUS, strategy=strategy, reason=reason)
+        warn("best_fails_check", wording, severity=SERIOUS, strategy=strategy, reason=reason)
 
 
 def _warn_of_plans(scenario: Scenario, axes: Sequence[Axis], rows: dict[Point, Row], best: Point) -> None:

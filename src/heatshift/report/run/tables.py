@@ -314,7 +314,8 @@ def control(run: Run) -> Table:
     facts = {key: value for key, value in run.summary["control"].items() if value not in (None, "")}
     labels = [_CONTROL.get(key, capitalised(words(key)).replace(" per MWh", " ({}/MWh)")) for key in facts]
     rows = [[label.format(run.currency), _fact(*fact)] for label, fact in zip(labels, facts.items(), strict=True)]
-    return Table([], rows, words=True)
+    note = "The costs here leave out fixed charges." * ("plant_cost" in facts)
+    return Table([], rows, note=note, words=True)
 
 
 def _fact(key: str, value: Any) -> str:

@@ -31,7 +31,7 @@ from heatshift.report.studies.parts import (
     titled,
 )
 from heatshift.studies.designs import COST, LEAST_MARGIN
-from heatshift.studies.sizing import FAILS_CHECK, SIZED_UNDER_OPTIMAL, Sized
+from heatshift.studies.sizing import Sized
 from heatshift.studies.varying import Axis, Span
 
 
@@ -49,13 +49,13 @@ def _cheapest(sized: Sized) -> str:
 
 
 def _meets(sized: Sized) -> list[str]:
-    fails = any(caveat.code == FAILS_CHECK for caveat in sized.designs.caveats)
+    fails = any(caveat.code == "best_fails_check" for caveat in sized.designs.caveats)
     return [f"It {listed(needs)}."] if (needs := requirements(sized.designs)) and not fails else []
 
 
 def _check(sized: Sized) -> list[str]:
     """What came of a design from a quick search under the scenario's own strategy."""
-    caveats = (caveat for caveat in sized.designs.caveats if caveat.code == SIZED_UNDER_OPTIMAL)
+    caveats = (caveat for caveat in sized.designs.caveats if caveat.code == "sized_under_optimal")
     return in_plain_words(caveats, sized.designs.scenario.currency)
 
 

@@ -18,7 +18,7 @@ export async function download(kind, name, { slow, made }) {
   await settled();
   if (slow && state.task) return trouble([{ cause: "Other work is still running.", remedy: "Wait for it, or cancel it." }]);
   const request = post(`download/${kind}${made ? `?made=${made}` : ""}`), answer = await (slow ? watch(kind, request) : request);
-  if (answer.faults) trouble(answer.faults), refresh();
+  if (answer.faults) await refresh(), trouble(answer.faults);
   if (!answer.blob) return;
   const link = h("a", { href: URL.createObjectURL(answer.blob), download: name });
   link.click();

@@ -195,6 +195,29 @@ def test_minimum_times_that_are_counted_in_ticks_are_kept(monkeypatch):
     assert np.median(excess) < 1e-3 and any(excess)
 
 
+def test_no_heat_is_unmet_while_a_machine_waits_for_a_tick(monkeypatch):
+    # The store just bridges an outage that begins between two ticks, and lasts as long as the minimum time off.
+    monkeypatch.setattr(solver, "_SHORT", 0)
+    site = Site([1] * 48, hours=0.25)
+    site.switch(site.flow(np.repeat([1, 0, 1], [17, 8, 23]), 10), min_load=0.5, min_down=8)
+    site.store(2, level=2)
+    assert solve(site).objective == approx(10 * 10)
+
+
+@pytest.mark.parametrize(("pause", "lawful"), [(8, True), (7, False)])
+def test_sold_hours_hold_for_a_machine_that_is_not_searched_last(monkeypatch, pause, lawful):
+    monkeypatch.setattr(solver, "_SHORT", 0)
+    site, step = Site([1] * 48, hours=0.25), np.arange(48)
+    upper, sold = 1.0 * ((step <= 20) | (step > 20 + pause)), np.isin(step, [20, 21 + pause])
+    site.switch(site.flow(upper, np.where(step < 12, 10, 70), lower=sold), min_load=0.5, start_cost=5, min_down=8)
+    site.switch(site.flow(1, 50), min_load=0.5, start_cost=1)
+    site.store(4)
+    plan = solve(site)
+    assert (plan is not None) == lawful
+    if lawful:
+        assert plan.on[sold, 0].all() and plan.objective == approx(Highs().solve(site.problem()).objective, rel=1e-3)
+
+
 @pytest.mark.parametrize(("price_steps", "states"), [(6, 5 + 4), (3, 8 + 6), (1, 18 + 12)])
 def test_a_tick_lasts_no_longer_than_a_price(price_steps, states):
     group = switch_states.Group(1, 0.0, 18, 12).ticked(solver._price_steps(short_steps(0, price_steps)))

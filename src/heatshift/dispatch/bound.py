@@ -6,7 +6,7 @@ import numpy as np
 
 from heatshift.arrays import Array, Ints
 from heatshift.dispatch.additions import Additions
-from heatshift.dispatch.commitment.groups import UNDECIDED, Decision, grouped
+from heatshift.dispatch.commitment.groups import Decision, grouped
 from heatshift.dispatch.highs.solver import rough_plan
 from heatshift.dispatch.problem import NONE, ROOM, Modules, Problem
 
@@ -21,7 +21,7 @@ def tight_bound(problem: Problem) -> float:
     """
     groups = grouped(problem)
     machines = [decision for decision in groups.decisions if decision.modules]
-    more = Additions(replace(groups, decisions=machines).held(np.full((problem.steps, len(machines)), UNDECIDED)))
+    more = Additions(replace(groups, decisions=machines).free)
     start_cost = np.array([machine.group.start_cost * machine.group.modules for machine in machines])
     sharing = [own for own in np.array_split(np.arange(len(machines)), _MOST_SWITCHES) if len(own)]
     switched = [

@@ -45,6 +45,11 @@ class Grouped:
     decisions: list[Decision]
     constant: float  # what its objective lacks: the demand at the meters that it no longer has
 
+    @property
+    def free(self) -> Problem:
+        """With nothing decided."""
+        return self.held(np.full((self.problem.steps, len(self.decisions)), UNDECIDED))
+
     def held(self, running: IntMatrix) -> Problem:
         """With `running[step, decision]` in each step."""
         flows = self.problem.flows
@@ -72,6 +77,13 @@ def hold(flows: Flows, one: Flows, decision: Decision, count: Ints) -> None:
         return
     limits, count = (flows.lower, flows.upper, one.lower, one.upper), np.ascontiguousarray(count)
     hold_modules(*limits, one.kind, decision.flows, count, decision.group.modules, decision.min_load)
+
+
+def against_limits(one: Flows, decision: Decision, count: Ints) -> Bools:
+    """[step] Where a module is on in an outage, or off although it has to deliver."""
+    lower, upper = one.lower[:, decision.flows[0]], one.upper[:, decision.flows[0]]
+    idle = (count != UNDECIDED) & (count < decision.group.modules)
+    return (((count > 0) & (upper <= 0)) | (idle & (lower > 0))) & bool(decision.modules)
 
 
 @entry_kernel

@@ -13,7 +13,7 @@ import numpy as np
 
 from heatshift.arrays import Array, Bools, IntMatrix, Ints, Matrix, Singles
 from heatshift.dispatch import costs
-from heatshift.dispatch.commitment.groups import UNDECIDED, Grouped, hold
+from heatshift.dispatch.commitment.groups import UNDECIDED, Grouped, against_limits, hold
 from heatshift.dispatch.commitment.level_grid import Choices, Tables, best_lineups, cost_after_firm_steps
 from heatshift.dispatch.commitment.switch_states import Group, conditions, enumerate_states, first_state
 from heatshift.dispatch.commitment.thinning import thinned
@@ -60,6 +60,7 @@ class PatternSearch:
         )  # on the grid, per MWh that overflows; raised where that was too little
         self.breach_mwh, self.buffers = 0.0, _buffers(groups.problem)
         self.tick = tick if self.buffers else 1  # the most steps by which minimum times are counted
+        self._stuck = np.zeros(len(groups.decisions), bool)  # no pattern was found within its flows' limits
         self._prohibitive = costs.prohibitive_price(groups.problem)
         self.hold(linear)
 
@@ -93,6 +94,10 @@ class PatternSearch:
         ]
         return tuple(group.ticked(self.tick) for group in groups)
 
+    @property
+    def counts_ticks(self) -> bool:
+        return any(group.tick > 1 for group in self.rules(tuple(range(len(self.groups.decisions)))))
+
     def improve(self, chosen: tuple[int, ...], levels: int) -> float:
         """Search these decisions together. Returns the money saved, which is 0 while one was undecided."""
         decisions, firm = [self.groups.decisions[index] for index in chosen], self.firm
@@ -112,6 +117,9 @@ class PatternSearch:
         saved = self._adopt(chosen, states.lineups[lineups], curve)
         for index, decision in zip(chosen, decisions, strict=True):
             hold(self._current.flows, self._held.problem.flows, decision, self.running[:, index])
+            self._stuck[index] = against_limits(self._held.problem.flows, decision, self.running[:, index]).any()
+        if self._stuck.any():  # the curves of other decisions do not show that
+            self._priced, self.breach_mwh, self.tick = None, np.inf, 1
         return saved
 
     def _adopt(self, chosen: tuple[int, ...], new: IntMatrix, curve: SupplyCurve) -> float:
@@ -170,10 +178,7 @@ class PatternSearch:
             for index, count in zip(chosen, lineup, strict=True):
                 decision = self.groups.decisions[index]
                 hold(problem.flows, one, decision, np.full(len(steps), count))
-                if decision.modules:  # it is on in an outage, or off although it has to deliver
-                    lead = decision.flows[0]
-                    impossible |= (count > 0) & (one.upper[:, lead] <= 0)
-                    impossible |= (count < decision.group.modules) & (one.lower[:, lead] > 0)
+                impossible |= against_limits(one, decision, np.array(count))
             curves.append(supply_curve(problem))
             curves[-1].least[impossible] = np.nan
         if known is None:

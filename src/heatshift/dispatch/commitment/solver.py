@@ -13,7 +13,7 @@ import numpy as np
 
 from heatshift.arrays import Bools
 from heatshift.dispatch import costs
-from heatshift.dispatch.commitment.groups import UNDECIDED, Grouped, grouped, hold_modules
+from heatshift.dispatch.commitment.groups import Grouped, grouped, hold_modules
 from heatshift.dispatch.commitment.level_grid import fill_table, follow_table
 from heatshift.dispatch.commitment.search import PatternSearch, held_charge, with_caps
 from heatshift.dispatch.commitment.switch_states import count_states
@@ -25,8 +25,8 @@ from heatshift.dispatch.highs.interior import factorise, iterate, newton_step
 from heatshift.dispatch.highs.solver import Highs, rough_plan
 from heatshift.dispatch.highs.ties import has_least
 from heatshift.dispatch.machines import has_ramps, keeps_order
-from heatshift.dispatch.problem import EXPORT, HEAT, IMPORT, Plan, Problem
-from heatshift.dispatch.step.supply import find_flows, flows_at
+from heatshift.dispatch.problem import EXPORT, HEAT, IMPORT, UNMET_HEAT, Plan, Problem
+from heatshift.dispatch.step.supply import find_flows, flows_at, planned_flows
 from heatshift.progress import report_progress
 from heatshift.tolerances import RUNNING, UNMET
 
@@ -86,6 +86,17 @@ class Commitment:
             plan, self._first = tied_plan(problem, self.search, self._linear), False
             return plan and replace(plan, solver=self.name)
         search, relaxed = self._decide(problem)
+        plan = self._finished(problem, search, relaxed)
+        unmet = _unmet_mwh(problem, plan) if plan and search.counts_ticks else 0.0
+        if plan and unmet > UNMET and unmet > _unmet_mwh(search.groups.free, relaxed) + UNMET:
+            search.tick = 1  # a machine may have been waiting for a tick
+            self._go_round(search, _scale(problem, relaxed), thorough=False)
+            again = self._finished(problem, search, relaxed)
+            return again if again and again.objective < plan.objective else plan
+        return plan
+
+    def _finished(self, problem: Problem, search: PatternSearch, relaxed: Plan) -> Plan | None:
+        """The exact plan within the search's pattern."""
         groups, firm = search.groups, search.firm
         if search.breach_mwh > UNMET:
             return None
@@ -109,12 +120,10 @@ class Commitment:
         """The finished search, and the plan without on/off rules from which it began."""
         groups, thorough, self._first = grouped(problem), self._first, False
         firm = min(problem.firm_steps + int(problem.modules.min_up.max(initial=1)) - 1, problem.steps)
-        undecided = np.full((problem.steps, len(groups.decisions)), UNDECIDED)
-        relaxed = self._plan(groups.held(undecided), exact=not groups.decisions)
+        relaxed = self._plan(groups.free, exact=not groups.decisions)
         search = PatternSearch(groups, firm, _price_steps(problem) if firm >= _SHORT else 1, relaxed)
         if groups.decisions:
-            scale = abs(relaxed.objective + costs.final_value(problem, relaxed.level[-1]))
-            self._go_round(search, scale, thorough=thorough)
+            self._go_round(search, _scale(problem, relaxed), thorough=thorough)
             for turn in range(1, len(search.buffers) if thorough and problem.steps < _SHORT else 0):
                 if search.breach_mwh <= UNMET:
                     search.hold(self._plan(groups.held(search.running), exact=True), turn)
@@ -187,6 +196,14 @@ class RoughCommitment(Commitment):
 
     def _plan(self, problem: Problem, *, exact: bool) -> Plan:
         return rough_plan(problem, self._tolerance)
+
+
+def _scale(problem: Problem, relaxed: Plan) -> float:
+    return abs(relaxed.objective + costs.final_value(problem, relaxed.level[-1]))
+
+
+def _unmet_mwh(problem: Problem, plan: Plan) -> float:
+    return float(planned_flows(problem, plan, problem.steps)[:, problem.flows.kind == UNMET_HEAT].sum()) * problem.hours
 
 
 def _other_decisions(problem: Problem) -> int:

@@ -9,8 +9,8 @@ from pytest import approx
 import heatshift
 from heatshift import InputError
 from heatshift.caveats import collect_warnings
+from heatshift.control.guide_year import guide_year
 from heatshift.control.plans import planned_cost
-from heatshift.control.strategies.rolling import _target_levels
 from heatshift.dispatch.commitment.solver import RoughCommitment
 from heatshift.inputs.resolve import resolve
 from heatshift.scenario.io.examples import example
@@ -304,9 +304,10 @@ def test_an_open_cycle_names_the_tank_and_not_its_parts():
 
 def test_steering_by_the_optimum_names_the_tank_and_not_its_parts():
     scenario = plant([0.2] * 2184, [0] * 2184, store={"volume_m3": 3000}, control={"strategy": "rolling"})
-    setup = SimpleNamespace(inputs=resolve(heatshift.load(scenario)), guide=SimpleNamespace(level=np.zeros((2184, 3))))
+    inputs, none = resolve(heatshift.load(scenario)), np.zeros((2184, 9))
+    setup = SimpleNamespace(inputs=inputs, guide=SimpleNamespace(level=none, charge=none, shadow_price=none))
     with collect_warnings() as caveats:
-        assert not np.isnan(_target_levels(setup)).any()
+        assert guide_year(setup, planned=True).courses.keys() == inputs.stores.keys()
     assert [caveat.key for caveat in caveats] == ["stores.pit"] and "target_level" not in caveats[0].sentence()
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from heatshift.arrays import Array, Bools, Ints, Matrix
+from heatshift.arrays import Bools, Ints, Matrix
 from heatshift.compiled import entry_kernel, inline_kernel, linked_kernel
 from heatshift.control.forecast import Beliefs, revise_problem
 from heatshift.control.horizon import RollingHorizon, lay_out_window, until_next_plan
@@ -41,9 +41,8 @@ class Windows(NamedTuple):
     replan: int
     news: Ints
     store: OneStore  # over the whole period
-    target_level: Array  # [step], or no steps
-    target_width: Array  # the `FinalValue` of a window that ends before the period does
-    target_price: Array
+    end_width: Matrix  # the store's `EndValues`
+    end_price: Matrix
     steps: Ints
     book: OfferBook
     scratch: Matrix  # [5, step]: the path and its prices
@@ -83,10 +82,10 @@ def compiled_horizon(rolling: RollingHorizon) -> CompiledController:
         curve = empty_curve(problem.steps, problem.steps * (stride := len(step.width)))
     outlook = Outlook(believed.flows, believed.demand, curve, step, stride, rolling.forecast.beliefs)
     replan, longest = min(rolling.replan, problem.steps), rolling.longest
-    target = np.empty(0) if rolling.repeats or rolling.target_level is None else rolling.target_level[:, 0].copy()
+    width, price = (table[:, 0].copy() for table in (rolling.ends.width, rolling.ends.price))
     windows = Windows(
-        rolling.horizon, replan, rolling.forecast.news, one_store(problem, 0), target, np.array([0, np.inf]),
-        np.array([rolling.firmness[0], 0]), np.empty(longest, np.int64), new_book(longest * stride),
+        rolling.horizon, replan, rolling.forecast.news, one_store(problem, 0), width, price,
+        np.empty(longest, np.int64), new_book(longest * stride),
         np.empty((5, replan)),
     )  # fmt: skip
     exact, prices = not len(rolling.planned), np.full((replan, len(problem.nodes)), np.nan)
@@ -141,10 +140,9 @@ def redraw_curve(outlook: Outlook, now: int, begin: int, end: int) -> None:
 def plan_window(windows: Windows, curve: SupplyCurve, steps: Ints, now: int, count: int, level: float) -> None:
     """Leave the path of the first `count` steps and its prices in `scratch`."""
     whole, scratch, end = windows.store, windows.scratch, now + len(steps)
-    width, price = windows.target_width, windows.target_price
-    if len(windows.target_level):
-        width[0] = windows.target_level[end - 1]
-    elif end == len(whole.capacity):
+    row = min(end, len(windows.end_width)) - 1
+    width, price = windows.end_width[row], windows.end_price[row]
+    if end == len(whole.capacity):
         width, price = whole.final_width, whole.final_price
     store = OneStore(
         whole.hours, min(level, whole.capacity[now] / whole.retention[now]), whole.capacity[now:],

@@ -1,7 +1,7 @@
 """Model predictive control: plan over a horizon, carry out the first steps, and plan again.
 
 What is left in a store at the horizon is valued by planning on through a repeat of the last week, which is made of the
-past and the forecast alone. A store with a target level is steered to it instead.
+past and the forecast alone. `end_values.py` values a store that has a target level or is seasonal.
 """
 
 from dataclasses import dataclass, field
@@ -10,11 +10,12 @@ import numpy as np
 
 from heatshift.arrays import Array, Ints, Matrix
 from heatshift.compiled import entry_kernel
+from heatshift.control.end_values import EndValues
 from heatshift.control.forecast import Forecast
 from heatshift.control.plans import orders_from, window
 from heatshift.control.setup import CreditedSolver
 from heatshift.dispatch.costs import final_value
-from heatshift.dispatch.problem import FinalValue, Plan, Problem, reach
+from heatshift.dispatch.problem import Plan, Problem
 from heatshift.dispatch.step.supply import planned_flows
 from heatshift.plant.orders import Orders, State
 
@@ -29,15 +30,14 @@ class RollingHorizon:
     horizon: int  # steps
     replan: int  # steps
     target_peak: Array  # [billing period] MW that plans take as paid for
-    target_level: Matrix | None  # [step, store] MWh, NaN for a store that has no target
-    firmness: Array  # [store] the price per MWh at which a level is reached if it can be
+    ends: EndValues
     planned: Matrix  # [step, flow] that the plans meant; no steps where the plant is as they see it
     gaps: list[tuple[float, float]] = field(default_factory=list)  # of each plan, with its cost
 
     @property
     def repeats(self) -> bool:
         """Whether plans go on through a repeat of the last week."""
-        return len(self.firmness) > 0 and (self.target_level is None or bool(np.isnan(self.target_level[0]).any()))
+        return not self.ends.complete
 
     @property
     def longest(self) -> int:
@@ -75,14 +75,8 @@ class RollingHorizon:
         steps, begin, end = self.window_steps(now)
         self.forecast.revise(now, begin, end)
         state = state._replace(paid=np.maximum(state.paid, self.target_peak))
-        return window(self.problem, self.forecast.problem, steps, now, state, self._final(now + len(steps)), end - now)
-
-    def _final(self, end: int) -> FinalValue:
-        last = end == self.problem.steps
-        if self.target_level is None:
-            return self.problem.final if last else reach(np.zeros_like(self.firmness), self.firmness)
-        target = self.target_level[end - 1]
-        return reach(np.where(np.isnan(target), self.problem.final.width[:, 0] if last else 0.0, target), self.firmness)
+        final = self.problem.final if now + len(steps) == self.problem.steps else self.ends.after(now + len(steps) - 1)
+        return window(self.problem, self.forecast.problem, steps, now, state, final, end - now)
 
 
 @entry_kernel

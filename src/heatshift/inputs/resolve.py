@@ -37,6 +37,7 @@ from heatshift.inputs.yearly_limits import YearlyLimit, yearly_limits
 from heatshift.plant.orders import Inlets, Plant, real_plant
 from heatshift.plant.source_tanks import NO_SOURCE_TANKS, SourceTanks, with_own_tables
 from heatshift.plant.stores import Tanks, assemble
+from heatshift.scenario.circuits import MAIN
 from heatshift.scenario.control import Control, foreign_options
 from heatshift.scenario.market import MarketPrice
 from heatshift.scenario.root import Scenario
@@ -98,6 +99,9 @@ class Inputs:
     def tank_parts(self) -> dict[str, str]:
         """By the name of each store that only stands for a part of such a tank, that tank."""
         return self.system.tank_parts if self.system else {}
+
+    def circuit_of(self, store: str) -> str:
+        return self.system.stores.get(store, MAIN) if self.system else MAIN
 
     @property
     def real_tanks(self) -> list[str]:

@@ -12,8 +12,7 @@ _NO_GIFT = 1e-6  # of its capacity: what a solver's tolerance leaves
 
 def charges_for_warmth(period: Simulated) -> dict[str, float]:
     """By tank that is a heat pump's source and ends colder than it began: what it would cost to make that good."""
-    system, stores = period.inputs.system, period.figures["stores"]
-    names = system.source_stores if system else ()
+    names, stores = period.inputs.source_stores, period.figures["stores"]
     colder = [name for name in names if stores[name]["change_mwh"] < -_NO_GIFT * stores[name]["capacity_mwh"]]
     return {name: -final_level_value(period, name) for name in colder}
 
@@ -47,8 +46,8 @@ def lasting_changes(level: Array, change: float) -> tuple[Ints, Array]:
 
 def _levels(period: Simulated, name: str) -> Array:
     """[step] The store's MWh at each step's end."""
-    system, names = period.inputs.system, list(period.inputs.stores)
-    parts = [name, system.source_stores[name].warm] if system and name in system.source_stores else [name]
+    tanks, names = period.inputs.source_stores, list(period.inputs.stores)
+    parts = [name, tanks[name].warm] if name in tanks else [name]
     return period.accounts.record.level[:, [names.index(part) for part in parts]].sum(axis=1)
 
 

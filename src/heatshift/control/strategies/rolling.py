@@ -6,16 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from heatshift.arrays import Array, Matrix
+from heatshift.arrays import Array
 from heatshift.caveats import warn
 from heatshift.control.controller import Controller
 from heatshift.control.convex_horizon import compiled_horizon, covers, horizon_kernels
+from heatshift.control.end_values import at_period_end, end_values
 from heatshift.control.forecast import Forecast
+from heatshift.control.guide_year import GuideYear, guide_year
 from heatshift.control.horizon import RollingHorizon, lay_out_window, until_next_plan
 from heatshift.control.plans import against_plan, counted_cost
 from heatshift.control.reserve_horizon import ReserveHorizon, check_horizon
 from heatshift.control.setup import BuiltStrategy, CreditedSolver, Setup, Strategy
-from heatshift.dispatch.problem import FinalValue, Problem, reach
 from heatshift.errors import InputError
 from heatshift.inputs.reserves.flows import without_reserves
 from heatshift.inputs.resolve import Inputs
@@ -25,7 +26,8 @@ _UNKEPT = 0.02  # of the plans' cost: a real tank that adds more is warned of
 
 
 def build_rolling(setup: Setup, steered: Callable[[RollingHorizon], Controller] | None = None) -> BuiltStrategy:
-    inputs, rolling = setup.inputs, rolling_horizon(setup)
+    inputs, year = setup.inputs, guide_year(setup, planned=steered is not None)
+    rolling = rolling_horizon(setup, year)
     selling = rolling if isinstance(rolling, ReserveHorizon) else None
     problem, compiled = setup.problem, covers(rolling) and not steered and not selling
     own = [*(horizon_kernels(rolling) if compiled else []), *rolling.solver.kernels(problem), *rolling.forecast.kernels]
@@ -34,6 +36,8 @@ def build_rolling(setup: Setup, steered: Callable[[RollingHorizon], Controller] 
     def report(record: Record) -> dict[str, Any]:
         rolling.solver.warn_of_time_limit()
         _warn_of_missed_targets(inputs, record)
+        if year.run and not inputs.exact:
+            _warn_of_cheaper_optimum(inputs, record, year.run.record)
         hours = {"horizon_hours": rolling.horizon * problem.hours, "replan_hours": rolling.replan * problem.hours}
         facts = {"gap": rolling.gap} | hours
         if not len(rolling.planned):
@@ -42,21 +46,18 @@ def build_rolling(setup: Setup, steered: Callable[[RollingHorizon], Controller] 
         _warn_of_unkept_plans(inputs, facts)
         return facts
 
-    state = setup.first_state(setup.guide.start if problem.stores.cyclic.any() else None)
+    state = year.run.first.copy() if year.run else setup.first_state(_cyclic_start(setup, year))
     controller = steered(rolling) if steered else compiled_horizon(rolling) if compiled else rolling
     return BuiltStrategy(controller, state, report, offered=selling.offered if selling else None)
 
 
-def rolling_horizon(setup: Setup) -> RollingHorizon:
-    inputs, problem = setup.inputs, setup.problem
-    firm = inputs.unmet.firmness(problem.heat_stores)
-    if problem.stores.cyclic.any():
-        problem = replace(problem, final=_return_to(setup.guide.start, firm, problem))
-    horizon, replan = _window_steps(inputs)
-    solver, target_level = _window_solver(setup, horizon), _target_levels(setup)
+def rolling_horizon(setup: Setup, year: GuideYear) -> RollingHorizon:
+    inputs, (horizon, replan) = setup.inputs, _window_steps(setup.inputs)
+    problem = replace(setup.problem, final=at_period_end(inputs, _cyclic_start(setup, year)))
+    solver, ends = _window_solver(setup, horizon), end_values(inputs, year.courses)
     foreseen = inputs.forecast is None and (inputs.reserves is None or inputs.reserves.foreseen)
     planned = np.zeros((0 if inputs.exact and foreseen else problem.steps, len(problem.flows.kind)))
-    rest = solver, horizon, replan, setup.target_peak, target_level, firm, planned
+    rest = solver, horizon, replan, setup.target_peak, ends, planned
     if inputs.reserves is None or (inputs.reserves.foreseen and problem.ties is None):
         return RollingHorizon(problem, Forecast(inputs), *rest)
     plain = without_reserves(problem, inputs.layout, inputs.reserves)
@@ -87,36 +88,11 @@ def whole_steps(hours: float, name: str, inputs: Inputs) -> int:
     return round(steps)
 
 
-def _return_to(level: Array, firm: Array, problem: Problem) -> FinalValue:
-    final = reach(level, firm)
-    final.price[problem.stores.cyclic, 1] = -firm[problem.stores.cyclic]
-    return final
-
-
-def steered_by_optimum(inputs: Inputs) -> list[str]:
-    """The seasonal stores that have no target, where the period is long enough to show a season."""
-    long = inputs.time.steps * inputs.time.hours > max(inputs.control.horizon_hours, 90 * 24)
-    return [
-        name for name, store in inputs.stores.items() if long and store.seasonal and name not in inputs.target_levels
-    ]
-
-
-def _target_levels(setup: Setup) -> Matrix | None:
-    inputs, targets = setup.inputs, dict(setup.inputs.target_levels)
-    for index, name in enumerate(inputs.stores):
-        if name in steered_by_optimum(inputs):
-            targets[name] = setup.guide.level[:, index]
-            if name in inputs.tank_parts:
-                continue
-            warn(
-                "level_target_from_optimum",
-                "{key} is seasonal, so the controller steers it along the levels of an optimal run, which no real one "
-                "knows beforehand.{remedy}",
-                key=f"stores.{name}",
-                remedy="" if name in inputs.source_stores else " Set target_level to give it your own.",
-            )
-    none = np.full(inputs.time.steps, np.nan)
-    return np.column_stack([targets.get(name, none) for name in inputs.stores]) if targets else None
+def _cyclic_start(setup: Setup, year: GuideYear) -> Array | None:
+    """[store] The levels at which the optimum's cycle closes, if any store is cyclic."""
+    if not setup.problem.stores.cyclic.any():
+        return None
+    return year.run.last.level if year.run else setup.guide.start
 
 
 def _warn_of_unkept_plans(inputs: Inputs, facts: dict[str, Any]) -> None:
@@ -128,6 +104,19 @@ def _warn_of_unkept_plans(inputs: Inputs, facts: dict[str, Any]) -> None:
             forecasts="" if inputs.forecast is None else " and the forecasts' errors",
             money=facts["plant_cost"] - facts["plan_cost"],
             share=facts["plan_deviation"],
+        )
+
+
+def _warn_of_cheaper_optimum(inputs: Inputs, record: Record, optimal: Record) -> None:
+    cost, best = (counted_cost(inputs, own.flows, own.on) for own in (record, optimal))
+    if cost - best > _UNKEPT * abs(best) > 0:
+        warn(
+            "seasonal_tank_rolled_dearer",
+            "This run cost {money:money} ({share:.1%}) more than the optimal run that guides its seasonal store. Only "
+            "a part of that is the price of a short horizon: the optimal plan is fitted to the real water, and the "
+            "controller's plans are not. A controller that knows the tank may do better.",
+            money=cost - best,
+            share=(cost - best) / abs(best),
         )
 
 

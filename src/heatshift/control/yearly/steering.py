@@ -12,12 +12,13 @@ import numpy as np
 
 from heatshift.arrays import Matrix
 from heatshift.caveats import Caveat, collect_warnings, pass_on
+from heatshift.control.guide_year import steered_by_optimum
 from heatshift.control.horizon import RollingHorizon
 from heatshift.control.loop import Running
 from heatshift.control.operation import Operation, operate_under
 from heatshift.control.setup import BuiltStrategy, Setup
 from heatshift.control.strategies.merit_order import MERIT_ORDER, follow_load
-from heatshift.control.strategies.rolling import ROLLING, build_rolling, steered_by_optimum
+from heatshift.control.strategies.rolling import ROLLING, build_rolling
 from heatshift.control.yearly.budgets import Budget, Steering, between, like_demand
 from heatshift.control.yearly.price_search import guide_within
 from heatshift.control.yearly.sums import YearlySum

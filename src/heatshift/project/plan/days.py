@@ -12,6 +12,7 @@ import pandas as pd
 from heatshift.arrays import Array, Matrix
 from heatshift.caveats import NOTE, SERIOUS, collect_warnings, warn
 from heatshift.control.controller import InTurn
+from heatshift.control.guide_year import guide_year, steered_by_optimum
 from heatshift.control.heat_share import with_target_share
 from heatshift.control.horizon import RollingHorizon
 from heatshift.control.loop import Loop
@@ -20,7 +21,7 @@ from heatshift.control.operation import Operation
 from heatshift.control.plans import holding
 from heatshift.control.reserve_horizon import require_sold
 from heatshift.control.setup import Setup
-from heatshift.control.strategies.rolling import rolling_horizon, steered_by_optimum
+from heatshift.control.strategies.rolling import rolling_horizon
 from heatshift.dispatch.problem import UNMET_POWER, Plan, Problem, during
 from heatshift.dispatch.step.supply import planned_flows
 from heatshift.errors import InputError
@@ -128,7 +129,7 @@ def _operate_days(
     with located(scenario):
         setup = Setup(inputs)
         setup.target_peak = _target_peaks(inputs)
-        rolling = _open_ended(rolling_horizon(setup), inputs, now)
+        rolling = _open_ended(rolling_horizon(setup, guide_year(setup)), inputs, now)
     if given is None:
         warn("no_state", "No state is given, so the stores start at their `initial` level and all units are off.")
         state, sold = (
@@ -242,9 +243,8 @@ def _open_ended(rolling: RollingHorizon, inputs: Inputs, now: int) -> RollingHor
     steps = np.minimum(np.arange(time.steps + _WEEK // pd.Timedelta(hours=time.hours) + 1), time.steps - 1)
     whole = np.concatenate([[], *(charge.whole_price for _, charge, _ in inputs.layout.billings)])
     longer = problem.window(steps, peaks=during(problem.peaks, steps)._replace(price=whole))
-    target = None if rolling.target_level is None else rolling.target_level[steps]
     replan = min(_by_the_clock(rolling.replan, time, now), horizon)
-    return replace(rolling, problem=longer, horizon=horizon, replan=replan, target_level=target)
+    return replace(rolling, problem=longer, horizon=horizon, replan=replan)
 
 
 def _by_the_clock(steps: int, time: TimeGrid, now: int) -> int:

@@ -18,6 +18,11 @@ class EndValues(NamedTuple):
     price: Cube
     complete: bool  # every store has a target or a course
 
+    @property
+    def steers(self) -> bool:
+        """Whether any store has a target or a course."""
+        return len(self.width) > 1
+
     def after(self, step: int) -> FinalValue:
         row = min(step, len(self.width) - 1)
         return FinalValue(self.width[row], self.price[row])

@@ -4,7 +4,7 @@ What is left in a store at the horizon is valued by planning on through a repeat
 past and the forecast alone. `end_values.py` values a store that has a target level or is seasonal.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from heatshift.arrays import Array, Ints, Matrix
 from heatshift.compiled import entry_kernel
 from heatshift.control.end_values import EndValues
 from heatshift.control.forecast import Forecast
-from heatshift.control.plans import orders_from, window
+from heatshift.control.plans import orders_from, own_dearest, window
 from heatshift.control.setup import CreditedSolver
 from heatshift.dispatch.costs import final_value
 from heatshift.dispatch.problem import Plan, Problem
@@ -76,7 +76,9 @@ class RollingHorizon:
         self.forecast.revise(now, begin, end)
         state = state._replace(paid=np.maximum(state.paid, self.target_peak))
         final = self.problem.final if now + len(steps) == self.problem.steps else self.ends.after(now + len(steps) - 1)
-        return window(self.problem, self.forecast.problem, steps, now, state, final, end - now)
+        cut = window(self.problem, self.forecast.problem, steps, now, state, final, end - now)
+        # The search for on/off states depends on this scale, and a daily plan does not know that of the year.
+        return replace(cut, dearest=own_dearest(cut)) if self.ends.steers and len(cut.modules.flow) else cut
 
 
 @entry_kernel

@@ -9,7 +9,23 @@ from heatshift.compiled import entry_kernel
 from heatshift.control.flow_costs import metered
 from heatshift.dispatch.costs import final_value, operating_cost
 from heatshift.dispatch.machines import has_ramps, in_order, keeps_order, machines_of, segments_of
-from heatshift.dispatch.problem import DUMP, FLOW, GENERATOR, HELD, RESERVE, UNIT, FinalValue, Plan, Problem, during
+from heatshift.dispatch.problem import (
+    DUMP,
+    EXPORT,
+    FLOW,
+    GENERATOR,
+    HELD,
+    IMPORT,
+    METER,
+    RESERVE,
+    UNIT,
+    UNMET_HEAT,
+    UNMET_POWER,
+    FinalValue,
+    Plan,
+    Problem,
+    during,
+)
 from heatshift.dispatch.step.supply import planned_flows
 from heatshift.inputs.resolve import Inputs
 from heatshift.plant.orders import FIRST, Orders, Record, State
@@ -34,6 +50,16 @@ def window(
         machines=problem.machines and problem.machines._replace(output=state.output),
         firm_steps=firm_steps,
     )
+
+
+def own_dearest(problem: Problem) -> float:
+    """The scale of money that a window has by itself, whatever period it was cut from."""
+    flows, unmet = problem.flows, np.isin(problem.flows.kind, (UNMET_HEAT, UNMET_POWER))
+    cost = np.abs(flows.cost).max(axis=0) * ~unmet
+    trades = (flows.kind == IMPORT) | (flows.kind == EXPORT)
+    drawn = (problem.nodes[flows.term_node] == METER) & ~(trades | unmet)[flows.term_flow]
+    power = np.bincount(flows.term_flow, np.abs(flows.coefficient).max(axis=0) * drawn, len(cost))
+    return float((cost + power * cost[trades].max(initial=0)).max()) or problem.dearest
 
 
 def orders_from(problem: Problem, plan: Plan, steps: int, flows: Matrix | None) -> Orders:

@@ -1,7 +1,7 @@
 """How a strategy is declared, and what it is built from."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -48,6 +48,9 @@ class CreditedSolver:
     plans: int = 0
     handed_over: int = 0
     stopped: list[Plan] = field(default_factory=list)  # at the time limit
+    renew: Callable[[], ChosenSolver] | None = (
+        None  # gives a solver for each plan, which knows none of the earlier ones
+    )
 
     @property
     def name(self) -> str:
@@ -57,7 +60,7 @@ class CreditedSolver:
         return self.solver.kernels(problem)
 
     def solve(self, problem: Problem) -> Plan:
-        plan = self.solver.solve(problem)
+        plan = (self.renew() if self.renew else self.solver).solve(problem)
         self.plans += 1
         self.stopped += [plan] * plan.stopped
         if plan.solver != self.name:
@@ -93,13 +96,20 @@ class Setup:
     def problem(self) -> Problem:
         return self.inputs.problem
 
-    def solver(self, problem: Problem) -> CreditedSolver:
-        """The scenario's solver for problems like this one, which the result then names."""
+    def solver(self, problem: Problem, *, afresh: bool = False) -> CreditedSolver:
+        """The scenario's solver for problems like this one, which the result then names.
+
+        `afresh`, it takes each problem as its first: from no earlier solution, and with its most thorough search.
+        """
         inputs, control = self.inputs, self.inputs.control
         pooling = inputs.exact and not inputs.target_levels
         solver, reason = choose(problem, control.solver, control.time_limit_seconds, pooling=pooling)
         self.facts |= {"solver": solver.name, "solver_reason": reason or None}
-        return CreditedSolver(solver, self.facts)
+
+        def renew() -> ChosenSolver:
+            return replace(solver, solver=type(solver.solver)(control.time_limit_seconds))
+
+        return CreditedSolver(solver, self.facts, renew=renew if afresh else None)
 
     def compile_with_plant(self, kernels: Iterable[Any], *, as_planned: bool = False) -> None:
         """Have these kernels and the plant's compiled side by side, if they are not yet."""

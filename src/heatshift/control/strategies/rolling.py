@@ -54,10 +54,13 @@ def build_rolling(setup: Setup, steered: Callable[[RollingHorizon], Controller] 
 def rolling_horizon(setup: Setup, year: GuideYear) -> RollingHorizon:
     inputs, (horizon, replan) = setup.inputs, _window_steps(setup.inputs)
     problem = replace(setup.problem, final=at_period_end(inputs, _cyclic_start(setup, year)))
-    solver, ends = _window_solver(setup, horizon), end_values(inputs, year.courses)
     foreseen = inputs.forecast is None and (inputs.reserves is None or inputs.reserves.foreseen)
     planned = np.zeros((0 if inputs.exact and foreseen else problem.steps, len(problem.flows.kind)))
-    rest = solver, horizon, replan, setup.target_peak, ends, planned
+    # A seasonal store carries any other choice of on/off states on for months, so such a window is solved just as a
+    # daily plan is. That takes longer, and gains nothing where a plan is not kept or is soon made again.
+    daily = not len(planned) and replan * problem.hours >= 24
+    solver = _window_solver(setup, horizon, afresh=year.run is not None and daily and len(problem.modules.flow) > 0)
+    rest = solver, horizon, replan, setup.target_peak, end_values(inputs, year.courses), planned
     if inputs.reserves is None or (inputs.reserves.foreseen and problem.ties is None):
         return RollingHorizon(problem, Forecast(inputs), *rest)
     plain = without_reserves(problem, inputs.layout, inputs.reserves)
@@ -65,10 +68,10 @@ def rolling_horizon(setup: Setup, year: GuideYear) -> RollingHorizon:
     return ReserveHorizon(plain, forecast, *rest, inputs=inputs, reserves=inputs.reserves)
 
 
-def _window_solver(setup: Setup, horizon: int) -> CreditedSolver:
+def _window_solver(setup: Setup, horizon: int, *, afresh: bool = False) -> CreditedSolver:
     problem = setup.problem
     stores = problem.stores._replace(cyclic=np.zeros_like(problem.stores.cyclic))
-    return setup.solver(replace(problem, stores=stores, firm_steps=min(horizon, problem.firm_steps)))
+    return setup.solver(replace(problem, stores=stores, firm_steps=min(horizon, problem.firm_steps)), afresh=afresh)
 
 
 def _window_steps(inputs: Inputs) -> tuple[int, int]:

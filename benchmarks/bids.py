@@ -13,6 +13,7 @@ PLANTS = DATA.parent / "plants"
 ROLLING = {"strategy": "rolling"}
 DAYS = ("2025-05-15", "2025-08-15", "2025-11-15", "2026-02-15")
 MONTHS = ("2025-07", "2025-09", "2025-10", "2026-01")
+EVERY_MONTH = tuple(pd.period_range("2025-04", "2026-03", freq="M").astype(str))
 ESTATE_DAYS = ("2025-10-23", "2026-01-20", "2026-03-20")
 
 
@@ -26,7 +27,8 @@ def plants() -> dict[str, heatshift.Scenario]:
 
 def forecast(scenario: heatshift.Scenario, year: pd.DataFrame, day: pd.Timestamp) -> heatshift.Scenario:
     """With the past week and the horizon alone, as an operator's files have them."""
-    period = {"start": day - pd.Timedelta(days=7), "end": day + pd.Timedelta(hours=scenario.control.horizon_hours)}
+    start, end = day - pd.Timedelta(days=7), day + pd.Timedelta(hours=scenario.control.horizon_hours)
+    period = {"start": max(start, year.index[0]), "end": min(end, year.index[-1] + pd.Timedelta(hours=1))}
     return heatshift.load(scenario, set={"period": period, "demand.heat_mw": year["demand.heat_mw"]})
 
 
@@ -54,19 +56,21 @@ def hourly_cost(scenario: heatshift.Scenario, series: pd.DataFrame) -> pd.Series
     return cost + series["grid.import_mw"] * (price + scenario.grid.import_fee_per_mwh) - sold
 
 
-def months_of_plans(
-    scenario: heatshift.Scenario, year: pd.DataFrame, guide: str, month: str, count: int = 1
-) -> tuple[float, ...]:
-    """The rolling run's cost, and what the plans cost more: as paid, and with the stores made good."""
-    first = pd.Timestamp(month, tz=year.index.tz)
-    end = first + pd.offsets.MonthBegin(count)
-    state, parts = state_at(scenario, year, first), [year[year.index < first]]
-    for day in pd.date_range(first, end, inclusive="left"):
-        schedule = heatshift.plan(forecast(scenario, year, day), state=state, guide=guide)
+def month_of_plans(scenario: heatshift.Scenario, year: pd.DataFrame, guide: str, month: str) -> tuple[float, ...]:
+    """The rolling run's cost, and what the plans cost more: as paid, and with the stores made good.
+
+    The plans begin at the hour at which `rolling` plans, and the year's first day has no state before it.
+    """
+    days = year.index[24::24]
+    days = days[days.strftime("%Y-%m") == month]
+    state, parts = state_at(scenario, year, days[0]), [year[year.index < days[0]]]
+    for _ in days:
+        schedule = heatshift.plan(forecast(scenario, year, pd.Timestamp(state["time"])), state=state, guide=guide)
         state, series = schedule.next_state, schedule._planned.schedule  # without the break-even prices
         parts.append(series[series.index < pd.Timestamp(state["time"])])
-    planned, rolled = pd.concat(parts), year[year.index < end]
-    ours, theirs = (hourly_cost(scenario, series)[first:].sum() for series in (planned, rolled))
+    planned = pd.concat(parts)
+    rolled = year[: len(planned)]
+    ours, theirs = (hourly_cost(scenario, series)[len(parts[0]) :].sum() for series in (planned, rolled))
     lack = sum(rolled[f"{name}.level_mwh"].iloc[-1] - planned[f"{name}.level_mwh"].iloc[-1] for name in scenario.stores)
     worth = rolled["marginal_cost_per_mwh"].iloc[-168:].median()
     return theirs, ours - theirs, ours + lack * worth - theirs
@@ -104,22 +108,19 @@ def rows_of(name: str, scenario: heatshift.Scenario) -> list[Row]:
             plan_and_bids(forecast(scenario, year, day), state=state_at(scenario, year, day), guide=guide)
             for day in days
         ]
-        apart = {month: months_of_plans(scenario, year, guide, month) for month in MONTHS}
-        rows = [
-            speed_row(
-                name, times, "The worst of four days, one in each season. The plan is without its break-even prices."
-            ),
-            cost_row(
-                f"{name}: a month of daily plans, against `rolling`",
-                apart,
-                "Each plan has the last one's state, series for the past week and the horizon, and the year's optimum "
-                "as its guide. Heat that the stores lack at the end counts at its marginal cost; in brackets, not.",
-            ),
-        ]
-        if "pit" in scenario.stores:
-            seasons = {"2025-05 to 2026-02": months_of_plans(scenario, year, guide, "2025-05", 10)}
-            method = "As above. Plans value the pit's heat, while `rolling` holds the pit to the optimum's level."
-            rows.append(cost_row(f"{name}: ten months of daily plans, against `rolling`", seasons, method))
+        months = EVERY_MONTH if "pit" in scenario.stores else MONTHS
+        apart = {month: month_of_plans(scenario, year, guide, month) for month in months}
+    method = (
+        "Each plan has the last one's state, series for the past week and the horizon, and the year's optimum as its "
+        "guide. It begins at the hour at which `rolling` plans. Heat that the stores lack at the end counts at the "
+        "last week's median marginal cost; in brackets, not."
+    )
+    rows = [
+        speed_row(
+            name, times, "The worst of four days, one in each season. The plan is without its break-even prices."
+        ),
+        cost_row(f"{name}: a month of daily plans, against `rolling`", apart, method),
+    ]
     return rows
 
 

@@ -304,10 +304,10 @@ def test_an_open_cycle_names_the_tank_and_not_its_parts():
 
 def test_steering_by_the_optimum_names_the_tank_and_not_its_parts():
     scenario = plant([0.2] * 2184, [0] * 2184, store={"volume_m3": 3000}, control={"strategy": "rolling"})
-    inputs, none = resolve(heatshift.load(scenario)), np.zeros((2184, 9))
-    setup = SimpleNamespace(inputs=inputs, guide=SimpleNamespace(level=none, charge=none, shadow_price=none))
+    inputs = resolve(heatshift.load(scenario))
+    setup = SimpleNamespace(inputs=inputs, guide=SimpleNamespace(level=np.zeros((2184, 3))))
     with collect_warnings() as caveats:
-        assert guide_year(setup, planned=True).courses.keys() == inputs.stores.keys()
+        assert guide_year(setup, firm=True).courses.keys() == inputs.stores.keys()
     assert [caveat.key for caveat in caveats] == ["stores.pit"] and "target_level" not in caveats[0].sentence()
 
 

@@ -11,14 +11,14 @@ from heatshift.control.operation import Operation, operate_under
 from heatshift.control.setup import Setup
 from heatshift.control.strategies.optimal import OPTIMAL
 from heatshift.control.water_values import Course, StoreRun, courses, with_like_stores
-from heatshift.dispatch.commitment.solver import Commitment
+from heatshift.dispatch.machines import has_ramps, without_ramps
 from heatshift.dispatch.problem import Plan
 from heatshift.inputs.resolve import Inputs
 
 
 class GuideYear(NamedTuple):
     courses: dict[str, Course]
-    run: Operation | None  # None where a plan without on/off rules stands in for it
+    run: Operation | None  # None where no store follows one
 
 
 def steered_by_optimum(inputs: Inputs) -> list[str]:
@@ -28,10 +28,11 @@ def steered_by_optimum(inputs: Inputs) -> list[str]:
     return [name for name, store in inputs.stores.items() if long and store.seasonal and name not in others]
 
 
-def guide_year(setup: Setup, *, planned: bool = False) -> GuideYear:
+def guide_year(setup: Setup, *, firm: bool = False) -> GuideYear:
     """The run of `optimal`, which a daily plan has as its guide too.
 
-    The setup's own guide is taken if that is `planned` for a purpose, or if the run would be a year's MILP.
+    Prices that steer toward a yearly limit swing far above any water value, and would empty a store early. So it can be
+    held `firm` to the levels of the setup's guide instead.
     """
     inputs, seasonal = setup.inputs, steered_by_optimum(setup.inputs)
     if not seasonal:
@@ -44,15 +45,19 @@ def guide_year(setup: Setup, *, planned: bool = False) -> GuideYear:
             key=f"stores.{name}",
             remedy="" if name in inputs.source_stores else " Set target_level to give it your own.",
         )
-    run = None if planned or Commitment.refusal(inputs.problem) else _optimal_run(inputs)
-    run_of = partial(_in_run, run) if run else partial(_in_plan, inputs, setup.guide)
-    return GuideYear(courses(inputs, with_like_stores(inputs, seasonal), run_of, inputs.time.hours), run)
+    names = with_like_stores(inputs, seasonal)
+    if firm:
+        return GuideYear(_held_to(setup.guide, inputs, names), None)
+    run = _optimal_run(inputs)
+    return GuideYear(courses(inputs, names, partial(_in_run, run), inputs.time.hours), run)
 
 
 def _optimal_run(inputs: Inputs) -> Operation:
+    """Without ramps, which mean little for a season and would take a year's MILP."""
     control = inputs.control._replace(strategy=OPTIMAL.name, solver="auto")
+    problem = without_ramps(inputs.problem) if has_ramps(inputs.problem) else inputs.problem
     with collect_warnings():  # of a run that the user does not see
-        return operate_under(OPTIMAL, replace(inputs, control=control))
+        return operate_under(OPTIMAL, replace(inputs, control=control, problem=problem))
 
 
 def _in_run(run: Operation, name: str) -> StoreRun:
@@ -64,7 +69,10 @@ def _in_run(run: Operation, name: str) -> StoreRun:
     return StoreRun(np.maximum(record.level[:, index] - (tank.reserve_mwh if tank else 0.0), 0), charge, price)
 
 
-def _in_plan(inputs: Inputs, plan: Plan, name: str) -> StoreRun:
-    index = list(inputs.stores).index(name)
-    price = inputs.unmet.as_counted(plan.shadow_price[:, inputs.problem.stores.node[index]])
-    return StoreRun(np.maximum(plan.level[:, index], 0), plan.charge[:, index], price)
+def _held_to(plan: Plan, inputs: Inputs, names: list[str]) -> dict[str, Course]:
+    none = np.zeros(inputs.time.steps)
+    return {
+        name: Course(np.maximum(plan.level[:, index], 0), none + inputs.unmet.penalty, none, 0.0)
+        for index, name in enumerate(inputs.stores)
+        if inputs.tank_parts.get(name, name) in names
+    }

@@ -26,7 +26,7 @@ _UNKEPT = 0.02  # of the plans' cost: a real tank that adds more is warned of
 
 
 def build_rolling(setup: Setup, steered: Callable[[RollingHorizon], Controller] | None = None) -> BuiltStrategy:
-    inputs, year = setup.inputs, guide_year(setup, planned=steered is not None)
+    inputs, year = setup.inputs, guide_year(setup, firm=steered is not None)
     rolling = rolling_horizon(setup, year)
     selling = rolling if isinstance(rolling, ReserveHorizon) else None
     problem, compiled = setup.problem, covers(rolling) and not steered and not selling
@@ -115,9 +115,9 @@ def _warn_of_cheaper_optimum(inputs: Inputs, record: Record, optimal: Record) ->
     if cost - best > _UNKEPT * abs(best) > 0:
         warn(
             "seasonal_tank_rolled_dearer",
-            "This run cost {money:money} ({share:.1%}) more than the optimal run that guides its seasonal store. Only "
-            "a part of that is the price of a short horizon: the optimal plan is fitted to the real water, and the "
-            "controller's plans are not. A controller that knows the tank may do better.",
+            "This run cost {money:money} ({share:.1%}) more than the optimal run that guides its seasonal store. That "
+            "run knows the whole year, but its plan is also fitted to the real water, and the controller's plans are "
+            "not. A controller that knows the tank may save a part of this.",
             money=cost - best,
             share=(cost - best) / abs(best),
         )

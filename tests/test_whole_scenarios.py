@@ -14,9 +14,10 @@ from pytest import approx
 import heatshift
 from heatshift.scenario.circuits import circuits_of
 from tests.cases import warned
-from tests.properties.drawing import CrossedDraw, Draw
+from tests.properties.drawing import STRATEGIES, CrossedDraw, Draw, PairedDraw
 
 DRAWING = ("heat_pump", "electric_boiler", "chiller")
+STORES = ("ideal", "two_layer", "multi_node", "thermocline", "battery")
 
 
 def circuit_surplus(result):
@@ -37,7 +38,7 @@ def circuit_surplus(result):
         for circuit in own:
             column = f"to_{circuit}_mw" if len(own) > 1 else "cooling_mw" if circuit == "chilled" else "heat_mw"
             left[circuit] = left[circuit] + series[f"{name}.{column}"] * (-1 if unit.type == "heat_dump" else 1)
-        if getattr(unit, "source", None):
+        if getattr(unit, "source", None) in left:
             left[unit.source] = left[unit.source] + series[f"{name}.heat_mw"] - series[f"{name}.electricity_mw"]
     for name, store in scenario.stores.items():
         for circuit in circuits_of(store) if store.type != "battery" else ():
@@ -129,6 +130,16 @@ def test_any_scenario(seed):
 @pytest.mark.parametrize("seed", [*range(1, 41), 94, 113, 115, 944, 40279])
 def test_any_scenario_with_machines_circuits_reserves_and_limits(seed):
     check_scenario(CrossedDraw(seed))
+
+
+@pytest.mark.parametrize(("seed", "strategy"), list(enumerate(STRATEGIES)))
+def test_each_strategy_with_a_curve_and_a_ramp(seed, strategy):
+    check_scenario(PairedDraw(seed, STORES[seed % len(STORES)], strategy))
+
+
+@pytest.mark.parametrize(("seed", "store"), list(enumerate([*STORES, "source"])))
+def test_each_store_with_all_features(seed, store):
+    check_scenario(PairedDraw(seed, store))
 
 
 def check_scenario(draw):

@@ -106,10 +106,13 @@ class CrossedDraw(Draw):
 
     def scenario(self):
         scenario = super().scenario()
-        self.features = self.some(0.45, machines=1, circuits=1, reserves=1, limits=1, thermocline=1)
+        self.features = self.choose_features()
         for feature in self.features:
             getattr(self, f"_add_{feature}")(scenario)
         return scenario
+
+    def choose_features(self):
+        return self.some(0.45, machines=1, circuits=1, reserves=1, limits=1, thermocline=1)
 
     def _add_thermocline(self, scenario):
         water = {"type": "thermocline", "volume_m3": self.size(150), "ambient_c": 10}
@@ -176,3 +179,32 @@ class CrossedDraw(Draw):
         while (control := super().control())["control.strategy"] not in allowed:
             pass
         return control
+
+
+class PairedDraw(CrossedDraw):
+    """A heat pump with a curve and a ramp beside a given store: under a given strategy, or with all other features."""
+
+    def __init__(self, seed, store, strategy=None):
+        super().__init__(seed)
+        self.steps, self.store, self.strategy = min(max(self.steps, 6), 12), store, strategy
+
+    def choose_features(self):
+        return dict.fromkeys(["pair"] if self.strategy else ["pair", "circuits", "reserves", "limits"])
+
+    def _add_pair(self, scenario):
+        machine = {"part_load": [[0.3, 0.85], [1, 1]], "min_load": 0.3, "ramp_per_hour": 30 / self.minutes}
+        scenario["units"]["hp"] = pump(2, 3, **machine)
+        water = {"type": self.store, "volume_m3": 60, "ambient_c": 10}
+        scenario["stores"]["tank"] = tank(3) if self.store in ("ideal", "battery") else water
+        if self.store == "battery":
+            scenario["stores"]["cell"] = battery(1, 0.9)
+        if self.store == "source":
+            water["type"] = self.pick("thermocline", "two_layer")
+            scenario["units"]["lift"] = pump(1, 4, source="tank", min_source_c=10)
+
+    def _add_limits(self, scenario):
+        scenario["grid"]["co2_kg_mwh"] = 200
+        scenario["yearly_limits"] = {"max_co2_t": self.pick(500, 2000, 5000)}
+
+    def control(self):
+        return {"control.strategy": self.strategy} if self.strategy else super().control()

@@ -5,9 +5,11 @@ import re
 import textwrap
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from types import UnionType
+from typing import Annotated, Any, Union, get_args, get_origin
 
 import typer
+from pydantic.fields import FieldInfo
 
 import heatshift
 from docs.fields import SERIES, SUMMARY
@@ -29,6 +31,8 @@ are 0 to 1. The files are a [scenario](#scenario), a [stock file](#stock-file), 
 
 A **series** is a number, a [file](#file-series), a [pandas Series](#pandas-series), a [constant](#constant) that
 changes by year, or the model [`time_of_use`](#time-of-use) or [`support_years`](#support-years).
+
+A value outside a key's limits is refused. Sizes also end at 1e9, and money and the values of a series at 1e15.
 """
 RESULTS = """\
 # Results
@@ -80,6 +84,23 @@ def _takes(shape: KeyShape) -> str:
     return ", ".join(forms) or "anything"
 
 
+def _constraints(part: Any) -> Iterator[Any]:
+    """Those on a value itself in any of its forms, and not those on its items."""
+    if isinstance(part, FieldInfo):
+        yield from part.metadata
+        yield from _constraints(part.annotation)
+    elif get_origin(part) in (Union, UnionType, Annotated):
+        for member in get_args(part):
+            yield from _constraints(member)
+
+
+def _limits(field: FieldInfo) -> str:
+    words = {"ge": "from {}", "gt": "above {}", "le": "up to {}", "lt": "below {}", "max_length": "up to {} entries"}
+    found = {kind: getattr(own, kind) for own in _constraints(field) for kind in words if hasattr(own, kind)}
+    shown = {kind: limit for kind, limit in found.items() if limit < 1e9}
+    return ", ".join(words[kind].format(f"{shown[kind]:.9g}") for kind in words if kind in shown)
+
+
 def _models(shape: KeyShape, found: dict[type[Model], None]) -> dict[type[Model], None]:
     for model in shape.models:
         if model not in found:
@@ -100,7 +121,7 @@ def _keys_of(model: type[Model]) -> str:
         if field.description and not any(name in base.model_fields for base in _bases(model)):
             default = field.default if isinstance(field.default, str | int | float) else ""
             shown = "required" if field.is_required() else f"{default:g}" if type(default) is float else str(default)
-            rows.append([f"`{name}`", _takes(shapes(model)[name]), shown, field.description])
+            rows.append([f"`{name}`", _takes(shapes(model)[name]), _limits(field), shown, field.description])
     inherited = "".join(f"It also takes the keys of {_link(base)}." for base in _bases(model))
     about = " ".join(
         filter(
@@ -112,7 +133,7 @@ def _keys_of(model: type[Model]) -> str:
             ],
         )
     )
-    parts = [f"## {_title(model)}", about, rows and _table(["Key", "Takes", "Default", "Meaning"], rows)]
+    parts = [f"## {_title(model)}", about, rows and _table(["Key", "Takes", "Limits", "Default", "Meaning"], rows)]
     return "\n\n".join(filter(None, parts)) + "\n"
 
 

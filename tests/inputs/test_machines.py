@@ -99,6 +99,14 @@ def test_a_study_of_a_circuits_temperatures_warns_where_its_load_includes_the_lo
     assert "counted as sold" in str(heatshift.sweep(district(80), {"circuits.east.network.supply_c": [75]}).warnings)
 
 
+@pytest.mark.parametrize(("design_m3_h", "warns"), [(22, False), (11, True)])
+def test_a_flow_far_above_the_design_flow_is_warned_of_with_its_pressure(design_m3_h, warns):
+    # 1 MW over 40 K is 21.92 m³/h: 1 + 8 (21.92 / 11)² = 32.8 bar.
+    pumps = {"model": "hydraulic", "peak_bar": 9, "min_bar": 1, "design_flow_m3_h": design_m3_h}
+    result = run([1, 1], 10, {"hp": pump(1, 4)}, network=WATER | {"pumping_mw": pumps})
+    assert bool(warned(result, "32.8 bar then" if warns else "bar then")) == warns
+
+
 def test_pumps_at_half_their_design_flow_and_the_plants_heat_over_its_electricity():
     flow_m3_h = 1 / (40 * 980.5 * 4187 / 3.6e9)
     pumps = {"model": "hydraulic", "peak_bar": 9, "min_bar": 1, "efficiency": 1, "design_flow_m3_h": 2 * flow_m3_h}

@@ -209,4 +209,16 @@ def pipe_loss(spec: Pipes, resolver: Resolver, key: str, unit: str) -> Array:
 def hydraulic_pumping(spec: Hydraulic, resolver: Resolver, key: str, unit: str) -> Array:
     supply_c, return_c = supply_temperature(resolver, key), return_temperature(resolver, key)
     flow_m3_h = network.flow_m3_h(_heat_flows(resolver)[0], supply_c, return_c)
+    if spec.design_flow_m3_h and flow_m3_h.max() > 1.1 * spec.design_flow_m3_h:
+        pressure_bar = network.pressure_bar(flow_m3_h / spec.design_flow_m3_h, spec.peak_bar, spec.min_bar)
+        warn(
+            "flow_above_design",
+            "The network's flow reaches {flow_m3_h:,.0f} m³/h, and {key} is {design_m3_h:,.0f}. The pumps are taken "
+            "to give {bar:,.1f} bar then, in place of {peak_bar:g}. Check that pumps and pipes allow that.",
+            key=f"{key}.design_flow_m3_h",
+            flow_m3_h=float(flow_m3_h.max()),
+            design_m3_h=spec.design_flow_m3_h,
+            bar=float(pressure_bar.max()),
+            peak_bar=spec.peak_bar,
+        )
     return network.pumping_mw(flow_m3_h, spec.peak_bar, spec.min_bar, spec.efficiency, spec.design_flow_m3_h)

@@ -29,10 +29,15 @@ def flow_m3_h(heat_mw: Array, supply_c: Array, return_c: Array) -> Array:
     return heat_mw / (HEAT_CAPACITY_MWH_M3K * (supply_c - return_c))
 
 
+def pressure_bar(flow_share: Array, peak_bar: float, min_bar: float) -> Array:
+    """Pumps hold `min_bar` at the last customer, against friction that grows with the square of the flow."""
+    return min_bar + (peak_bar - min_bar) * flow_share**2
+
+
 def pumping_mw(
     flow_m3_h: Array, peak_bar: float, min_bar: float, efficiency: float, design_m3_h: float | None = None
 ) -> Array:
-    """Pumps that hold `min_bar` at the last customer, against friction that grows with the square of the flow."""
+    """The pumps' electricity. Without `design_m3_h`, the pipes are made for the highest flow."""
     share = flow_m3_h / (design_m3_h or flow_m3_h.max() or 1.0)
-    pressure_pa = 1e5 * (min_bar + (peak_bar - min_bar) * share**2)
+    pressure_pa = 1e5 * pressure_bar(share, peak_bar, min_bar)
     return flow_m3_h / 3600 * pressure_pa / efficiency / 1e6

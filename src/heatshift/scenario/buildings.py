@@ -29,6 +29,7 @@ OtherUse = Literal[
 HOME_USES = get_args(HomeUse)
 USES = (*HOME_USES, *get_args(OtherUse))
 DWELLING_M2 = (10, 2000)
+MOST_BUILDINGS = 100_000  # rows of a schedule
 _OTHER_NAMES = {"new_build_flat": "new_flat", "new_build_house": "new_house", "swimming_pool": "pool"}
 
 

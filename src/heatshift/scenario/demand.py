@@ -6,7 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from heatshift.scenario.adjusted import Adjusted, Constant
 from heatshift.scenario.base import FilePath, Model, Name, OneOf, Positive, Share, Size, Time, as_list
-from heatshift.scenario.buildings import SCHOOL_HOLIDAYS, AsKey, Building, Connected, MonthDay
+from heatshift.scenario.buildings import MOST_BUILDINGS, SCHOOL_HOLIDAYS, AsKey, Building, Connected, MonthDay
 from heatshift.scenario.files import FileSeries, PandasSeries
 from heatshift.scenario.network import MeteredAt
 from heatshift.scenario.series import Series, TimeOfUse
@@ -178,8 +178,10 @@ class Scheme(HeatModel):
         le=5000,
         description="The steady loss of risers and heat interface units. It counts as network loss.",
     )
-    diversity_dwellings: Positive | None = Field(
+    diversity_dwellings: float | None = Field(
         None,
+        ge=1,
+        le=1e9,
         description="The dwellings over which heating is diversified. Default: all that are connected, in any part.",
     )
 
@@ -195,7 +197,9 @@ class BuildingSchedule(Scheme):
     """A schedule with a row for each building. Where its heat is not known, a benchmark for its use stands in."""
 
     model: Literal["buildings"] = "buildings"
-    buildings: Annotated[tuple[Building, ...], BeforeValidator(as_list)] = Field((), description="The rows.")
+    buildings: Annotated[tuple[Building, ...], BeforeValidator(as_list)] = Field(
+        (), max_length=MOST_BUILDINGS, description="The rows."
+    )
     file: FilePath | None = Field(None, description="Or a table of them, as a text file or workbook.")
     sheet: int | str | None = Field(None, description="The workbook's sheet, by name or zero-based index.")
     ignore_columns: Annotated[tuple[Name, ...], BeforeValidator(as_list)] = Field(
@@ -203,7 +207,9 @@ class BuildingSchedule(Scheme):
     )
     boiler_efficiency: float = Field(0.85, ge=0.3, le=1.1, description="Turns a benchmark's fuel into heat.")
     school_holidays: tuple[tuple[MonthDay, MonthDay], ...] = Field(
-        SCHOOL_HOLIDAYS, description="The first and last day of each, as month-day. Default: 13 weeks, as in England."
+        SCHOOL_HOLIDAYS,
+        max_length=50,
+        description="The first and last day of each, as month-day. Default: 13 weeks, as in England.",
     )
 
     @model_validator(mode="after")

@@ -164,7 +164,10 @@ class Support(Model):
         None, ge=0, le=8784, description="It is paid for at most this many full load hours in a year."
     )
     full_load_hours: float | None = Field(
-        None, ge=0, description="It is paid for at most this many full load hours from the first year that is run."
+        None,
+        ge=0,
+        le=1e6,
+        description="It is paid for at most this many full load hours from the first year that is run.",
     )
     only_positive_prices: bool = Field(False, description="It is paid only while the electricity price is above 0.")
     hours_counted: Literal["paid", "all"] | None = Field(

@@ -29,7 +29,7 @@ class Fuel(Model):
     higher_to_lower: float = Field(
         1.108, ge=1, le=3, description="Its higher over its lower heating value. Default: natural gas."
     )
-    kwh_per_kg: Positive | None = Field(None, description="The lower heating value, to report its mass.")
+    kwh_per_kg: Positive | None = Field(None, le=40, description="The lower heating value, to report its mass.")
     co2_price_per_t: Series = Field(0.0, description="The price of its CO2. A unit's own is paid on top.")
 
 

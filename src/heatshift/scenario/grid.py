@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from heatshift.scenario.adjusted import Constant
-from heatshift.scenario.base import Model, Money, OneOf, Positive, Size, as_list
+from heatshift.scenario.base import LARGEST, Model, Money, OneOf, Positive, Size, as_list
 from heatshift.scenario.market import MarketPrice
 from heatshift.scenario.series import Series, Window
 
@@ -55,6 +55,7 @@ class Grid(Model):
     )
     max_bid_price_per_mwh: Positive | None = Field(
         None,
+        le=LARGEST,
         description="The exchange's highest price, at which the bids of `plan` end. Default: 4,000, times ten until no "
         "price of the scenario is above it.",
     )

@@ -78,7 +78,7 @@ class Hydraulic(Adjusted):
     model: Literal["hydraulic"] = "hydraulic"
     peak_bar: float = Field(6, gt=0, le=100, description="The pumps' pressure rise at the design flow.")
     design_flow_m3_h: Positive | None = Field(
-        None, description="Set it so that variants keep the same pipes. Default: the period's highest flow."
+        None, le=1e9, description="Set it so that variants keep the same pipes. Default: the period's highest flow."
     )
     min_bar: Size = Field(1, description="Their pressure rise at no flow.")
     efficiency: float = Field(0.75, gt=0, le=1, description="Of pump and motor.")

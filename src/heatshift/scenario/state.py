@@ -50,6 +50,6 @@ class PlantState(Model):
         {}, description="Each module of the units that have on/off rules. Default: off."
     )
     peaks: dict[str, PeakState] = Field({}, description="Each peak charge, by its key. Default: nothing is paid yet.")
-    reserves: dict[str, Annotated[tuple[SoldReserve, ...], BeforeValidator(as_list)]] = Field(
+    reserves: dict[str, Annotated[tuple[SoldReserve, ...], Field(max_length=10_000), BeforeValidator(as_list)]] = Field(
         {}, description="What is already sold of each product. Default: all steps are still to be offered."
     )

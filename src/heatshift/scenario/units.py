@@ -70,7 +70,9 @@ class OnCircuits(Model):
 class HeatUnit(OnCircuits, Switchable):
     capacity_mw: Size = Field(description="Heat output of one module.")
     ramp_per_hour: Positive | None = Field(
-        None, description="The largest change of a module's output in an hour, as a share of its capacity."
+        None,
+        le=12,  # the whole capacity in the shortest step
+        description="The largest change of a module's output in an hour, as a share of its capacity: 0.5 is 50 %.",
     )
 
 

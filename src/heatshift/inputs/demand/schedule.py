@@ -11,7 +11,7 @@ from heatshift.demand.sheet import SUM_ROWS, CheckedTable, NamedColumns, plain, 
 from heatshift.errors import InputError
 from heatshift.inputs.resolver import Resolver, memoised
 from heatshift.scenario.base import FilePath
-from heatshift.scenario.buildings import USES, Building, use_named
+from heatshift.scenario.buildings import MOST_BUILDINGS, USES, Building, use_named
 from heatshift.scenario.demand import BuildingSchedule
 from heatshift.series.tables import read_table
 
@@ -46,6 +46,9 @@ def _read(resolver: Resolver, file: FilePath, sheet: int | str | None, ignored: 
 
 def buildings_from(table: NamedColumns, ignored: Sequence[str] = ()) -> tuple[Building, ...]:
     """A building for each row of any table with named columns. A blank cell is a key that is left out."""
+    if len(table.rows) > MOST_BUILDINGS:
+        cause = f"{table.source} has {len(table.rows):,} rows, but a schedule has at most {MOST_BUILDINGS:,}."
+        raise InputError(cause, "Join buildings of one use and year into one row.")
     known = [name for names in (*TEXT_COLUMNS.values(), *NUMBER_COLUMNS.values()) for name in names]
     ignored = [*ignored, *text_only_columns(table, [*known, *map(plain, ignored)])]
     what, offered = "column of a building schedule (see ignore_columns)", [*TEXT_COLUMNS, *NUMBER_COLUMNS]

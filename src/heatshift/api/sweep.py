@@ -85,7 +85,6 @@ class Sweep(StudyResult):
         return sweep_charts(self._designs)
 
     def _tables(self, folder: Path) -> Files:
-
         return {"sweep.csv": csv_text(self.table)}
 
     def _report(self) -> str:

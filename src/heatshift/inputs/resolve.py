@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -42,6 +43,7 @@ from heatshift.scenario.control import Control, foreign_options
 from heatshift.scenario.market import MarketPrice
 from heatshift.scenario.root import Scenario
 from heatshift.series.grid import TimeGrid
+from heatshift.series.weather import WeatherSeries
 
 _WEATHER_COLUMNS = ("air_c", "global_w_m2", "wind_m_s")
 _DEFAULT = {name: field.default for name, field in Control.model_fields.items()}
@@ -131,40 +133,8 @@ def resolve(scenario: Scenario, year: int | None = None) -> Inputs:
 
 
 def _resolve(scenario: Scenario, year: int | None) -> Inputs:
-    resolver, faults = resolver_for(scenario, year), Faults()
-    _check_options(scenario.control, faults)
-    if not scenario.units:
-        faults.add("There is no unit.", "Add one, such as boiler: {type: electric_boiler, capacity_mw: 1}.", "units")
-    with faults.at("circuits"):
-        check_circuits(scenario)
-    if scenario.has_circuits:
-        faults.raise_any()
-    time, system = None, None
-    with faults.at("period"):
-        time = time_grid(resolver)
-    if time is None:
-        faults.raise_any()
-    assert time is not None
-
-    load, electricity, surplus, control = None, None, None, scenario.control
-    with faults.at("demand"):
-        load = main = network_load(resolver)
-        if scenario.has_circuits:
-            system, load = circuit_system(resolver, main)
-    if scenario.has_circuits:
-        faults.raise_any()
-    with faults.at("weather"):
-        weather = site_weather(resolver)
-    with faults.at("demand.electricity_mw"):
-        electricity = electricity_demand(resolver)
-    with faults.at("control.surplus"):
-        surplus = None if control.surplus is None else series(resolver, control.surplus, "control.surplus", "")
-    units = _units(resolver, scenario, system, faults)
-    stores, targets = _stores(resolver, scenario, system, load, units, faults) if load else ({}, {})
-    faults.raise_any()
-    assert load is not None
-    if system:
-        stores |= system.add_source_stores(resolver, stores)
+    resolver, control = resolver_for(scenario, year), scenario.control
+    time, system, main, load, weather, electricity, surplus, units, stores, targets = _parts(resolver, scenario)
     warn_of_slips(resolver)
 
     power_demand = sum((part for part in (electricity, load.pumping) if part is not None), np.zeros(time.steps))
@@ -232,6 +202,58 @@ def _resolve(scenario: Scenario, year: int | None) -> Inputs:
         year=year,
         used_year=resolver.used_year,
     )
+
+
+class _ResolvedParts(NamedTuple):
+    time: TimeGrid
+    system: CircuitSystem | None
+    main: Load  # of the circuit `main`
+    load: Load
+    weather: WeatherSeries
+    electricity: Array | None
+    surplus: Array | None
+    units: dict[str, ResolvedUnit]
+    stores: dict[str, ResolvedStore]
+    targets: dict[str, Array]
+
+
+def _parts(resolver: Resolver, scenario: Scenario) -> _ResolvedParts:
+    """Each part by itself, so that the faults of all can be raised together."""
+    faults = Faults()
+    _check_options(scenario.control, faults)
+    if not scenario.units:
+        faults.add("There is no unit.", "Add one, such as boiler: {type: electric_boiler, capacity_mw: 1}.", "units")
+    with faults.at("circuits"):
+        check_circuits(scenario)
+    if scenario.has_circuits:
+        faults.raise_any()
+    time, system = None, None
+    with faults.at("period"):
+        time = time_grid(resolver)
+    if time is None:
+        faults.raise_any()
+    assert time is not None
+
+    load, electricity, surplus, control = None, None, None, scenario.control
+    with faults.at("demand"):
+        load = main = network_load(resolver)
+        if scenario.has_circuits:
+            system, load = circuit_system(resolver, main)
+    if scenario.has_circuits:
+        faults.raise_any()
+    with faults.at("weather"):
+        weather = site_weather(resolver)
+    with faults.at("demand.electricity_mw"):
+        electricity = electricity_demand(resolver)
+    with faults.at("control.surplus"):
+        surplus = None if control.surplus is None else series(resolver, control.surplus, "control.surplus", "")
+    units = _units(resolver, scenario, system, faults)
+    stores, targets = _stores(resolver, scenario, system, load, units, faults) if load else ({}, {})
+    faults.raise_any()
+    assert load is not None
+    if system:
+        stores |= system.add_source_stores(resolver, stores)
+    return _ResolvedParts(time, system, main, load, weather, electricity, surplus, units, stores, targets)
 
 
 def _check_options(control: Control, faults: Faults) -> None:

@@ -7,9 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from heatshift.arrays import Array
-from heatshift.caveats import NOTE, SERIOUS, warn
+from heatshift.caveats import NOTE, warn
 from heatshift.control.strategies.table import check_strategy
-from heatshift.dispatch.problem import IMPORT
 from heatshift.errors import Fault, InputError
 from heatshift.finance.appraisal import Appraisal, Income, ReferenceProject
 from heatshift.finance.assets import Asset
@@ -17,7 +16,13 @@ from heatshift.finance.project import OperatingYears, ProjectFinance, Terms, lea
 from heatshift.finance.statements import Financing, LoanTerms
 from heatshift.inputs.resolve import Inputs
 from heatshift.project.cost_of import warn_of_left_out
-from heatshift.project.investments import Sizes, asset_of, priced, stated_sizes
+from heatshift.project.economic_caveats import (
+    warn_of_free_plant,
+    warn_of_high_rates,
+    warn_of_idle_depreciation,
+    warn_of_uncounted_co2,
+)
+from heatshift.project.investments import Sizes, asset_of, priced
 from heatshift.project.reference import in_reference, operated_reference, reference_of
 from heatshift.project.simulate import Simulated
 from heatshift.project.sizes import sizes_of
@@ -26,8 +31,6 @@ from heatshift.scenario.adjusted import Constant
 from heatshift.scenario.economics import Economics, HeatTariff
 from heatshift.scenario.financing import Finance
 from heatshift.scenario.root import Scenario
-
-_HIGH_RATE = 0.25
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,7 @@ def operate_project(scenario: Scenario) -> OperatedProject:
         return OperatedProject(first, years, None)
     reference = operated_reference(scenario, years.start_year)
     if reference[1].operation.co2_t.any():
-        _warn_of_uncounted_co2(first, years)
+        warn_of_uncounted_co2(first, years)
     return OperatedProject(first, years, reference)
 
 
@@ -71,9 +74,9 @@ def appraise(scenario: Scenario, operated: OperatedProject) -> Appraisal:
     `years`, `start_year`, `cost_of` and `reference`.
     """
     economics, years = _economics(scenario), operated.years
-    _warn_of_high_rates(economics)
-    _warn_of_idle_depreciation(scenario)
-    _warn_of_free_plant(scenario)
+    warn_of_high_rates(economics)
+    warn_of_idle_depreciation(scenario)
+    warn_of_free_plant(scenario)
     assets, others, reference = _assets(scenario, years.sizes, years.start_year), list[Asset](), None
     if operated.reference:
         other, its = operated.reference
@@ -137,8 +140,8 @@ def check_project(scenario: Scenario) -> Inputs:
     """Raise and warn as a run would, without running. Returns the first year's inputs."""
     economics = _economics(scenario)
     start, inputs = resolve_years(scenario, economics)
-    _warn_of_high_rates(economics)
-    _warn_of_free_plant(scenario)
+    warn_of_high_rates(economics)
+    warn_of_free_plant(scenario)
     peak_mw, heat_mwh = inputs.load.total.max(), inputs.load.delivered.sum() * inputs.time.hours
     _assets(scenario, sizes_of(scenario, inputs, peak_mw, heat_mwh), start)
     if economics.reference is not None:
@@ -164,60 +167,6 @@ def _assets(scenario: Scenario, sizes: Mapping[str, Sizes], start_year: int) -> 
     if faults:
         raise InputError(faults)
     return assets
-
-
-def _warn_of_high_rates(economics: Economics) -> None:
-    for key, rate in (("discount_rate", max(economics.discount_rates.values())), ("inflation", economics.inflation)):
-        if rate > _HIGH_RATE:
-            warn(
-                "rate_as_percent",
-                "{key} is {percent:g} % a year. If you meant {rate:g} %, write {meant:g}.",
-                key=f"economics.{key}",
-                percent=100 * rate,
-                rate=rate,
-                meant=rate / 100,
-            )
-
-
-def _warn_of_free_plant(scenario: Scenario) -> None:
-    """Where other plant has its cost, one that is missing was more likely forgotten. Bought heat has its price."""
-    plant = {
-        f"{section}.{name}": own
-        for section, parts in (("units", scenario.units), ("stores", scenario.stores))
-        for name, own in parts.items()
-    }
-    built = {key: own for key, own in plant.items() if vars(own).get("count", 1) and all(stated_sizes(own).values())}
-    free = [key for key, own in built.items() if own.investment is None and own.type != "heat_supply"]
-    if free and any(own.investment for own in plant.values()):
-        warn(
-            "no_investment",
-            "No investment is given for {names}, so the cost of heat counts that plant as free. Give {key}, or leave "
-            "it empty as {{}} for plant that is paid for.",
-            key=f"{free[0]}.investment",
-            names=", ".join(key.partition(".")[2] for key in free),
-        )
-
-
-def _warn_of_idle_depreciation(scenario: Scenario) -> None:
-    for one in priced(scenario) if _economics(scenario).finance is None else ():
-        if one.investment.depreciation_years:
-            wording = "{key} counts only in the statements and the tax of economics.finance, which is not given."
-            warn("depreciation_without_finance", wording, key=f"{one.key}.depreciation_years", severity=NOTE)
-
-
-def _warn_of_uncounted_co2(first: Simulated, years: ProjectYears) -> None:
-    bills = [own["bill"] for own in years.figures if own and "bill" in own]
-    if any(
-        first.accounts.metered(IMPORT, name).any() or any(bill.get(name, {}).get("energy") for bill in bills)
-        for name, tariff in first.inputs.tariffs.items()
-        if tariff.co2_kg is None
-    ):
-        warn(
-            "avoided_co2_overstated",
-            "The CO2 avoided counts the project's electricity as free of CO2. Set {key}.",
-            key="grid.co2_kg_mwh",
-            severity=SERIOUS,
-        )
 
 
 def _income(tariff: HeatTariff, years: Array) -> Income:

@@ -11,7 +11,7 @@ from heatshift.inputs.circuits.loads import together
 from heatshift.results.accounts import Accounts
 from heatshift.results.cold_heat import cold_heat_figures
 from heatshift.results.figures import UNMET_MW, Figures, check_balance
-from heatshift.results.heat import delivered_per_electricity
+from heatshift.results.heat import delivered_per_electricity, store_imbalance_mwh, unmet_figures
 from heatshift.scenario.circuits import MAIN
 
 
@@ -97,11 +97,8 @@ def _of_circuits(
     accounts, system, time = balances.accounts, balances.system, balances.inputs.time
     load = together((system.circuits[name].load for name in names), time.steps)
     unmet = np.sum([balances.unmet(name) for name in names], axis=0)
-    short, error = unmet > UNMET_MW, sum(balances.imbalance_mwh(name) for name in names)
-    for own in (stores[store] for store, circuit in system.stores.items() if circuit in names):
-        error += abs(
-            own["charged_mwh"] - own["discharged_mwh"] - own.get("source_mwh", 0) - own["loss_mwh"] - own["change_mwh"]
-        )
+    error = sum(balances.imbalance_mwh(name) for name in names)
+    error += sum(store_imbalance_mwh(stores[store]) for store, circuit in system.stores.items() if circuit in names)
 
     def total(part: str) -> float:
         return sum(accounts.mwh(balances.parts[name][part]) for name in names)
@@ -113,10 +110,7 @@ def _of_circuits(
         "produced_mwh": total("produced"),
         "dumped_mwh": total("dumped"),
         "source_mwh": total("source"),
-        "unmet_mwh": accounts.mwh(unmet),
-        "unmet_hours": np.count_nonzero(short) * time.hours,
-        "unmet_first": time.local[int(short.argmax())].isoformat() if short.any() else None,
-        "unmet_peak_mw": float(unmet.max()),
+        **unmet_figures(accounts, unmet),
         "peak_mw": load.peak_mw,
         **cold_heat_figures(accounts, [balances.wiring.nodes[name] for name in names]),
         "balance_error_mwh": error,

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from heatshift.arrays import Array
 from heatshift.caveats import SERIOUS, warn
 from heatshift.dispatch.problem import DUMP, UNIT
 from heatshift.results.accounts import Accounts
@@ -16,6 +17,21 @@ def delivered_per_electricity(accounts: Accounts) -> float | None:
     pumping = accounts.inputs.load.pumping
     drawn = sum(max(accounts.mwh(mw), 0.0) for mw in (*accounts.drawn.values(), pumping) if mw is not None)
     return ratio(accounts.delivered_mwh.sum(), drawn)
+
+
+def unmet_figures(accounts: Accounts, unmet: Array) -> Figures:
+    time, short = accounts.inputs.time, unmet > UNMET_MW
+    return {
+        "unmet_mwh": accounts.mwh(unmet),
+        "unmet_hours": np.count_nonzero(short) * time.hours,
+        "unmet_first": time.local[int(short.argmax())].isoformat() if short.any() else None,
+        "unmet_peak_mw": float(unmet.max()),
+    }
+
+
+def store_imbalance_mwh(store: Figures) -> float:
+    kept = store["charged_mwh"] - store["discharged_mwh"] - store.get("source_mwh", 0) - store["loss_mwh"]
+    return abs(kept - store["change_mwh"])
 
 
 def heat_figures(accounts: Accounts, made: float, stores: dict[str, Figures]) -> Figures:
@@ -45,8 +61,7 @@ def heat_figures(accounts: Accounts, made: float, stores: dict[str, Figures]) ->
     heat_stores = [(index, name) for index, (name, store) in enumerate(inputs.stores.items()) if not store.is_battery]
     uses = sum((*dumped, *(accounts.record.charge[:, index] for index, _ in heat_stores)), inputs.load.total)
     error = accounts.mwh(np.abs(sum((accounts.output[name] for name in accounts.units_of_kind(UNIT)), unmet) - uses))
-    for figures in (stores[name] for _, name in heat_stores):
-        error += abs(figures["charged_mwh"] - figures["discharged_mwh"] - figures["loss_mwh"] - figures["change_mwh"])
+    error += sum(store_imbalance_mwh(stores[name]) for _, name in heat_stores)
     check_balance("heat", error, made + sum(figures["capacity_mwh"] for figures in stores.values()))
     return {
         "demand_mwh": accounts.mwh(inputs.load.delivered),
@@ -54,10 +69,7 @@ def heat_figures(accounts: Accounts, made: float, stores: dict[str, Figures]) ->
         "network_loss_mwh": accounts.mwh(inputs.load.loss),
         "produced_mwh": made,
         "dumped_mwh": float(sum(accounts.mwh(mw) for mw in dumped)),
-        "unmet_mwh": accounts.mwh(unmet),
-        "unmet_hours": np.count_nonzero(short) * time.hours,
-        "unmet_first": None if first is None else time.local[first].isoformat(),
-        "unmet_peak_mw": float(unmet.max()),
+        **unmet_figures(accounts, unmet),
         "peak_mw": float(inputs.load.total.max()),
         **cold_heat_figures(accounts),
         "delivered_per_electricity": delivered_per_electricity(accounts),

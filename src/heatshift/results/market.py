@@ -44,13 +44,7 @@ def market_summary(run: MarketRun) -> dict[str, Any]:
     for name, fleet in system.renewables.items():
         whole["renewables"][name] |= {"capacity_mw": fleet.capacity_mw}
     return {
-        "period": {
-            "start": grid.local[0].isoformat(),
-            "end": grid.end.tz_convert(grid.timezone).isoformat(),
-            "step_minutes": grid.step_minutes,
-            "steps": grid.steps,
-            "years": grid.years,
-        },
+        "period": grid.span | {"years": grid.years},
         "multiplier": run.multiplier,
         "incremental": run.inputs.pricing.incremental,
         **whole,

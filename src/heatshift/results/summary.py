@@ -55,8 +55,7 @@ def summarise(accounts: Accounts) -> Figures:
 
 @lru_cache(maxsize=16)
 def _period(time: TimeGrid) -> Figures:
-    start, end = (instant.tz_convert(time.local.tz).isoformat() for instant in (time.start, time.end))
-    return {"start": start, "end": end, "step_minutes": time.step_minutes, "steps": time.steps, "years": time.years}
+    return time.span | {"years": time.years}
 
 
 def _bills(accounts: Accounts, kind: str) -> dict[str, dict[str, float]]:

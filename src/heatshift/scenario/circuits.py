@@ -5,9 +5,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, create_model, field_validator, model_validator
 
 from heatshift.scenario.adjusted import Adjusted
-from heatshift.scenario.base import Model, Name, OneOf, Share, Size
+from heatshift.scenario.base import Model, Name, Share, Size
 from heatshift.scenario.demand import HeatSeries
 from heatshift.scenario.network import Network, Pipes
+from heatshift.scenario.one_of import OneOf
 from heatshift.scenario.series import Series
 from heatshift.scenario.units import Component, Metered, OnCircuits, Switchable
 

@@ -5,9 +5,10 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
-from heatshift.scenario.base import Model, OneOf, Positive, Share
+from heatshift.scenario.base import Model, Positive, Share
 from heatshift.scenario.forecast import Forecast
 from heatshift.scenario.functions import Function
+from heatshift.scenario.one_of import OneOf
 from heatshift.scenario.series import Series
 
 LEAST_UNMET_COST = 10_000  # per MWh, of `auto`

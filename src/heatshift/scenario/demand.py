@@ -5,10 +5,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from heatshift.scenario.adjusted import Adjusted, Constant
-from heatshift.scenario.base import FilePath, Model, Name, OneOf, Positive, Share, Size, Time, as_list
+from heatshift.scenario.base import FilePath, Model, Name, Positive, Share, Size, Time, as_list
 from heatshift.scenario.buildings import MOST_BUILDINGS, SCHOOL_HOLIDAYS, AsKey, Building, Connected, MonthDay
 from heatshift.scenario.files import FileSeries, PandasSeries
 from heatshift.scenario.network import MeteredAt
+from heatshift.scenario.one_of import OneOf
 from heatshift.scenario.series import Series, TimeOfUse
 
 Seed = Annotated[int, Field(ge=0)]

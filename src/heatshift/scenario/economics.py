@@ -8,8 +8,9 @@ from pydantic.json_schema import SkipJsonSchema
 from heatshift.errors import suggest
 from heatshift.finance.presets import PRESET_NAMES
 from heatshift.scenario.adjusted import Constant
-from heatshift.scenario.base import Changes, DocumentPath, Model, Money, OneOf, Positive, Share, Year, as_list
+from heatshift.scenario.base import Changes, DocumentPath, Model, Money, Positive, Share, Year, as_list
 from heatshift.scenario.financing import Finance, Rate
+from heatshift.scenario.one_of import OneOf
 from heatshift.scenario.series import Series
 
 

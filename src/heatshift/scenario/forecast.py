@@ -4,8 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from heatshift.scenario.base import Model, OneOf, Share, Size
+from heatshift.scenario.base import Model, Share, Size
 from heatshift.scenario.demand import HeatSeries
+from heatshift.scenario.one_of import OneOf
 from heatshift.scenario.series import Series
 from heatshift.scenario.weather import Weather
 

@@ -5,8 +5,9 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from heatshift.scenario.adjusted import Constant
-from heatshift.scenario.base import LARGEST, Model, Money, OneOf, Positive, Size, as_list
+from heatshift.scenario.base import LARGEST, Model, Money, Positive, Size, as_list
 from heatshift.scenario.market import MarketPrice
+from heatshift.scenario.one_of import OneOf
 from heatshift.scenario.series import Series, Window
 
 

@@ -4,8 +4,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from heatshift.scenario.base import FilePath, Model, Name, OneOf
+from heatshift.scenario.base import FilePath, Model, Name
 from heatshift.scenario.functions import Function
+from heatshift.scenario.one_of import OneOf
 from heatshift.scenario.series import Series
 from heatshift.scenario.sources import Celsius, SourceSeries
 from heatshift.scenario.units import Converter, Metered

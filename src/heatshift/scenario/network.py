@@ -5,8 +5,9 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from heatshift.scenario.adjusted import Adjusted
-from heatshift.scenario.base import Model, OneOf, Positive, Share, Size, as_list
+from heatshift.scenario.base import Model, Positive, Share, Size, as_list
 from heatshift.scenario.economics import Investment
+from heatshift.scenario.one_of import OneOf
 from heatshift.scenario.series import Series
 from heatshift.scenario.sources import Celsius, Ground, SourceSeries
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from heatshift.errors import InputError, suggest
-from heatshift.scenario.base import Model, Name, OneOf, Positive, Share, Size
+from heatshift.scenario.base import Model, Name, Positive, Share, Size
 from heatshift.scenario.control import Control
 from heatshift.scenario.demand import HeatSeries
 from heatshift.scenario.economics import Money, Rate
@@ -13,6 +13,7 @@ from heatshift.scenario.heat_pump import Carnot, Cop, CopModel
 from heatshift.scenario.market_presets import CURRENCY, SCENARIOS, overlaid
 from heatshift.scenario.names import as_key
 from heatshift.scenario.network import HeatingCurve, LinearInLoad
+from heatshift.scenario.one_of import OneOf
 from heatshift.scenario.series import Series
 from heatshift.scenario.site import Period, Site
 from heatshift.scenario.sources import SourceSeries

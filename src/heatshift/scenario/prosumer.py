@@ -4,8 +4,9 @@ from typing import Annotated, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from heatshift.scenario.base import Model, OneOf, Positive
+from heatshift.scenario.base import Model, Positive
 from heatshift.scenario.network import HeatingCurve
+from heatshift.scenario.one_of import OneOf
 from heatshift.scenario.series import Series
 
 WaterTemperature = Annotated[float, Field(gt=0, le=200)]

@@ -4,7 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from heatshift.scenario.base import FilePath, Model, OneOf, Share, Size
+from heatshift.scenario.base import FilePath, Model, Share, Size
+from heatshift.scenario.one_of import OneOf
 from heatshift.scenario.series import Series
 from heatshift.scenario.units import Metered, OnCircuits, Switchable, Unit
 

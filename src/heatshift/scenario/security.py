@@ -5,7 +5,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from heatshift.scenario.adjusted import Constant
-from heatshift.scenario.base import Model, OneOf, Positive
+from heatshift.scenario.base import Model, Positive
+from heatshift.scenario.one_of import OneOf
 
 
 class Security(Model):

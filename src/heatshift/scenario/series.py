@@ -7,8 +7,9 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import BeforeValidator, Field, field_validator
 
 from heatshift.scenario.adjusted import Adjusted, Constant
-from heatshift.scenario.base import Model, OneOf, as_list
+from heatshift.scenario.base import Model, as_list
 from heatshift.scenario.files import FileSeries, PandasSeries
+from heatshift.scenario.one_of import OneOf
 from heatshift.scenario.support_years import SupportYears
 
 Day = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun", "holiday", "weekdays", "weekend"]

@@ -5,8 +5,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from heatshift.scenario.adjusted import Adjusted
-from heatshift.scenario.base import Model, OneOf
+from heatshift.scenario.base import Model
 from heatshift.scenario.files import FileSeries, PandasSeries
+from heatshift.scenario.one_of import OneOf
 from heatshift.scenario.series import Series
 
 Celsius = Annotated[float, Field(ge=-90, le=200)]

@@ -5,8 +5,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from heatshift.scenario.adjusted import Adjusted
-from heatshift.scenario.base import OneOf, Year
+from heatshift.scenario.base import Year
 from heatshift.scenario.files import FileSeries, PandasSeries
+from heatshift.scenario.one_of import OneOf
 
 
 class SupportYears(Adjusted):

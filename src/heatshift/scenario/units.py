@@ -6,10 +6,11 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from heatshift.scenario.adjusted import Adjusted
-from heatshift.scenario.base import Model, Money, Name, OneOf, Positive, Share, Size, Time, as_list
+from heatshift.scenario.base import Model, Money, Name, Positive, Share, Size, Time, as_list
 from heatshift.scenario.economics import InService, Investment, Support
 from heatshift.scenario.fuels import Fuelled
 from heatshift.scenario.grid import Grid, PeakCharges
+from heatshift.scenario.one_of import OneOf
 from heatshift.scenario.series import Series
 
 MOST_EFFICIENT = 1.3  # on the lower heating value, which condensing very wet fuel comes near

@@ -4,7 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from heatshift.scenario.base import Model, OneOf, Share, Size, Year
+from heatshift.scenario.base import Model, Share, Size, Year
+from heatshift.scenario.one_of import OneOf
 
 # A number, or steps by year: each holds until the next, and none before the first.
 SteppedShare = Annotated[Share | dict[Year, Share], OneOf]

@@ -58,6 +58,12 @@ class TimeGrid:
         """The length in years of twelve months from the start, so that a leap year is 1."""
         return float(np.interp(self.steps, self.year_edges, np.arange(len(self.year_edges))))
 
+    @property
+    def span(self) -> dict[str, str | int]:
+        """The period as a summary gives it."""
+        start, end = (instant.tz_convert(self.timezone).isoformat() for instant in (self.start, self.end))
+        return {"start": start, "end": end, "step_minutes": self.step_minutes, "steps": self.steps}
+
     def position(self, time: pd.Timestamp) -> float:
         """Steps from the start to `time`, which is site time unless it has a zone."""
         if time.tzinfo is None:

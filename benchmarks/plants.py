@@ -3,9 +3,10 @@
 import time
 
 import numpy as np
+import pandas as pd
 
 import heatshift
-from benchmarks.harness import DATA, Row, best_time, duration
+from benchmarks.harness import DATA, SERIES, Row, best_time, duration
 from heatshift.caveats import collect_warnings
 from heatshift.dispatch.commitment.solver import Commitment
 from heatshift.dispatch.costs import final_value
@@ -14,7 +15,7 @@ from heatshift.dispatch.highs.formulation import formulate
 from heatshift.dispatch.highs.integers import GAP
 from heatshift.dispatch.highs.solver import Highs
 from heatshift.inputs.resolve import resolve
-from tests.dispatch.problems import random_plant
+from tests.dispatch.problems import random_plant, stiff_plant
 
 BEST_KNOWN = {"billund": 35_118_627, "utility": 3_522_981, "pit": 6_179_247, "estate": 441_605, "city": 16_551_542}
 LIMIT_SECONDS = 60
@@ -26,6 +27,7 @@ INVESTMENTS = {
     "stores.tank.investment.per_mwh": 3_000,
 }
 RANDOM_PLANTS, RANDOM_STEPS = 200, 24
+STIFF_PLANTS, STIFF_STEPS, STIFF_SECONDS = 40, 168, 5
 
 
 def plant(name: str, **changes):
@@ -49,7 +51,7 @@ def timed(scenario) -> tuple[float, dict]:
 
 
 def measure() -> list[Row]:
-    return [*(row for name in BEST_KNOWN for row in _plant_rows(name)), _random_plants()]
+    return [*(row for name in BEST_KNOWN for row in _plant_rows(name)), _random_plants(), _stiff_plants()]
 
 
 def _plant_rows(name: str) -> list[Row]:
@@ -108,13 +110,42 @@ def _random_plants() -> Row:
         problem = random_plant(seed, RANDOM_STEPS)
         found, exact = Commitment().search(problem), Highs().solve(problem)
         excess.append(max(found.objective - exact.objective, 0) / abs(exact.objective))
-    middle, most, worst = np.percentile(excess, [50, 90, 100])
     return Row(
         f"{RANDOM_PLANTS} random plants of {RANDOM_STEPS} steps: cost above the exact optimum",
         "none; the tests check the rules",
-        f"median {middle:.3%}, mean {np.mean(excess):.3%}, nine in ten within {most:.3%}, worst {worst:.2%}",
+        _spread(excess),
         True,
         "The search alone, without the finish by HiGHS that problems this small get. Two to eight machines, with and "
         "without a second store, a battery, peak charges and a fixed export price. "
         "One start weighs far more than in a year.",
     )
+
+
+def stiff_week(seed: int):
+    """A random plant in a random week of 2021 to 2024."""
+    price = pd.read_csv(SERIES / "price_dk1_2021_2024.csv").iloc[:, 1].interpolate().to_numpy()
+    heat = pd.read_csv(SERIES / "flensburg_heat_2020_2024.csv")["heat_mw"].interpolate().to_numpy()[-len(price) :]
+    week = slice(first := 24 * np.random.default_rng(seed).integers(4 * 365 - 7), first + STIFF_STEPS)
+    return stiff_plant(seed, 20 * heat[week] / heat.max(), price[week])
+
+
+def _stiff_plants() -> Row:
+    excess, stopped = [], 0
+    for problem in map(stiff_week, range(STIFF_PLANTS)):
+        found = Commitment().solve(problem)
+        better = Highs(STIFF_SECONDS).solve(problem, found)
+        stopped += better.stopped
+        excess.append(max(found.objective - better.objective, 0) / abs(better.objective))
+    return Row(
+        f"{STIFF_PLANTS} random plants with stiff rules, a week each: what HiGHS then saves",
+        "none",
+        _spread(excess),
+        True,
+        f"Up to 21 machines, with minimum times of up to a day, on Danish prices. HiGHS goes on from the plan for "
+        f"{STIFF_SECONDS} s, and stops at that limit for {stopped} plants, so the optimum can lie lower still.",
+    )
+
+
+def _spread(excess: list[float]) -> str:
+    middle, most, worst = np.percentile(excess, [50, 90, 100])
+    return f"median {middle:.3%}, mean {np.mean(excess):.3%}, nine in ten within {most:.3%}, worst {worst:.2%}"

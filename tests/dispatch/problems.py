@@ -278,3 +278,22 @@ def random_plant(seed, steps):
         periods = dice.pick(1, 2)
         site.peak(bought, [5.0 * steps / periods] * periods, hour * periods // steps)
     return site.problem()
+
+
+def stiff_plant(seed, demand, price):
+    """For a peak load of 20 MW: up to seven kinds of machine with rules up to a day, and stores of up to ten days."""
+    dice, site = Dice(seed, 1), Site(demand)
+    between, pick = dice.random.uniform, dice.pick
+    meter, bought = site.meter(price + pick(10, 30), price, pick(0.0, 0.0, 0.5))
+    site.flow(25, between(70, 130))
+    for _ in range(dice.random.integers(1, 8)):
+        pump, engine = (2, 1 / between(2.4, 3.8)), (between(100, 160), -between(0.7, 1))
+        size, (cost, power) = between(1, 8), pick(pump, pump, engine, (between(20, 45), 0), (1, 1.0))
+        rules = pick(0.2, 0.4, 0.6, 1), pick(0, 5, 20, 60) * size, pick(1, 2, 4, 8, 24), pick(1, 1, 2, 6, 12)
+        for _ in range(pick(1, 1, 1, 2, 3)):
+            site.switch(site.flow(size, cost, meter=meter if power else p.NONE, power=power), *rules)
+    for _ in range(pick(0, 1, 1, 1, 2)):
+        site.store(pick(20, 60, 200, 600, 5000), 0.0, pick(1, 0.9997, 0.998), *[pick(np.inf, 10.0)] * 2)
+    if dice.chance(0.2):
+        site.peak(bought, 10.0 * len(price))
+    return site.problem()

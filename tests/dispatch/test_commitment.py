@@ -248,3 +248,32 @@ def test_machines_that_share_a_switch_still_pay_for_their_starts():
     for place in range(12):
         site.switch(site.flow(1, place), min_load=0.5, start_cost=5 + place)
     assert tight_bound(site.problem()) == approx(2 * sum(5 + 2 * place for place in range(12)), rel=1e-4)
+
+
+def test_a_machine_with_long_minimum_times_is_decided_before_a_flexible_one():
+    """The flexible one would count on a share of the other, which cannot run at all beside this load."""
+    site = Site([1, 1, 0] * 16)
+    site.switch(site.flow(1, 20), min_load=0.5, start_cost=1)
+    site.switch(site.flow(1, 10), min_load=1, min_up=24)
+    site.flow(1, 100)
+    assert [each.modules for each in grouped(site.problem()).decisions] == [[1], [0]]
+    assert solve(site).objective == approx(32 * 20 + 16)
+
+
+def test_a_seasonal_store_does_not_hide_short_runs():
+    """Its grid would be hundreds of MWh wide, where a run gives two."""
+    site = Site([0.5] * 36)
+    site.switch(site.flow(1, np.random.default_rng(0).uniform(0, 60, 36)), min_load=1, start_cost=10, min_up=2)
+    site.flow(1, 80)
+    site.store(50_000, retention=0.99)
+    assert solve(site).objective == approx(Highs().solve(site.problem()).objective, rel=0.01)
+
+
+def test_a_peak_that_no_pattern_can_keep_is_moved():
+    """Without its rules the engine would cover the site's own power in every hour, and nothing would be bought."""
+    site = Site([1, 0] * 24)
+    meter, bought = site.meter(50, 0, demand=np.tile([0.5, 0.0], 24))
+    site.switch(site.flow(1, 30, meter=meter, power=-1), min_load=0.5, min_down=2)
+    site.flow(1, 80)
+    site.peak(bought, 100)
+    assert solve(site).objective == approx(Highs().solve(site.problem()).objective, rel=1e-3)

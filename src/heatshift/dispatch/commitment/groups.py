@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heatshift.arrays import Bools, IntMatrix, Ints, Matrix
+from heatshift.arrays import Array, Bools, IntMatrix, Ints, Matrix
 from heatshift.compiled import entry_kernel
 from heatshift.dispatch.commitment.switch_states import Group, assign_modules, count_states
 from heatshift.dispatch.problem import (
@@ -19,6 +19,7 @@ from heatshift.dispatch.problem import (
     IMPORT,
     METER,
     NONE,
+    UNMET_HEAT,
     UNMET_POWER,
     Flows,
     Modules,
@@ -27,6 +28,7 @@ from heatshift.dispatch.problem import (
 
 UNDECIDED = -1  # in place of a number of running modules: any load will do
 _MOST_STATES = 100  # of a group of several modules
+_REGRET = 0.2  # of a usual step's dearest price: what is lost on a MWh that a minimum time forces or forbids
 
 
 class Decision(NamedTuple):
@@ -127,7 +129,7 @@ def _group(rules: Modules, own: list[int]) -> Group:
 
 
 def grouped(problem: Problem) -> Grouped:
-    """The dearest starts come first. Meters that only ever buy, or only sell, become costs of their flows."""
+    """The highest stakes come first. Meters that only ever buy, or only sell, become costs of their flows."""
     flows, rules, members = problem.flows, problem.modules, identical_modules(problem)
     kept = np.append(np.isin(np.arange(len(rules.flow)), [own[0] for own in members]), True)[flows.module]
     cost, nodes, constant = flows.cost.copy(), np.ones(len(problem.nodes), bool), 0.0
@@ -139,7 +141,8 @@ def grouped(problem: Problem) -> Grouped:
             nodes[node], constant = False, constant + float(price @ problem.demand[:, node]) * problem.hours
     simple, place = _without(problem.with_flows(cost=cost).relaxed(), kept, nodes), np.cumsum(kept) - 1
     decisions = []
-    for own in sorted(members, key=lambda own: -rules.start_cost[own[0]]):
+    stake = _stakes(problem)
+    for own in sorted(members, key=lambda own: -stake[own[0]]):
         lead = rules.flow[own[0]]
         following = [flow for flow in np.flatnonzero(flows.module == own[0]) if flow != lead]
         min_load = float(rules.min_load[own[0]])
@@ -148,6 +151,18 @@ def grouped(problem: Problem) -> Grouped:
         if (simple.flows.cost[:, bought] + simple.flows.cost[:, sold] < 0).any():
             decisions.append(Decision(Group(1, 0.0, 1, 1), [], np.array([bought, sold]), 0.0, np.array([-1])))
     return Grouped(simple, decisions, constant)
+
+
+def _stakes(problem: Problem) -> Array:
+    """[module] What a wrong switch costs: the start, and the heat to which the minimum times bind it.
+
+    The first searches count on the other machines to fill any gap, so the most flexible ones must come last.
+    """
+    flows, rules = problem.flows, problem.modules
+    price = np.median(np.abs(flows.cost[:, ~np.isin(flows.kind, (UNMET_HEAT, UNMET_POWER))]).max(axis=1))
+    steps = rules.min_load * rules.min_up + (rules.min_down - 1) / 2
+    mwh = flows.upper[:, rules.flow].mean(axis=0) * steps * problem.hours
+    return rules.start_cost + _REGRET * price * mwh
 
 
 def _one_price(problem: Problem, node: int) -> Matrix | None:

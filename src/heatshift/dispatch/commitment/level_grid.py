@@ -26,7 +26,8 @@ class Choices(NamedTuple):
     """What each lineup can do. Lineup `n` has step `t` in row `n * firm + t` of the curve; later steps follow them."""
 
     curve: SupplyCurve
-    store: OneStore
+    store: OneStore  # the part of it that the grid spans
+    floor: Array  # [step + 1] MWh below that part, from before the first step on
     firm: int
     conditions: Ints  # [step] that moves may need
     levels: int
@@ -34,6 +35,15 @@ class Choices(NamedTuple):
     scarce: float  # a price above which heat is made only to keep the store from running out
     gain: Array  # room for one step's corners: MWh into the store, rising
     cost: Array
+
+
+def within_band(choices: Choices, level: Array, band_mwh: float) -> Choices:
+    """With the grid on only a band of the whole store, which follows this `level`."""
+    store = choices.store
+    room = np.maximum(np.append(store.capacity[0], store.capacity) - band_mwh, 0)
+    floor = np.clip(np.append(store.level, level) - band_mwh / 2, 0, room)
+    band = store._replace(level=store.level - floor[0], capacity=np.minimum(store.capacity, band_mwh))
+    return choices._replace(store=band, floor=floor)
 
 
 class Tables:
@@ -51,7 +61,7 @@ class Tables:
 def cost_after_firm_steps(choices: Choices, lineups: int, tables: Tables) -> Singles:
     """[level] It is the same whichever decisions are searched."""
     store, firm = choices.store, choices.firm
-    last = final_costs(store, np.linspace(0, store.capacity[-1], choices.levels))
+    last = final_costs(store, choices.floor[-1] + np.linspace(0, store.capacity[-1], choices.levels))
     table = tables.take(len(store.capacity) - firm + 1, choices.levels)
     table[-1] = last - last.min()
     fill_table(choices, single_state(), firm, (lineups - 1) * firm, table, np.empty((2, choices.levels), np.float32))
@@ -86,8 +96,9 @@ def _corners(choices: Choices, row: int, step: int) -> int:
     count = find_corners(choices.curve, row, -store.max_discharge[step], store.max_charge[step], gain, cost)
     if count and gain[0] > store.max_charge[step] + CLOSED:
         cost[0] += choices.penalty * (gain[0] - store.max_charge[step]) + 1e3 * choices.penalty * gain[0]
+    lift = choices.floor[step + 1] - choices.floor[step] * store.retention[step]
     for corner in range(count):
-        gain[corner], cost[corner] = gain[corner] * store.hours, cost[corner] * store.hours
+        gain[corner], cost[corner] = gain[corner] * store.hours - lift, cost[corner] * store.hours
     return count
 
 

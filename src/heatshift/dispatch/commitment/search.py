@@ -14,7 +14,7 @@ import numpy as np
 from heatshift.arrays import Array, Bools, IntMatrix, Ints, Matrix, Singles
 from heatshift.dispatch import costs
 from heatshift.dispatch.commitment.groups import UNDECIDED, Grouped, against_limits, hold
-from heatshift.dispatch.commitment.level_grid import Choices, Tables, best_lineups, cost_after_firm_steps
+from heatshift.dispatch.commitment.level_grid import Choices, Tables, best_lineups, cost_after_firm_steps, within_band
 from heatshift.dispatch.commitment.switch_states import Group, conditions, enumerate_states, first_state
 from heatshift.dispatch.commitment.thinning import thinned
 from heatshift.dispatch.convex.prices import step_costs
@@ -27,9 +27,9 @@ from heatshift.dispatch.convex.schedule import (
     new_book,
     one_store,
 )
-from heatshift.dispatch.problem import NONE, UNMET_HEAT, Plan, Problem, StoreViews
+from heatshift.dispatch.problem import HEAT, IMPORT, METER, NONE, UNMET_HEAT, Plan, Problem, StoreViews
 from heatshift.dispatch.step.supply import SupplyCurve, joined, supply_curve
-from heatshift.tolerances import PREFERENCE, RUNNING
+from heatshift.tolerances import PREFERENCE, RUNNING, UNMET
 
 _CAP_MARGIN = 1e-5  # above a rough plan's peak, which is no more exact
 _KEPT_CURVES = 8  # each grows with the machines, so one for every machine would take their square in memory
@@ -61,7 +61,7 @@ class PatternSearch:
         self.breach_mwh, self.buffers = 0.0, _buffers(groups.problem)
         self.tick = tick if self.buffers else 1  # the most steps by which minimum times are counted
         self._stuck = np.zeros(len(groups.decisions), bool)  # no pattern was found within its flows' limits
-        self._prohibitive = costs.prohibitive_price(groups.problem)
+        self._prohibitive, self._band_mwh = costs.prohibitive_price(groups.problem), _band_mwh(groups)
         self.hold(linear)
 
     def hold(self, linear: Plan, turn: int = 0) -> None:
@@ -79,7 +79,19 @@ class PatternSearch:
             unmet, node = problem.flows.term_flow[term], problem.flows.term_node[term]
             upper[:, unmet] = np.maximum(upper[:, unmet], alone.demand[:, node])
         at_store = StoreViews._make(part[..., [free]] for part in problem.stores) if free is not None else alone.stores
-        self._held = replace(self.groups, problem=replace(alone.with_flows(upper=upper), stores=at_store))
+        self._search_in(replace(alone.with_flows(upper=upper), stores=at_store))
+
+    def let_the_site_buy(self) -> None:
+        """Lift the held peaks to the meters' own load, which a machine that must pause cannot always cover."""
+        problem = self._held.problem
+        upper, flows = problem.flows.upper.copy(), self.groups.problem.flows
+        for node in np.flatnonzero(problem.nodes == METER).tolist():
+            bought = flows.of(IMPORT, node)[0]
+            upper[:, bought] = np.clip(problem.demand[:, node], upper[:, bought], flows.upper[:, bought])
+        self._search_in(problem.with_flows(upper=upper))
+
+    def _search_in(self, problem: Problem) -> None:
+        self._held = replace(self.groups, problem=problem)
         self._current = self._held.held(self.running)  # a search tries its lineups in these flows
         self._priced: _Priced | None = None
         self._drawn: dict[tuple[int, ...], _Drawn] = {}
@@ -107,7 +119,7 @@ class PatternSearch:
         corners = np.empty((2, int((curve.end - curve.first).max()) + 1))
         levels = levels if self.store.capacity.any() else 2
         choices = Choices(
-            thinned(curve), self.store, firm, conditions(groups, outages), levels,
+            thinned(curve), self.store, np.zeros(len(upper) + 1), firm, conditions(groups, outages), levels,
             self.penalty, 2 * self.groups.problem.dearest, *corners,
         )  # fmt: skip
         state = first_state(states, groups, [each.history for each in decisions])
@@ -115,12 +127,24 @@ class PatternSearch:
             self._after[grid] = cost_after_firm_steps(choices, len(states.moves.begin) - 1, self._tables)
         lineups = best_lineups(choices, states.moves, state, self._after[grid], self._tables)
         saved = self._adopt(chosen, states.lineups[lineups], curve)
+        if (level := self._level_of_large_store(curve, chosen)) is not None:
+            choices = within_band(choices, level, self._band_mwh)
+            after = cost_after_firm_steps(choices, len(states.moves.begin) - 1, self._tables)
+            lineups = best_lineups(choices, states.moves, state, after, self._tables)
+            saved += self._adopt(chosen, states.lineups[lineups], curve)
         for index, decision in zip(chosen, decisions, strict=True):
             hold(self._current.flows, self._held.problem.flows, decision, self.running[:, index])
             self._stuck[index] = against_limits(self._held.problem.flows, decision, self.running[:, index]).any()
         if self._stuck.any():  # the curves of other decisions do not show that
             self._priced, self.breach_mwh, self.tick = None, np.inf, 1
         return saved
+
+    def _level_of_large_store(self, curve: SupplyCurve, chosen: tuple[int, ...]) -> Array | None:
+        """[step] Under a whole and lawful pattern, if a grid over all of the store is too coarse to see a run."""
+        if self.store.capacity.max() <= 2 * self._band_mwh or (self.running[0] == UNDECIDED).any():
+            return None
+        self._priced = self._priced or self._price(curve, chosen, self.running[: self.firm, chosen])
+        return self._priced.level if self._priced.breach_mwh.sum() <= UNMET else None
 
     def _adopt(self, chosen: tuple[int, ...], new: IntMatrix, curve: SupplyCurve) -> float:
         """Take the stretches of a new pattern that break less, or else cost less. Returns what they save."""
@@ -130,10 +154,9 @@ class PatternSearch:
         self.running[: self.firm, chosen] = new
         if (self.running[0] == UNDECIDED).any():
             return saved
-        sizes = [group.modules + 1 for group in groups]
-        priced = self._price(curve, new, sizes)
+        priced = self._price(curve, chosen, new)
         if (old != UNDECIDED).all():
-            known = self._priced or self._price(curve, old, sizes)
+            known = self._priced or self._price(curve, chosen, old)
             gain = known.cost - priced.cost
             gain[: self.firm] += self._starts(chosen, old) - self._starts(chosen, new)
             memory = max(max(group.min_up, group.min_down) for group in groups)
@@ -152,9 +175,10 @@ class PatternSearch:
             each.start_cost for each in self.rules(chosen)
         ]
 
-    def _price(self, curve: SupplyCurve, running: IntMatrix, sizes: list[int]) -> _Priced:
+    def _price(self, curve: SupplyCurve, chosen: tuple[int, ...], running: IntMatrix) -> _Priced:
         """The exact cost of a pattern."""
         store, rows = self.store, np.arange(len(self.running))
+        sizes = [self.groups.decisions[index].group.modules + 1 for index in chosen]
         rows[: self.firm] += np.ravel_multi_index(tuple(running.T), sizes) * self.firm
         rows[self.firm :] += (prod(sizes) - 1) * self.firm
         path, (cost, breach) = StorePath(*np.empty((3, len(rows)))), np.empty((2, len(rows)))
@@ -211,6 +235,14 @@ def _buffers(problem: Problem) -> list[int]:
     reach = np.minimum(size, _BUFFER_HOURS * stores.max_discharge.max(axis=0))
     fit = np.minimum(reach, wanted) / np.maximum(size, wanted)
     return sorted(np.flatnonzero(size).tolist(), key=lambda store: -fit[store])
+
+
+def _band_mwh(groups: Grouped) -> float:
+    """How far a change of pattern moves the level: by a day of the peak load, or by a shortest run either way."""
+    problem, upper = groups.problem, groups.problem.flows.upper
+    machines = [each for each in groups.decisions if each.modules]
+    runs = [2 * each.group.min_up * upper[:, each.flows[0]].max() * problem.hours for each in machines]
+    return float(max([24 * np.abs(problem.demand[:, problem.nodes == HEAT]).max(), *runs, RUNNING]))
 
 
 def held_charge(problem: Problem, plan: Plan) -> Array:

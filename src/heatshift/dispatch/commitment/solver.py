@@ -160,6 +160,8 @@ class Commitment:
                 search.penalty *= 30
                 search.tick = 1 if done else search.tick
                 active = singles + pairs
+                if done == 1 and problem.peaks.price.any():
+                    search.let_the_site_buy()
                 if done > 3:
                     return
             elif not thorough and (done or len(singles) == 1):

@@ -93,3 +93,12 @@ def test_a_design_of_a_quick_search_is_reported_under_the_scenarios_own_strategy
     assert found.best == {PUMP: 1} and found.summary["control"]["strategy"] == "merit_order"
     assert any("MWh of heat unmet, so it is not feasible" in warning for warning in found.warnings)
     assert "delivers all the heat" not in found._report() and "whole period known" in " ".join(found._answer())
+
+
+def test_a_capped_search_tries_the_scenarios_own_design_on_the_true_model_too(plant):
+    # Without its minimum load, the large pump would take over from gas. With it, it never runs, so the small one wins.
+    rules = {"units.pump.min_load": 0.9, "economics.start_year": 2030, "units.pump.from_year": 2031, PUMP: 0.5}
+    rules["units.pump.investment.per_mw"] = 8760
+    assert heatshift.size(heatshift.load(plant, set=rules), {PUMP: (0, 4)}, max_designs=2, workers=1).best == {
+        PUMP: 0.5
+    }

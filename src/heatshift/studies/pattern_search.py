@@ -94,9 +94,9 @@ def _pairs(ranges: Sequence[SearchRange], scores: Scores, step: float) -> list[P
     return [moved(point, dict(pair)) for pair in hopeful]
 
 
-def closely(ranges: Sequence[SearchRange], rough: Scores, true: Scores, start: Point) -> Point:
+def closely(ranges: Sequence[SearchRange], rough: Scores, true: Scores, starts: Iterable[Point]) -> Point:
     """The stand-in may be wrong by a per cent between neighbours, and about whether a limit can be kept."""
-    true.run([start])
+    true.run(starts)
     idle = 0
     while idle < 2 and not true.stopped:
         point = true.best()

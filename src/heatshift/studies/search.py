@@ -29,6 +29,7 @@ NEAR = 0.01  # of the best cost
 _EXHAUSTIVE = 400  # combinations of catalogues that are simply all run
 _ROUGH, _FINE = 1e-3, 1e-5  # the spread of a simplex's costs at which it ends
 _SCAN = 13
+_TRIFLE = 0.1  # as a share of a range from zero, where it is a hundredth of the largest size
 _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)
 
 
@@ -192,7 +193,7 @@ class _BoxSearch:
         for turn in range(30):
             before = self.merit(self.leader())
             yield from self.move_singly(listed=True)
-            yield from self.descend(self.leader(), 0.25 * (-0.6) ** min(turn, 4), _ROUGH)
+            yield from self.descend(self.leader(), 0.25 * (-0.6) ** min(turn, 4), _ROUGH, to_zero=True)
             yield from () if self.convex else self.move_singly(listed=False)
             if turn and self.merit(self.leader()) > before - _ROUGH * self.scale:
                 break
@@ -287,15 +288,20 @@ class _BoxSearch:
         count = 6 if self.convex else _SCAN
         return [moved(point, {key: value}) for key, own in enumerate(self.ranges) for value in own.scan(count)]
 
-    def descend(self, start: Point, size: float, tolerance: float) -> Steps[None]:
-        """Within the branch of `start`, from a simplex with edges of `size`."""
+    def descend(self, start: Point, size: float, tolerance: float, *, to_zero: bool = False) -> Steps[None]:
+        """Within the branch of `start`, from a simplex with edges of `size`.
+
+        With `to_zero`, a size that dwindles goes altogether: a search that may end at any point must not leave a
+        trifle that pays a fixed cost.
+        """
         self.explored.add(branch := self.branch(start))
         free = [key for key, held in enumerate(branch) if held is None]
         floor = np.array([0.003 * (self.ranges[key].optional and not self.convex) for key in free])  # 0 is held
 
         def merits(vertices: Sequence[Array]) -> Steps[list[float]]:
             inside = [np.clip(vertex, floor, 1) for vertex in vertices]
-            values = ([self.ranges[key].at(s) for key, s in zip(free, own.tolist(), strict=True)] for own in inside)
+            shares = [np.where(to_zero & (floor > 0) & (own < _TRIFLE), 0, own) for own in inside]
+            values = ([self.ranges[key].at(s) for key, s in zip(free, own.tolist(), strict=True)] for own in shares)
             points = [moved(start, dict(zip(free, own, strict=True))) for own in values]
             yield points
             outside = [float(np.abs(a - b).sum()) for a, b in zip(vertices, inside, strict=True)]

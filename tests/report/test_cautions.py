@@ -45,3 +45,10 @@ def test_what_is_said_of_several_units_or_of_the_reference_too_is_said_once():
         "The peak charge of a and c is on 15 minutes.",
         "The peak charge of b is on 30 minutes.",
     ]
+
+
+def test_a_design_is_named_in_words():
+    design = "units.air_hp.capacity_mw = 0.2, stores.tank.volume_m3 = 320.6"
+    assert in_plain_words([make_caveat("any", "The design with {design} is dear.", design=design)], "EUR") == [
+        "The design with the capacity of air_hp at 0.2 MW and the volume of tank at 320.6 m³ is dear."
+    ]

@@ -78,8 +78,22 @@ def test_the_first_page_has_the_answer_and_the_serious_warnings(run):
     first = text_of(run_report(run)).partition("The way there")[0]
     assert "the heat costs 46.0 EUR/MWh over 2 years from 2030. Without grants and support it would cost 51.0." in first
     assert "Against gas alone, the project has a net present value of 87,600 EUR" in first
+    assert "The reference, gas alone, is the same plant without pump." in first
     assert "counts the project's electricity as free of CO2" in first
     assert "The CO2 figure is incomplete" not in first
+
+
+@pytest.mark.parametrize(
+    ("reference", "said"),
+    [
+        (None, "No other plant or heat tariff is set against it"),
+        ({"changes": {"units.pump.cop": 2}}, "The reference is the same plant, but differs in the COP of pump."),
+        ({"changes": {"units.pump": None, "units.old.efficiency": 0.9}}, "without pump, and differs in the efficiency"),
+    ],
+)
+def test_the_first_page_says_what_the_cost_is_set_against(reference, said):
+    other = heatshift.run(PLAN | {"economics": PLAN["economics"] | {"reference": reference}})
+    assert said in overview(other._view())[1].blocks[0]
 
 
 def test_the_co2_of_a_day_is_not_called_that_of_a_year(run):

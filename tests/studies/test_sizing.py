@@ -156,6 +156,8 @@ def test_unmet_heat_that_is_allowed_is_still_paid_for(steps):
 def test_a_search_can_be_cut_short(steps):
     found = size(steps, {PUMP: (0, 10), GAS: (0, 10)}, max_designs=12)
     assert len(found.table) == 12 and any("stopped after 12" in warning for warning in found.warnings)
+    assert "cheapest design so far has" in found._answer()[0] and "The cheapest design has" not in found._report()
+    assert size(steps, {GAS: "4,5"}, max_designs=2)._answer()[0].startswith("The cheapest design has")
 
 
 def test_a_pair_of_build_years_is_said_to_be_no_range_and_the_first_year_is_no_bound(steps):
@@ -177,6 +179,14 @@ def test_a_capped_search_refines_its_best_design(count, most, above):
 
     best, finished = minimise([SearchRange(0, 15)] * count, score, most)
     assert not finished and score([best])[0].cost <= 50 * (1 + above)
+
+
+@pytest.mark.parametrize("most", [12, 16, 20])
+def test_a_capped_search_leaves_no_trifle_that_pays_a_fixed_cost(most):
+    def score(points):
+        return [Score(30 + (field / 10 - 1) ** 2 + (pit > 0) + pit / 10, 0) for field, pit in points]
+
+    assert minimise([SearchRange(0, 100)] * 2, score, most, guess=(50, 30))[0][1] == 0
 
 
 def test_a_capped_search_of_catalogues_moves_along_each():

@@ -119,9 +119,11 @@ def test_the_reference_is_edited_as_a_plant_and_moves_with_the_sliders(page, reo
     type_in(page, "gas: price, exactly", "100")
     assert figure(page, "Reference's cost") == 100
     open_form(page, "units.boiler")
+    expect(page.locator(".editor")).to_contain_text("In the reference")  # the switch may be scrolled out of sight
     type_in(page, "Efficiency", "0.5")
     assert figure(page, "Reference's cost") == 200
     press(page, "Project")
+    expect(page.locator(".editor")).not_to_contain_text("In the reference")
     expect(page.get_by_label("Efficiency", exact=True)).to_have_value("1")
     type_in(page, "Name", "old")
     add(page, "unit", "Heat supply, with my own costs", "free")

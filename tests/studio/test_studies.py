@@ -5,7 +5,10 @@ import hashlib
 import pytest
 from playwright.sync_api import expect
 
-from heatshift.studio import answers, results
+from heatshift.progress import watching
+from heatshift.studio import answers, results, studies
+from heatshift.studio.workbench import Origin
+from heatshift.studio.worker import Cancelled
 from tests.studio.steps import FIRST_RUN, press, settle, type_in, visit
 
 TANK = "tank: capacity"
@@ -37,6 +40,7 @@ def test_a_cancelled_sweep_shows_and_reports_what_it_has_tried(page, server, stu
     press(meter, "Cancel")
     expect(page.locator("#view-sweep .serious")).to_contain_text("It was to run 10,000")
     expect(page.locator("#view-sweep .answer")).to_contain_text("so far")
+    expect(page.locator("#view-sweep :focus")).to_contain_text("This study is unfinished")
     with page.expect_download() as report:
         press(page, "Download the study's report")
     assert "An unfinished study" in report.value.path().read_text(encoding="utf-8")
@@ -74,3 +78,32 @@ def test_the_quick_way_is_offered_under_rolling(page, reopened):
     type_in(page, "Stop after so many designs", "6")
     expect(page.locator("#view-size .answer")).to_contain_text("Under the strategy rolling", timeout=FIRST_RUN)
     settle(page)
+
+    # A warning of the study is left to the scenario's own list only while that list is shown.
+    expect(page.locator("#view-size")).not_to_contain_text("The period is only 48 hours")
+    type_in(page, "pump: COP, exactly", "-1")
+    settle(page, "faulty")
+    expect(page.locator("#view-size")).to_contain_text("The period is only 48 hours")
+
+
+def test_sizing_may_leave_a_tank_out_and_tells_the_points_of_a_curve_apart(page, reopened):
+    pit = {"type": "two_layer", "volume_m3": 100, "ambient_c": 10, "investment": {"fixed": 1e6}}
+    curve = {"supply_c": {"model": "heating_curve", "points": [[-10, 90], [10, 70]]}, "return_c": 40}
+    visit(page, reopened(SIZED | {"stores.pit": pit, "network": curve, "weather.air_c": 0}), "size")
+    expect(page.get_by_role("spinbutton", name="pit: volume, from")).to_have_value("0")
+    assert page.locator("#size-add").inner_text().count("points, no. 1, no. ") == 2
+
+
+def test_a_study_that_ends_leaves_the_runs_of_a_cancelled_one(server, reopened, plant, monkeypatch):
+    def cancel(done, _):
+        if done:
+            raise Cancelled
+
+    reopened(SIZED)
+    monkeypatch.chdir(plant.parent)
+    vary = [{"path": ["stores", "tank", "capacity_mwh"], "low": 0, "high": 20, "count": 2}]
+    scenario, origin = server.session.workbench().snapshot(), Origin("", "", "", 0)
+    with pytest.raises(Cancelled), watching(cancel):
+        studies.carry_out(*scenario, sizing := studies.Study(kind="size", vary=vary), origin)
+    studies.carry_out(*scenario, studies.Study(kind="sweep", vary=vary), origin)
+    assert "stopped after 1 design." in studies.so_far(*scenario, sizing, origin)[0]

@@ -36,6 +36,7 @@ _OWN_NAMES = ("type", "model", "strategy", "method", "preset", "of", "air", "kin
 _FLAT = ("investment", "finance", "grid")  # their keys are rows of the table that holds them
 _ROW_ORDER = {"capacity_mw": -2, "capacity_mwh": -2, "volume_m3": -2, "count": -1, "support": 1, "investment": 2}
 _MOST_ITEMS = 12
+_MOST_DIFFERENCES = 4
 _STORES = {
     "ideal": "ideal store",
     "two layer": "{} of two layers",
@@ -211,6 +212,20 @@ def _reference(reference: ReferenceChanges, currency: str) -> str:
     base = "the project" if reference.scenario is None else "a scenario of its own"
     named = f"{reference.name}: " * (reference.name != ReferenceChanges.model_fields["name"].default)
     return f"{named}as {base}, but {'; '.join(parts)}" if parts else f"{named}as {base}"
+
+
+def reference_in_brief(reference: ReferenceChanges | PurePath) -> str:
+    """What sets it apart from the project, without the values."""
+    if isinstance(reference, PurePath):
+        return f"The reference is the plant in the file {reference.name}."
+    named = f", {reference.name}," * (reference.name != ReferenceChanges.model_fields["name"].default)
+    if reference.scenario is not None:
+        return f"The reference{named} is a scenario of its own."
+    gone = [phrase(key) for key, value in reference.changes.items() if value is None]
+    other = [phrase(key) for key, value in reference.changes.items() if value is not None]
+    other[_MOST_DIFFERENCES:] = ["more"] * (len(other) > _MOST_DIFFERENCES)
+    without, differs = f" without {listed(gone)}" * bool(gone), f", and differs in {listed(other)}" * bool(other)
+    return f"The reference{named} is the same plant{without}{differs if gone else differs.replace('and', 'but', 1)}."
 
 
 def _change(value: Any, key: str, currency: str) -> str:

@@ -11,7 +11,7 @@ from typing import Any
 
 from heatshift.caveats import Caveat
 from heatshift.report.figures import listed, money
-from heatshift.report.labels import capitalised, key_words, phrase, split, words
+from heatshift.report.labels import capitalised, key_words, phrase, split, unit_text, words
 
 _VERBS = "set|give|add|use|try|write|state|choose|allow|put|name|fit|lower|remove|keep only|prefer|leave"
 _ADVICE = re.compile(rf"^(?:(?:If|To|For) [^.]*?, )?(?:{_VERBS}) |--[a-z]", re.IGNORECASE)
@@ -49,12 +49,15 @@ def with_remedy(caveat: Caveat, currency: str) -> str:
 
 
 def _in_currency(caveat: Caveat, currency: str) -> Caveat:
-    """With each sum of money as a rounded text, also in the caveats that it passes on."""
+    """With each sum of money as a rounded text and each design in words, also in the caveats that it passes on."""
     sums = re.findall(r"\{(\w+):money\}", caveat.wording)
 
     def shown(name: str, value: Any) -> Any:
         if isinstance(value, Caveat):
             return _in_currency(value, currency)
+        if name == "design":
+            pairs = re.findall(r"(.+?) = (.+?)(?:, |$)", value)
+            return listed(f"{phrase(key)} at {size} {unit_text(key, currency)}".strip() for key, size in pairs)
         return money(value, currency) if name in sums else value
 
     figures = tuple((name, shown(name, value)) for name, value in caveat.figures)

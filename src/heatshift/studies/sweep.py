@@ -86,7 +86,8 @@ class Designs:
 
     @property
     def unfinished(self) -> bool:
-        return any(caveat.code == UNFINISHED for caveat in self.caveats)
+        """Whether it was cancelled, or a search ended at its cap."""
+        return any(caveat.code in (UNFINISHED, "search_stopped") for caveat in self.caveats)
 
     @property
     def co2(self) -> str:

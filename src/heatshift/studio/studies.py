@@ -94,17 +94,17 @@ class Study(BaseModel):
 
 def carry_out(document: Document, stamp: Path, asked: Study, origin: Origin) -> Made:
     """Until it has ended, its runs are kept beside the stamp."""
-    made = _made(document, asked, origin, Resources(checkpoint=(checkpoint := _checkpoint(stamp))))
+    made = _made(document, asked, origin, Resources(checkpoint=(checkpoint := _checkpoint(stamp, asked))))
     checkpoint.unlink(missing_ok=True)
     return made
 
 
 def so_far(document: Document, stamp: Path, asked: Study, origin: Origin) -> Made:
     """What a study had found when it was cancelled. Nothing is run."""
-    if asked.kind == "compare" or not _checkpoint(stamp).exists():
+    if asked.kind == "compare" or not (checkpoint := _checkpoint(stamp, asked)).exists():
         raise Cancelled
     try:
-        return _made(document, asked, origin, Resources(workers=1, checkpoint=_checkpoint(stamp), only_kept=True))
+        return _made(document, asked, origin, Resources(workers=1, checkpoint=checkpoint, only_kept=True))
     except NothingFinished:
         raise Cancelled from None
 
@@ -117,8 +117,9 @@ def effort(scenario: Scenario, asked: Study) -> Content:
     return {"runs": runs, "cores": usable_cores(), "quicker": relaxed or asked.quick}
 
 
-def _checkpoint(stamp: Path) -> Path:
-    return stamp.with_suffix(".runs")
+def _checkpoint(stamp: Path, asked: Study) -> Path:
+    """One for each kind, so that a study that ends leaves another's runs alone."""
+    return stamp.with_suffix(f".{asked.kind}")
 
 
 def _made(document: Document, asked: Study, origin: Origin, resources: Resources) -> Made:
@@ -142,7 +143,8 @@ def _size(scenario: Scenario, asked: Study, resources: Resources) -> tuple[Any, 
         return _cheapest(Sweep(sizing.designs_so_far(*question)), asked)
     study = Sizing(sized := sizing.size(*question))
     listed = _rows(furthest_near_designs(sized), asked)
-    title = "The best design, and those within 1 % of it with the least and the most of each size"
+    title = "The best design" + " so far" * sized.designs.unfinished
+    title += ", and those within 1 % of it with the least and the most of each size" * (len(listed) > 1)
     title += ", under Optimal" * (study.scenario is not scenario)
     return study, _designs(study, asked) | {"alerts": alerts(study.summary), "listed": listed, "listed_title": title}
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from heatshift.finance.assets import Asset
-from heatshift.report.assumptions import in_text, kind_of
+from heatshift.report.assumptions import in_text, kind_of, reference_in_brief
 from heatshift.report.cautions import in_plain_words
 from heatshift.report.figures import in_millions, listed, money, number, per_mwh, percent, rough, table_scale
 from heatshift.report.page import Headline, Points, Section, Table
@@ -63,14 +63,22 @@ def overview(run: Run, *, chosen: Sequence[str] = (), doubts: Sequence[str] = ()
     if not phased and (gain := gain_from_reserves(run)) is not None:
         side = "more" if gain >= 0 else "less"
         costs.append(f"Without reserves, operation would cost {money(abs(gain), run.currency)} {side}.")
-    tariff = run.scenario.economics and run.scenario.economics.tariff
-    costs += [f"The heat tariff is {in_text(tariff, 'economics.tariff', run.currency)}."] if tariff else []
+    costs += _measured_against(run)
     builds = run.appraisal is not None and summary["economics"]["investment"] > 0
     return [
         Section("What to build" if builds else "The plant", [" ".join([*chosen, *way_in_words(run)]), table]),
         Section("What the heat costs", [" ".join(costs)]),
         Section("How sure this is", [Points([*doubts, *_limits_of_the_model(run)]), price_shifts(run)]),
     ]
+
+
+def _measured_against(run: Run) -> list[str]:
+    if (economics := run.scenario.economics) is None:
+        return []
+    tariff, reference = economics.tariff, economics.reference
+    found = [f"The heat tariff is {in_text(tariff, 'economics.tariff', run.currency)}."] if tariff else []
+    found += [reference_in_brief(reference)] if reference else []
+    return found or ["No other plant or heat tariff is set against it, so this does not show whether the project pays."]
 
 
 class _Built(NamedTuple):

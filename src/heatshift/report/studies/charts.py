@@ -18,6 +18,7 @@ from heatshift.studies.sweep import Designs
 _MOST_CELLS = 150  # along one side of the surface
 _MOST_DOTS = 1500
 _SHADED = 0.3  # of the best cost: dearer designs all get the last colour
+_FEW_DOTS = 40
 _SCALE = [[0, "#fde725"], [0.08, "#90d743"], [0.25, "#35b779"], [0.5, "#21918c"], [0.75, "#31688e"], [1, "#443983"]]
 
 
@@ -72,9 +73,22 @@ def _dots(name: str, x: Any, y: Any, colour: Any, size: int = 6, **marker: Any) 
     return {"type": "scatter", "mode": "markers", "name": name, "x": _positions(x), "y": _positions(y), **look}
 
 
+def _cloud(name: str, x: Any, y: Any) -> dict[str, Any]:
+    """Many dots are faint, and a few are plain to see."""
+    return _dots(name, x, y, GREY, 4, opacity=0.5) if len(x) > _FEW_DOTS else _dots(name, x, y, GREY, 7)
+
+
 def _best(designs: Designs, x: str, y: str) -> dict[str, Any]:
     best = designs.ranked.iloc[:1]
-    return _dots("Best", best[x], best[y], ALARM, 15, symbol="star", line={"color": "#fff", "width": 1})
+    return _dots(
+        "Best" + " so far" * designs.unfinished,
+        best[x],
+        best[y],
+        ALARM,
+        15,
+        symbol="star",
+        line={"color": "#fff", "width": 1},
+    )
 
 
 def _shading(designs: Designs) -> tuple[float, float, dict[str, Any]]:
@@ -133,11 +147,12 @@ def _around_best(designs: Designs, best: Mapping[str, Any], key: str) -> Chart:
     least, most, _ = _shading(designs)
     most = max(most, least + NEAR * abs(least))  # or a trifle would look like a slope
     rest = _some(ranked[~held & (ranked[COST] <= most)])
-    data = [_dots("Other designs", rest[key], rest[COST], GREY, 4, opacity=0.5)] * bool(len(rest))
+    data = [_cloud("Other designs", rest[key], rest[COST])] * bool(len(rest))
     data += [_line("Only this changed", ranked[held], key)] * bool(held.sum() > 1)
     chart = _cost_chart(designs, key, data, range=[least - 0.06 * (most - least), most + 0.03 * (most - least)])
     title = f"Cost against {phrase(key)}"
-    return Chart(chart, title, "Only feasible designs are shown.", half=True)
+    near = f" within {100 * _SHADED:g} % of the best" * bool(ranked[COST].iloc[-1] > most)
+    return Chart(chart, title, f"Only feasible designs{near} are shown.", half=True)
 
 
 def _some(rows: pd.DataFrame) -> pd.DataFrame:
@@ -169,7 +184,7 @@ def _front(designs: Designs) -> dict[str, Chart]:
     names = [text(in_words(designs.scenario, designs.labels(place))) for place in front.index]
     hover = "%{text}<br>%{y:,.2f} at %{x:,.0f} t<extra></extra>"
     chart["data"][0] |= {"mode": "lines+markers", "text": names, "hovertemplate": hover}
-    others = _dots("Feasible designs", cloud[co2], cloud[COST], GREY, 4, opacity=0.5) | {"hoverinfo": "skip"}
+    others = _cloud("Feasible designs", cloud[co2], cloud[COST]) | {"hoverinfo": "skip"}
     chart["data"] = [others | {"hovertemplate": None}, *chart["data"], _best(designs, co2, COST)]
     chart["layout"] |= {"yaxis": axis(cost_title(designs.scenario)), "hovermode": "closest", "height": 380}
     note = "Among the designs that were run, those on the front give the least CO2 for their cost."

@@ -45,7 +45,8 @@ def size_answer(sized: Sized) -> list[str]:
 
 
 def _cheapest(sized: Sized) -> str:
-    return f"The cheapest design has {in_words(sized.designs.scenario, sized.best)}."
+    lead = "The search was cut short. The cheapest design so far" if sized.designs.unfinished else "The cheapest design"
+    return f"{lead} has {in_words(sized.designs.scenario, sized.best)}."
 
 
 def _meets(sized: Sized) -> list[str]:
@@ -120,7 +121,7 @@ def size_rows(sized: Sized, *, labelled: bool = False) -> Table:
         "combine freely, and the true span may be wider."
     )
     return Table(
-        ["Varied" if labelled else "Key", "Best", "Within 1 %", "Searched"],
+        ["Varied" if labelled else "Key", "Best" + " so far" * sized.designs.unfinished, "Within 1 %", "Searched"],
         [row(axis) for axis in sized.axes],
         "Sizes",
         note,

@@ -10,7 +10,7 @@ function sentence({ runs, cores, quicker }, seconds) {
   const whole = duration((Math.ceil(runs / cores) + 1) * seconds);
   return [
     `The scenario's last run took ${seconds.toFixed(seconds < 10 ? 1 : 0)} s. At that pace, ${quicker ? "some" : "about"} ${runs.toLocaleString("en")} runs take ${whole} on ${cores} core${cores > 1 ? "s" : ""}.`,
-    quicker && "Most of them use a quicker model, so expect less.", "If you cancel, you keep what was found.",
+    quicker && "Many of them use a quicker model, so expect less.", "If you cancel, you keep what was found.",
   ].filter(Boolean).join(" ");
 }
 

@@ -32,7 +32,6 @@ function lever(group, path, range, adjustment, tint) {
 
 function made(group, path, value, [low, high], tint) {
   const step = round((high - low) / 200, [1, 2, 5, 10]), ends = [Math.min(low, value), Math.max(high, value)];
-  if (path.at(-1) === "volume_m3") ends[0] = Math.min(step, value);
   const { name, unit } = describe(path);
   return { group, path, key: dotted(path), value, low: ends[0], high: ends[1], step, colour: tint, name, unit };
 }

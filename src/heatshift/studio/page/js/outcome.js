@@ -7,7 +7,7 @@ import { links } from "./links.js";
 import { inWords } from "./messages.js";
 import { describe } from "./schema.js";
 import { get, isForeign, post } from "./server.js";
-import { edit, render, settled, state } from "./store.js";
+import { edit, render, settled, state, status } from "./store.js";
 import { say, watch } from "./tray.js";
 import { differences, dotted } from "./values.js";
 import { fixed, listed, short } from "./words.js";
@@ -69,7 +69,7 @@ function changesSince({ data, paths = [] }) {
 /** `downloads` lists the [kind, label, file name] of each file that a study gives. */
 export function outcome(kind, downloads = () => [[kind, "Download the study's report", `${kind}.html`]]) {
   let study = null, faults = [], fetched = 0; // a study that fails leaves the last result in place
-  const head = h("div.outcome"), best = h("div"), blocks = blockList(({ axes }, plot) => {
+  const head = h("div.outcome", { tabindex: -1 }), best = h("div"), blocks = blockList(({ axes }, plot) => {
     plot?.removeAllListeners("plotly_click");
     plot?.classList.toggle("clickable", Boolean(axes));
     if (axes) plot?.on("plotly_click", ({ points: [{ x, y }] }) => load(study.paths, nearest(study, axes, [x, y]).values));
@@ -81,7 +81,7 @@ export function outcome(kind, downloads = () => [[kind, "Download the study's re
     const facts = study.best ? paths.map((path, index) => [describe(path).name, withUnit(path, study.best[index])]) : study.facts?.map(({ label, value, unit }) => [label, `${value} ${unit}`]);
     const sizes = facts && h("dl.facts.large", {}, facts.map(([name, text]) => h("div", {}, h("dt", {}, name), h("dd", {}, text))));
     const actions = h("div.row", {}, study.best && button("Use this design", () => load(paths, study.best), "primary"), downloads(study).map(([own, label, name]) => button(label, () => download(own, name, { made: origin.time }))));
-    const known = state.result?.caveats.map(({ sentence }) => sentence) ?? [];
+    const known = status() === "done" && state.result ? state.result.caveats.map(({ sentence }) => sentence) : []; // those that stand above every view
     return [
       stop && notice("warning.serious", h("p", {}, h("strong", {}, stop.sentence), " Start it again with the same entries, and it goes on where it stopped.")),
       changesSince(study), isForeign(origin) && originOf(study),
@@ -113,6 +113,7 @@ export function outcome(kind, downloads = () => [[kind, "Download the study's re
     const answer = await watch(kind, request);
     if (answer.cancelled && !answer.blocks) return say("It was cancelled before it had anything to show.");
     await take(answer);
+    if (document.activeElement === document.body) head.focus({ preventScroll: true }); // it was on Cancel, which has gone
     element.scrollIntoView({ block: "start", behavior: "smooth" });
   }
 

@@ -82,7 +82,7 @@ function sectionForm(name) {
 const removal = (path) => button("Remove", () => setShown(path, null), "danger", { "aria-label": `Remove ${path[1] ?? words(path[0]).toLowerCase()}` });
 
 const framed = (path, head, about, body) =>
-  h("div", { id: idOf(path, "form"), "data-key": dotted(path) }, h("div.card-head", {}, head), refusal(idOf(path, "name")), about && h("p.note", {}, inWords(about)), faultPlace(path), body);
+  h("div", { id: idOf(path, "form"), "data-key": dotted(path) }, h("div.card-head", {}, state.onReference && h("span.badge", {}, "In the reference"), head), refusal(idOf(path, "name")), about && h("p.note", {}, inWords(about)), faultPlace(path), body);
 
 function form() {
   const part = parts(shownData(), lists()).find((own) => dotted(own.path) === chosen);

@@ -95,7 +95,7 @@ export function describe(path, data = state.project.data) {
   });
   const isPart = path.length > 1 && isMap(itemsOf(at(state.schema, ["properties", path[0]]) ?? {}));
   const isSilent = path.length > 1 && state.silent.includes(path[0]), said = names.slice(isPart || isSilent ? 1 : 0);
-  const [first = "", ...rest] = said.filter((name, index) => name !== said[index - 1]), head = isPart ? first : capitalised(first);
+  const [first = "", ...rest] = said.filter((name, index) => name !== said[index - 1] || name.startsWith("no. ")), head = isPart ? first : capitalised(first);
   const isFactor = path.includes("by_year");
   return { name: rest.length ? `${head}: ${rest.join(", ")}` : head, unit: isFactor ? "" : unitText(unit, currency()), node };
 }

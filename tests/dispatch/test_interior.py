@@ -10,7 +10,7 @@ from heatshift.dispatch.highs.formulation import formulate
 from heatshift.dispatch.highs.interior import InteriorPoint, solve_interior
 from heatshift.dispatch.highs.presolve import solve_reduced
 from heatshift.dispatch.highs.programme import Programme
-from tests.dispatch.problems import any_problem, random_plant
+from tests.dispatch.problems import Site, any_problem, random_plant
 
 
 def test_equals_the_simplex_method_on_random_programmes():
@@ -64,3 +64,31 @@ def test_the_reduced_programme_has_the_same_optimum_and_prices_that_prove_it():
             room = np.where(reduced > 0, inner.values - programme.lower, programme.upper - inner.values)
             assert np.abs(reduced) @ np.minimum(room, 1) < 1e-2 + 1e-5 * abs(vertex.objective), seed
     assert solved > 80
+
+
+def mostly_ties(random):
+    """Four stores, so that most costs only settle ties."""
+    site = Site(random.uniform(1, 9, 1000) * (1 + np.cos(np.linspace(0, 6.28, 1000))) / 1.1)
+    site.flow(4.5, random.uniform(20, 100, 1000))
+    for capacity in (5000, 300, 20, 10):
+        site.store(capacity, 0, 1 - random.uniform(1e-5, 1e-3), cyclic=True)
+    return site
+
+
+def mostly_penalties(random):
+    """Free heat and a large store, so that most costs are those of unmet heat."""
+    site = Site(random.uniform(1, 3, 300))
+    site.flow(random.uniform(0, 3.9, 300), 0)
+    site.flow(3 * (np.arange(300) % 10 == 0), random.uniform(0.01, 0.02, 300))
+    site.store(5000, 0, 1 - 1e-5, cyclic=True)
+    return site
+
+
+@pytest.mark.parametrize("plant", [mostly_ties, mostly_penalties])
+@pytest.mark.parametrize("seed", range(2))
+def test_every_row_closes_at_the_optimum_where_few_costs_are_real_prices(plant, seed):
+    programme = formulate(plant(np.random.default_rng(seed)).problem()).programme
+    inner, programme.spans_time = solve_reduced(programme.sparse(), 1e-13), False
+    rows, columns, factors = programme.entries()
+    assert np.bincount(rows, factors * inner.values[columns]) == approx(programme.row_lower, abs=1e-7)
+    assert inner.values @ programme.cost == approx(Engine().solve(programme).objective, rel=1e-6)

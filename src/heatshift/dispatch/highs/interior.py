@@ -19,7 +19,8 @@ _ROUNDING = 3e-8  # share of the cost below which rounding may halt the method, 
 _STALLED = 1e-5  # of a typical column: the residual of a row that is left to the simplex method
 _FAR = 1e3  # times the largest finite bound: stands in for an infinite one
 _FIRMNESS = 1e-11  # added to each pivot, so that dependent rows do no harm
-_DRAG = 1e-12  # limits a column's weight, and its move to its reduced cost over this
+_LEAST_DRAG, _MOST_DRAG = 1e-12, 1e-7  # the drag limits a column's weight, and its move to its reduced cost over this
+_DEAREST = 100  # times a programme's `money`: a typical cost above that is a penalty, and no scale for the others
 _NOISE = 1e-14  # share of its diagonal that each pivot gains too, so that rounding leaves the equations definite
 
 # The rows of the table of columns, and of the table of unknowns.
@@ -48,9 +49,9 @@ class Sparse(NamedTuple):
 class InteriorPoint(NamedTuple):
     values: Array  # [column]
     duals: Array  # [row]
-    slack: Array  # [row] its left side
+    slack: Array  # [row] what its left side should be, within its bounds
     freedom: Array  # [column, then row] large for what is basic, small for what is at a bound
-    gap: float = np.inf  # from the optimum, as a share of the cost
+    gap: float = np.inf  # from the optimum, as a share of the cost, with what the residuals are worth
 
 
 class _Envelope(NamedTuple):
@@ -93,7 +94,7 @@ def solve_interior(programme: Sparse, tolerance: float) -> InteriorPoint | None:
     envelope, unknown_of = _envelope(matrix.indptr, matrix.indices, matrix.data, row_step[order])
 
     cost = (np.append(programme.cost, np.zeros(height)) * sign)[free]
-    money = max(_typical(np.abs(cost)), programme.money)
+    money = min(max(_typical(np.abs(cost)), programme.money), _DEAREST * programme.money)
     table, unknowns = np.zeros((12, len(free))), np.zeros((5, len(envelope.first)))
     table[_COST], table[_RANGE], unknowns[_RIGHT, unknown_of[place]] = (
         cost / money,
@@ -110,11 +111,18 @@ def solve_interior(programme: Sparse, tolerance: float) -> InteriorPoint | None:
     values, freedom = origin, np.zeros(width + height)
     values[free] += sign[free] * table[_X] * typical
     freedom[free] = table[_WEIGHT]
-    return InteriorPoint(values[:width], unknowns[_Y, unknown_of[place]] * money, values[width:], freedom, _gap(table))
+    duals = unknowns[_Y, unknown_of[place]] * money
+    return InteriorPoint(values[:width], duals, values[width:], freedom, _gap(table) + _blur(table, unknowns))
 
 
 def _gap(table: Matrix) -> float:
     return float((table[_X] @ table[_ZL] + table[_ROOM] @ table[_ZU]) / (1 + np.abs(table[_COST]) @ table[_X]))
+
+
+def _blur(table: Matrix, unknowns: Matrix) -> float:
+    """What the residuals of the rows and of the prices are worth, as a share of the cost."""
+    prices = np.abs(table[_REDUCED] - table[_ZL] + table[_ZU]) @ table[_X]
+    return float((prices + np.abs(unknowns[_LACKING]) @ np.abs(unknowns[_Y])) / (1 + np.abs(table[_COST]) @ table[_X]))
 
 
 def _stalled_near(table: Matrix, unknowns: Matrix) -> bool:
@@ -151,16 +159,21 @@ def _envelope(start: Ints, row: Ints, factor: Array, row_step: Ints) -> tuple[_E
 
 @entry_kernel
 def iterate(envelope: _Envelope, table: Matrix, unknowns: Matrix, tolerance: float) -> bool:
-    """Minimise `cost * x` with `A x = right` and `x + room = range`, where `zl` and `zu` price `x, room >= 0`."""
+    """Minimise `cost * x` with `A x = right` and `x + room = range`, where `zl` and `zu` price `x, room >= 0`.
+
+    With little drag, rounding keeps the rows of a long chain of levels open. With much, the prices stay unsettled. So
+    it rises while the rows' residuals are worth more than the prices', and falls otherwise.
+    """
     count = table.shape[1]
     for column in range(count):
         x, room = table[_X, column], table[_RANGE, column] - table[_X, column]
         table[_ROOM, column] = room
         table[_ZL, column] = max(table[_COST, column], 0.0) + 1 / max(x, 0.1)
         table[_ZU, column] = max(-table[_COST, column], 0.0) / max(room, 1.0) + 1 / max(room, 0.1)
-    before, slow = np.inf, 0
+    before, slow, drag = np.inf, 0, _LEAST_DRAG
     for _ in range(_MOST_ITERATIONS):
-        gap, size, error = _measure(envelope, table, unknowns)
+        gap, size, error, rows_lag = _measure(envelope, table, unknowns, drag)
+        drag = min(4 * drag, _MOST_DRAG) if rows_lag else max(drag / 4, _LEAST_DRAG)
         near = gap < max(tolerance, _ROUNDING) * size and error < max(tolerance, _ROUNDING)
         slow = slow + 1 if gap > 0.8 * before else 0
         if near and (gap < tolerance * size or slow >= _PATIENCE):
@@ -178,9 +191,12 @@ def iterate(envelope: _Envelope, table: Matrix, unknowns: Matrix, tolerance: flo
 
 
 @inline_kernel
-def _measure(envelope: _Envelope, table: Matrix, unknowns: Matrix) -> tuple[float, float, float]:
-    """Set the residuals and weights. Returns the duality gap, the size of the cost, and the largest residual."""
-    gap, size, error = 0.0, 1.0, 0.0
+def _measure(envelope: _Envelope, table: Matrix, unknowns: Matrix, drag: float) -> tuple[float, float, float, bool]:
+    """Set the residuals and weights.
+
+    Returns the duality gap, the size of the cost, the largest residual, and whether those of the rows are worth most.
+    """
+    gap, size, error, lag = 0.0, 1.0, 0.0, 0.0
     for unknown in range(unknowns.shape[1]):
         unknowns[_LACKING, unknown] = unknowns[_RIGHT, unknown]
     for column in range(table.shape[1]):
@@ -191,14 +207,16 @@ def _measure(envelope: _Envelope, table: Matrix, unknowns: Matrix) -> tuple[floa
             reduced -= envelope.factor[entry] * unknowns[_Y, envelope.unknown[entry]]
         table[_REDUCED, column], table[_WEIGHT, column] = (
             reduced,
-            x * room / (zl * room + zu * x + _DRAG * x * room),
+            x * room / (zl * room + zu * x + drag * x * room),
         )
         table[_AIM_L, column] = table[_AIM_U, column] = 0.0
         gap, size = gap + x * zl + room * zu, size + abs(table[_COST, column]) * x
         error = max(error, abs(reduced - zl + zu) / (1 + abs(table[_COST, column])))
+        lag -= abs(reduced - zl + zu) * x
     for unknown in range(unknowns.shape[1]):
         error = max(error, abs(unknowns[_LACKING, unknown]))
-    return gap, size, error
+        lag += abs(unknowns[_LACKING, unknown] * unknowns[_Y, unknown])
+    return gap, size, error, lag > 0
 
 
 @linked_kernel

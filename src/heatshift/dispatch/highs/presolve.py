@@ -59,7 +59,8 @@ def solve_reduced(programme: Sparse, tolerance: float) -> InteriorPoint | None:
     duals[rows] = (programme.cost - duals @ whole)[follower] / its
     room = np.minimum(values - programme.lower, programme.upper - values)[follower]
     freedom[follower] = np.maximum(freedom[leader], room > _NEAR_BOUND)
-    return InteriorPoint(values, duals, whole @ values, freedom, inner.gap)
+    slack = np.clip(whole @ values, programme.row_lower, programme.row_upper)
+    return InteriorPoint(values, duals, slack, freedom, inner.gap)
 
 
 def _follows(programme: Sparse, leader: Ints, follower: Ints, slope: Array, offset: Array) -> Bools:

@@ -63,11 +63,16 @@ def check_machine(result, name, unit, output):
     if getattr(unit, "ramp_per_hour", None):
         most = max(unit.ramp_per_hour * hours, unit.min_load) * unit.capacity_mw
         assert (output.diff().fillna(0) <= most + 1e-6).all()
-    if getattr(unit, "part_load", None) and unit.type in ("boiler", "chp"):
+        if not warned(result, f"units.{name}.ramp_per_hour"):
+            assert (-output.diff().fillna(0) <= np.maximum(most, -available.diff().fillna(0)) + 1e-6).all()
+    taken, stated = (
+        ("electricity_mw", unit.cop) if unit.type == "heat_pump" else ("fuel_mw", vars(unit).get("efficiency"))
+    )
+    if getattr(unit, "part_load", None) and unit.type != "electric_boiler" and isinstance(stated, float):
         loads, factors = np.array(unit.part_load).T
         fuel = np.interp(output / unit.capacity_mw, [0, *loads], [0, *(loads / factors)]) * unit.capacity_mw
         full = available > unit.capacity_mw - 1e-9
-        assert series[f"{name}.fuel_mw"][full].to_numpy() == approx(fuel[full] / unit.efficiency, abs=1e-6)
+        assert series[f"{name}.{taken}"][full].to_numpy() == approx(fuel[full] / stated, abs=1e-6)
 
 
 def check_reserves_and_limits(result):
@@ -132,9 +137,10 @@ def test_any_scenario_with_machines_circuits_reserves_and_limits(seed):
     check_scenario(CrossedDraw(seed))
 
 
-@pytest.mark.parametrize(("seed", "strategy"), list(enumerate(STRATEGIES)))
-def test_each_strategy_with_a_curve_and_a_ramp(seed, strategy):
-    check_scenario(PairedDraw(seed, STORES[seed % len(STORES)], strategy))
+@pytest.mark.parametrize("store", STORES)
+@pytest.mark.parametrize("strategy", [name for name in STRATEGIES if name != "optimal"])  # each also runs that
+def test_each_strategy_and_store_with_a_curve_and_a_ramp(strategy, store):
+    check_scenario(PairedDraw(10 * STRATEGIES.index(strategy) + STORES.index(store), store, strategy))
 
 
 @pytest.mark.parametrize(("seed", "store"), list(enumerate([*STORES, "source"])))

@@ -186,7 +186,7 @@ class PairedDraw(CrossedDraw):
 
     def __init__(self, seed, store, strategy=None):
         super().__init__(seed)
-        self.steps, self.store, self.strategy = min(max(self.steps, 6), 12), store, strategy
+        self.steps, self.store, self.strategy = 8, store, strategy
 
     def choose_features(self):
         return dict.fromkeys(["pair"] if self.strategy else ["pair", "circuits", "reserves", "limits"])
@@ -194,8 +194,10 @@ class PairedDraw(CrossedDraw):
     def _add_pair(self, scenario):
         machine = {"part_load": [[0.3, 0.85], [1, 1]], "min_load": 0.3, "ramp_per_hour": 30 / self.minutes}
         scenario["units"]["hp"] = pump(2, 3, **machine)
-        water = {"type": self.store, "volume_m3": 60, "ambient_c": 10}
-        scenario["stores"]["tank"] = tank(3) if self.store in ("ideal", "battery") else water
+        # A load that jumps by more than the ramp, so that the ramp binds and the store is used.
+        scenario["demand"]["heat_mw"] = timed(np.resize([0.7, 0.8, 4, 3.5], self.steps), minutes=self.minutes)
+        water = {"type": self.store, "volume_m3": 20, "ambient_c": 10, "initial": 0.5}
+        scenario["stores"]["tank"] = tank(1, initial=0.5) if self.store in ("ideal", "battery") else water
         if self.store == "battery":
             scenario["stores"]["cell"] = battery(1, 0.9)
         if self.store == "source":

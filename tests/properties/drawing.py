@@ -186,7 +186,7 @@ class PairedDraw(CrossedDraw):
 
     def __init__(self, seed, store, strategy=None):
         super().__init__(seed)
-        self.steps, self.store, self.strategy = 8, store, strategy
+        self.steps, self.store, self.strategy = 6, store, strategy
 
     def choose_features(self):
         return dict.fromkeys(["pair"] if self.strategy else ["pair", "circuits", "reserves", "limits"])

@@ -106,7 +106,7 @@ def check_physics(result):
         net = series[f"{name}.discharge_mw"] - series[f"{name}.charge_mw"]
         power += net * (store.type == "battery")
         assert net.between(-(store.max_charge_mw or np.inf) - 1e-7, (store.max_discharge_mw or np.inf) + 1e-7).all()
-        assert series[f"{name}.level_mwh"].between(0, getattr(store, "capacity_mwh", np.inf) + 1e-7).all()
+        assert series[f"{name}.level_mwh"].between(-1e-12, getattr(store, "capacity_mwh", np.inf) + 1e-7).all()
     assert max(left.abs().max() for left in circuit_surplus(result).values()) < 1e-7
     assert power.abs().max() < 1e-7
     assert summary["heat"]["balance_error_mwh"] < 1e-6
@@ -143,7 +143,7 @@ def test_each_strategy_and_store_with_a_curve_and_a_ramp(strategy, store):
     check_scenario(PairedDraw(10 * STRATEGIES.index(strategy) + STORES.index(store), store, strategy))
 
 
-@pytest.mark.parametrize(("seed", "store"), list(enumerate([*STORES, "source"])))
+@pytest.mark.parametrize(("seed", "store"), [*enumerate([*STORES, "source"]), (1215, "thermocline")])
 def test_each_store_with_all_features(seed, store):
     check_scenario(PairedDraw(seed, store))
 

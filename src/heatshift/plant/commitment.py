@@ -7,7 +7,7 @@ from heatshift.compiled import inline_kernel, linked_kernel
 from heatshift.dispatch.problem import FLOOR, NONE, Modules
 from heatshift.plant.balance import balance, concedes_more, keep_concessions
 from heatshift.plant.foresight import Situation, highest_level, would_be_missed
-from heatshift.plant.machines import disordered_range, limit_output, module_output, ramp_range
+from heatshift.plant.machines import disordered_range, keep_ramp, limit_output, module_output, ramp_range
 from heatshift.plant.orders import FIRST_FLOWS, FREE, OFF, ON, RANKS, STORE_LEVELS
 from heatshift.plant.workspace import Workspace
 from heatshift.tolerances import CLOSED, RUNNING
@@ -132,8 +132,7 @@ def balance_with_modules(work: Workspace, at: Situation, holding: int) -> float:
             line.lower, line.upper = max(sold, least) if on == ON else 0.0, 0.0 if on == OFF else upper
     for module in range(len(work.on)):
         if at.machines.ramp[module] < np.inf:
-            least, most, _ = ramp_range(at, module)
-            limit_output(work, at, module, least if work.on[module] == ON and holding <= _MIN_UP else 0.0, most)
+            keep_ramp(work, at, module, work.on[module] == ON and holding <= _MIN_UP)
     for node in range(len(work.nodes) if len(work.on) else 0):
         own = work.nodes[node]
         ceiling = highest_level(work, at, node) if own.is_heat and holding != _MIN_UP else np.inf

@@ -36,6 +36,17 @@ def ramp_range(at: Situation, module: int) -> tuple[float, float, bool]:
 
 
 @inline_kernel
+def keep_ramp(work: Workspace, at: Situation, module: int, falls_slowly: bool) -> None:
+    """Hold a module within its ramp. It cannot rise faster even for a least output that a plan has set."""
+    least, most, _ = ramp_range(at, module)
+    lead, left = at.modules.flow[module], most
+    for flow in range(lead, lead + at.machines.segments[module]):
+        work.lines[flow].lower = min(work.lines[flow].lower, max(left, 0.0))
+        left -= at.flows.upper[at.now, flow]
+    limit_output(work, at, module, least if falls_slowly else 0.0, most)
+
+
+@inline_kernel
 def limit_output(work: Workspace, at: Situation, module: int, least: float, most: float) -> None:
     """Narrow the limits of a module's segments, so that together they give between `least` and `most`."""
     lead, below = at.modules.flow[module], 0.0

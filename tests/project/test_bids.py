@@ -185,6 +185,14 @@ def test_heat_is_bought_at_any_price_unless_its_cost_is_stated():
     assert warned(plan([2], 10, {"rod": ROD}, grid={"max_bid_price_per_mwh": 5}), "below the forecast")
 
 
+def test_a_limit_that_is_not_the_exchanges_in_euros_is_told():
+    def told(price=10, **keys):
+        return bool(warned(plan([2], price, {"rod": ROD}, **keys), "which is assumed"))
+
+    assert told(currency="DKK") and told(5000)
+    assert not told() and not told(currency="DKK", grid={"max_bid_price_per_mwh": 30_000})
+
+
 def test_bids_cover_the_first_whole_day_by_the_clock():
     scenario = site([1] * 96, 50, {"hp": pump(2)}, start="2025-10-25", site={"timezone": "Europe/Berlin"})
     times = heatshift.plan(scenario, "2025-10-25T10:00").bids["time"]

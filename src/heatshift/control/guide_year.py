@@ -40,8 +40,8 @@ def guide_year(setup: Setup, *, firm: bool = False) -> GuideYear:
     for name in seasonal:
         warn(
             "level_target_from_optimum",
-            "{key} is seasonal, so the controller steers it along the levels of an optimal run, which no real one "
-            "knows beforehand.{remedy}",
+            "{key} is seasonal, so the controller steers it along the levels of an optimal run. That run knows the "
+            "whole period's true prices and load, whatever the forecast is, so a real controller may do worse.{remedy}",
             key=f"stores.{name}",
             remedy="" if name in inputs.source_stores else " Set target_level to give it your own.",
         )

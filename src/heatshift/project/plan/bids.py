@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from heatshift.arrays import Array, Bools, Matrix
-from heatshift.caveats import warn
+from heatshift.caveats import NOTE, warn
 from heatshift.control.one_way import link_ends
 from heatshift.dispatch.bidding.curves import Question, Replanning, directed
 from heatshift.dispatch.bidding.envelope import Line
@@ -55,6 +55,9 @@ def bid_limits(scenario: Scenario, inputs: Inputs, steps: slice) -> dict[str, fl
         own = None if meter == SITE else vars(scenario.units[meter])["grid"].max_bid_price_per_mwh
         usual = _USUAL_LIMIT * max(power_of_ten_above(inputs.problem.dearest / _USUAL_LIMIT), 1)
         limits[meter] = limit = own or scenario.grid.max_bid_price_per_mwh or usual
+        if not (own or scenario.grid.max_bid_price_per_mwh) and (usual, scenario.currency) != (_USUAL_LIMIT, "EUR"):
+            wording = "The bids end at {price:amount} per MWh, which is assumed. Set {key} to your exchange's limit."
+            warn("bid_limit_assumed", wording, key="grid.max_bid_price_per_mwh", severity=NOTE, price=usual)
         if (highest := float(tariff.price[steps].max())) > limit:
             wording = "{key} is below the forecast, which reaches {price:amount}, so the bids do not cover the plan."
             key = f"units.{meter}.grid" if own else "grid"

@@ -77,14 +77,15 @@ class HighsFromFastPlan:
 
     def _start(self, problem: Problem, deadline: float) -> Plan | None:
         """`commitment` knows no ramps, so these are then kept within its pattern."""
-        blind = without_ramps(problem) if has_ramps(problem) else problem
+        began, blind = time.monotonic(), without_ramps(problem) if has_ramps(problem) else problem
         plan = self._fast.search(blind) if Commitment.suits(blind) and not Commitment.refusal(blind) else None
         if plan is None or blind is problem:
             return plan
         rules = problem.modules  # a module without on/off rules stays on, so that it can ramp ahead of its hours
         unruled = (rules.min_load == 0) & (rules.start_cost == 0) & (rules.min_up == 1) & (rules.min_down == 1)
         on = plan.on | (unruled & (problem.flows.upper[:, rules.flow] > 0))
-        unproved = problem.firm_steps > LONG and time.monotonic() < deadline  # the search may never get to a bound
+        in_time = time.monotonic() - began < (deadline - began) / 3  # a bound takes longer than the pattern did
+        unproved = problem.firm_steps > LONG and in_time  # the search may never get to one
         bound = max(plan.bound, tight_bound(blind)) if unproved else plan.bound
         return self._highs.with_ramps(problem, replace(plan, on=on, bound=bound), deadline - time.monotonic())
 

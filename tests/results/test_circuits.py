@@ -83,6 +83,20 @@ def test_no_heat_is_wasted_in_a_ring_at_negative_prices(strategy, ring):
     assert heatshift.plan(scenario, "2025-01-06").series["rod.heat_mw"].tolist() == approx([2, 2])
 
 
+@pytest.mark.parametrize("price", [-50, 50])
+def test_heat_that_a_heat_pump_wastes_in_a_ring_is_named_with_what_it_earns(price):
+    # To give the heat pump its 3 MW, the pipe takes 3.75 MW and loses 0.75.
+    units, links = {"rod": pump(9, 1), "lift": pump(4, 4, source="east")}, {"pipe": link(loss_share=0.2)}
+    result = run([1] * 8, price, units, circuits={"east": {}}, links=links)
+    assert cost(result) == approx(8 * price * (1.75 if price < 0 else 1))
+    assert warned(result, "loses 6 MWh and earns about 300") == warned(result, "circle") == (price < 0)
+
+
+def test_a_heat_pump_that_would_heat_its_source_is_refused():
+    with pytest.raises(InputError, match="would heat its source chilled"):
+        run([1], 40, {"recovery": pump(9, 0.8, source="chilled")}, circuits={"chilled": cooling([1])})
+
+
 def test_heat_recovery_takes_no_more_than_the_cooling_demand():
     # At COP 4, 1.5 MW of cooling give 2 MW of heat. In the second hour main takes only 1 MW, which cools 0.75.
     units = {"recovery": pump(9, 4, source="chilled"), "chiller": chiller(9, 5), "gas": boiler(9)}

@@ -5,8 +5,9 @@ from functools import lru_cache
 from heatshift.caveats import warn
 from heatshift.dispatch.problem import IMPORT, UNIT
 from heatshift.results.accounts import Accounts
+from heatshift.results.circling import warn_of_circling
 from heatshift.results.circuit_security import firm_by_circuit, security_by_circuit
-from heatshift.results.circuits import circuit_figures, unit_circuit_figures
+from heatshift.results.circuits import CircuitBalances, circuit_figures, unit_circuit_figures
 from heatshift.results.electricity import electricity_figures
 from heatshift.results.figures import Figures
 from heatshift.results.heat import heat_figures
@@ -33,6 +34,7 @@ def summarise(accounts: Accounts) -> Figures:
     if inputs.system:
         balances = circuit_figures(accounts, stores, {name: own.without_largest for name, own in firm.items()})
         units = {name: own | unit_circuit_figures(accounts, name, own) for name, own in units.items()}
+        warn_of_circling(CircuitBalances(accounts))
     else:
         balances = {"heat": heat_figures(accounts, made, stores) | {"firm_capacity_mw": firm[MAIN].without_largest}}
     balances["heat"]["renewable_share"] = renewable_share(accounts)

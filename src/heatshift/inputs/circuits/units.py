@@ -103,6 +103,8 @@ def _on_circuits(resolver: Resolver, name: str, warmth_k: float | None = None) -
 def placed_unit(resolver: Resolver, name: str) -> tuple[ResolvedUnit, Placement]:
     spec, at = resolver.get("units")[name], _on_circuits(resolver, name)
     first, source = next(iter(at.values())), vars(spec).get("source")
+    if source is not None:
+        _check_takes_heat(name, source, at)
     cold = {}
     for tank, (circuit, field) in _on_cold_water(resolver, name).items():
         with seen_from(resolver, circuit) as view:
@@ -181,6 +183,12 @@ def outlet_of(circuit: str, unit: ResolvedUnit, own: ResolvedUnit) -> Outlet:
         output = np.where(whole.capacity > 0, able.capacity / np.maximum(whole.capacity, 1e-300), 1.0)
     more_power = 0.0 if able.power is None or whole.power is None else output * able.power - whole.power
     return Outlet(circuit, output, more_power, output * own.cost - unit.cost, able.share)
+
+
+def _check_takes_heat(name: str, source: str, at: dict[str, ResolvedUnit]) -> None:
+    if (cop := min(float(np.min(own.performance.columns["cop"])) for own in at.values())) < 1:
+        cause = f"The COP of {name} is as low as {cop:.2f}, so it would heat its source {source}."
+        raise InputError(cause, "Give a COP of at least 1.", key=f"units.{name}.cop")
 
 
 def _check_same_output(name: str, spec: Unit, at: list[ResolvedUnit], outlets: dict[str, Outlet]) -> None:

@@ -21,13 +21,15 @@ class Picture(NamedTuple):
     example: str
     command: str
     title: str
-    """How the title of the report's chart begins."""
+    """How the title of the report's chart begins. Without one, the picture is of the report's first screen."""
     buttons: tuple[str, ...] = ()
     width: int = 860
+    height: int = 1000
 
 
 _DEMO_SWEEP = "sweep --vary units.heat_pump.capacity_mw=2:8:7 --vary stores.tank.capacity_mwh=0:120:7"
 PICTURES = {
+    "report": Picture("demo", "run", "", width=1020, height=450),
     "first-study": Picture("demo", "run", "Heat, prices and store level", ("Week", *["Later"] * 12)),
     "data": Picture("demo", "demand", "Load against air temperature"),
     "demand": Picture("estate", "demand", "Through the period"),
@@ -87,13 +89,14 @@ def main() -> None:
     with chromium() as browser:
         for name in names or PICTURES:
             picture = PICTURES[name]
-            page = browser.new_page(viewport={"width": picture.width, "height": 1000})
+            page = browser.new_page(viewport={"width": picture.width, "height": picture.height})
             page.set_default_timeout(120_000)
-            page.set_content(with_one_chart(report(picture, Path(folder)).read_text("utf-8"), picture.title))
+            text = report(picture, Path(folder)).read_text("utf-8")
+            page.set_content(with_one_chart(text, picture.title) if picture.title else text)
             page.wait_for_selector("body[data-drawn]")
             for button in picture.buttons:
                 page.get_by_role("button", name=button).click()
-            size = len(page.locator("figure").screenshot(path=IMAGES / f"{name}.png"))
+            size = len((page.locator("figure") if picture.title else page).screenshot(path=IMAGES / f"{name}.png"))
             print(f"{name}.png: {size:,} bytes{', which is too large' if size > MOST_BYTES else ''}", flush=True)
             page.close()
 

@@ -214,6 +214,8 @@ def _face(programme: Programme, inner: InteriorPoint, strictness: float) -> tupl
     loose |= np.abs(inner.values - nearer) > strictness * _OFF_BOUND
     rows, columns, factors = programme.entries()
     blurred = programme.step[columns[_missed(programme, inner.values)[rows] > _MISSED]]
+    if len(np.unique(blurred)) > 2 * STAGE:  # the face would be about as hard as the whole
+        return None
     loose |= np.isin(programme.step, blurred) & (programme.lower < programme.upper)
     values = np.where(loose, 0.0, nearer)
     own, useful = loose[columns], np.zeros(len(inner.duals), bool)

@@ -11,12 +11,15 @@ import numpy as np
 
 from heatshift.arrays import Array, Ints, Matrix
 from heatshift.compiled import entry_kernel, inline_kernel, linked_kernel
+from heatshift.tolerances import SAME_COST
 
 _MOST_ITERATIONS = 250
 _PATIENCE = 4  # iterations in a row that gain little, after which a point near the optimum is taken
 _LONGEST_SPAN = 100  # steps of a column that is still part of the normal equations
 _ROUNDING = 3e-8  # share of the cost below which rounding may halt the method, and the last point is taken
 _STALLED = 1e-5  # of a typical column: the residual of a row that is left to the simplex method
+_LARGE, _SMALL = 70, 15  # the percentiles of the columns' ranges that serve as scales
+_APART = 30  # times: scales that are nearer to each other give the same point
 _FAR = 1e3  # times the largest finite bound: stands in for an infinite one
 _FIRMNESS = 1e-11  # added to each pivot, so that dependent rows do no harm
 _LEAST_DRAG, _MOST_DRAG = 1e-12, 1e-7  # the drag limits a column's weight, and its move to its reduced cost over this
@@ -67,12 +70,25 @@ class _Envelope(NamedTuple):
 
 
 def solve_interior(programme: Sparse, tolerance: float) -> InteriorPoint | None:
-    """Within a relative `tolerance` of the optimum, or None where the method does not get there."""
+    """Within a relative `tolerance` of the optimum, or None where the method does not get there.
+
+    It is quickest at the scale of the large columns. Where those are a pit's levels, the flows can get lost in
+    rounding, and it then tries at their scale.
+    """
+    ranges = np.append(programme.upper - programme.lower, programme.row_upper - programme.row_lower)
+    large, small = _typical(ranges), _typical(ranges, _SMALL)
+    first = _solve_at_scale(programme, tolerance, large)
+    if large < _APART * small or (first and first.gap < max(100 * tolerance, SAME_COST)):
+        return first
+    points = filter(None, (first, _solve_at_scale(programme, tolerance, small)))
+    return min(points, key=lambda point: point.gap, default=None)
+
+
+def _solve_at_scale(programme: Sparse, tolerance: float, typical: float) -> InteriorPoint | None:
     from scipy.sparse import csc_array
 
     width, height = len(programme.cost), len(programme.row_lower)
     lower, upper = np.append(programme.lower, programme.row_lower), np.append(programme.upper, programme.row_upper)
-    typical = _typical(upper - lower)
     far = _FAR * max(np.abs(bounds[np.isfinite(bounds)]).max(initial=typical) for bounds in (lower, upper))
     flipped = np.isinf(lower) & np.isfinite(upper)  # measured down from its upper bound
     origin, sign = np.where(flipped, upper, np.maximum(lower, -far)), np.where(flipped, -1.0, 1.0)
@@ -131,10 +147,10 @@ def _stalled_near(table: Matrix, unknowns: Matrix) -> bool:
     return bool(_gap(table) < _ROUNDING and dual.max() < _ROUNDING and np.abs(unknowns[_LACKING]).max() < _STALLED)
 
 
-def _typical(sizes: Array) -> float:
+def _typical(sizes: Array, percentile: float = _LARGE) -> float:
     sizes = sizes[:: max(len(sizes) // 997, 1)]
     sizes = sizes[(sizes > 1e-5 * np.median(sizes[sizes > 0]) if (sizes > 0).any() else False) & np.isfinite(sizes)]
-    return float(np.percentile(sizes, 70)) if len(sizes) else 1.0
+    return float(np.percentile(sizes, percentile)) if len(sizes) else 1.0
 
 
 def _envelope(start: Ints, row: Ints, factor: Array, row_step: Ints) -> tuple[_Envelope, Ints]:

@@ -195,6 +195,23 @@ def test_years_are_typed_without_brackets_and_the_reference_repeats_no_warning(p
     assert saved(page, plant)["economics"]["run_years"] == [2030, 2032]
 
 
+def test_what_is_typed_into_a_field_that_was_led_to_replaces_its_value(page, reopened, plant):
+    limits = {"yearly_limits.max_co2_t": {2030: 9}}
+    visit(page, reopened(YEARS | limits), "money")
+    press(page, "Rate and years")
+    page.keyboard.type("0.03\n")
+    open_form(page, "yearly_limits")
+    type_in(page, "Add a year", "2031")
+    expect(page.get_by_label("2031", exact=True)).to_be_focused()
+    page.keyboard.type("5\n")
+    settle(page)
+    values = saved(page, plant)
+    assert values["economics"]["discount_rate"] == 0.03 and list(values["yearly_limits"]["max_co2_t"].values()) == [
+        9,
+        5,
+    ]
+
+
 def test_the_heat_that_a_pump_takes_from_a_cooling_circuit_has_its_energy(page, reopened):
     cold = {"network": {"supply_c": 6, "return_c": 12}, "demand": {"cooling_mw": 0.5}}
     visit(page, reopened({"circuits.cold": cold, "units.pump.source": "cold"}), "plant")

@@ -78,10 +78,13 @@ function patch(old, fresh) {
   return old;
 }
 
+/** As Tab does, with its text selected: what is typed then replaces the value, and is not joined to it. */
+export const focusOn = (control, options) => (control?.focus(options), control?.select?.());
+
 /** Put the focus on the first value of the first of these keys that is shown, or else of the element. */
 export function focusIn(element, ...keys) {
   const field = keys.map((key) => element.querySelector(`[data-key="${CSS.escape(key)}"]`)).find(Boolean) ?? element;
-  (field.querySelector("input:not(.part, .name), select:not(.form)") ?? field.querySelector("button:enabled, select"))?.focus({ preventScroll: true });
+  focusOn(field.querySelector("input:not(.part, .name), select:not(.form)") ?? field.querySelector("button:enabled, select"), { preventScroll: true });
 }
 
 const keysAround = (element) => {

@@ -3,7 +3,7 @@ import { add } from "./adding.js";
 import { notice } from "./blocks.js";
 import { demandPreview } from "./demand.js";
 import { diagram } from "./diagram.js";
-import { button, byId, fill, h, swatch } from "./dom.js";
+import { button, byId, fill, focusOn, h, swatch } from "./dom.js";
 import { idOf, refusal, setShown, shownData } from "./entries.js";
 import { faultPlace, kindChoice, modelForm, nameEntry, unfold, withFaults } from "./forms.js";
 import { inWords } from "./messages.js";
@@ -44,7 +44,7 @@ export async function reveal(key, onReference = false) {
   draw();
   const field = [...editor.querySelectorAll("[data-key]")].findLast((own) => holds(own.dataset.key, key)) ?? editor;
   const own = lists().includes(key) ? byId(`add-${key}`) : byId(idOf([key])) ?? field.querySelector(".fields input, .fields select, .control input");
-  (own ?? field.querySelector("input, select, button"))?.focus();
+  focusOn(own ?? field.querySelector("input, select, button"));
 }
 
 function drawMenu() {

@@ -9,6 +9,7 @@ from scipy.optimize import linprog
 
 import heatshift
 from heatshift import InputError, size, sweep
+from heatshift.report.studies.sizing import size_rows
 from heatshift.studies.search import Score, SearchRange, minimise
 from tests.cases import boiler, pump, site
 
@@ -158,6 +159,11 @@ def test_a_search_can_be_cut_short(steps):
     assert len(found.table) == 12 and any("stopped after 12" in warning for warning in found.warnings)
     assert "cheapest design so far has" in found._answer()[0] and "The cheapest design has" not in found._report()
     assert size(steps, {GAS: "4,5"}, max_designs=2)._answer()[0].startswith("The cheapest design has")
+
+
+def test_a_range_that_a_capped_search_left_untried_is_not_called_searched(steps):
+    table = size_rows(size(heatshift.load(steps, set={GAS: 6}), {GAS: (0, 10)}, max_designs=1)._sized)
+    assert (table.header[-2:], table.rows[0][-2:]) == (["Tried", "Allowed"], ["6", "0 to 10"])
 
 
 def test_a_pair_of_build_years_is_said_to_be_no_range_and_the_first_year_is_no_bound(steps):

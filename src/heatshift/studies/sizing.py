@@ -192,7 +192,7 @@ class _DesignSearch:
         with Runner(self.scenario, alternatives, resources, self.expected) as self.runner:
             if self.relaxing:
                 rough = Scores(partial(self._score, self.relaxing, self.rough_rows), self.most)
-                starts = filter(None, [guess, roughly(self.ranges, rough, guess)])
+                starts = filter(None, [roughly(self.ranges, rough, guess), guess])
                 best = closely(self.ranges, rough, true := Scores(score, self.most), starts)
                 finished = not (true.stopped or rough.stopped)
             elif plans_source_store(self.scenario):

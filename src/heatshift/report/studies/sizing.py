@@ -104,28 +104,30 @@ def size_report(sized: Sized, run: Run) -> str:
 
 
 def size_rows(sized: Sized, *, labelled: bool = False) -> Table:
-    """By key, as they were typed, unless `labelled`."""
+    """By key, as they were typed, unless `labelled`. A search that was cut short has not covered its ranges."""
+    unfinished = sized.designs.unfinished
 
     def row(axis: Axis) -> list[str]:
-        near, bound = sized.near[axis.key], " (at an end)" * (axis.key in sized.on_bound)
+        bound = " (at an end)" * (axis.key in sized.on_bound)
         searched = (
             f"{shown(axis.low)} to {shown(axis.high)}" if isinstance(axis, Span) else values_in_words(list(axis.labels))
         )
-        ends = sorted(near.tolist())[:: max(len(near) - 1, 1)] if near.dtype.kind in "fi" else None
-        within = " to ".join(dict.fromkeys(map(shown, ends))) if ends else values_in_words(list(dict.fromkeys(near)))
+        tried = [_span(sized.designs.table[axis.key])] * unfinished
         name = titled(axis.key, sized.designs.scenario.currency) if labelled else axis.key
-        return [name, shown(sized.best[axis.key]) + bound, within, searched]
+        return [name, shown(sized.best[axis.key]) + bound, _span(sized.near[axis.key]), *tried, searched]
 
     note = (
         "The third column spans the feasible designs that were tried and cost at most 1 % more. Its ends do not "
         "combine freely, and the true span may be wider."
     )
-    return Table(
-        ["Varied" if labelled else "Key", "Best" + " so far" * sized.designs.unfinished, "Within 1 %", "Searched"],
-        [row(axis) for axis in sized.axes],
-        "Sizes",
-        note,
-    )
+    header = ["Best so far", "Within 1 %", "Tried", "Allowed"] if unfinished else ["Best", "Within 1 %", "Searched"]
+    return Table(["Varied" if labelled else "Key", *header], [row(axis) for axis in sized.axes], "Sizes", note)
+
+
+def _span(values: pd.Series) -> str:
+    if values.dtype.kind not in "fi":
+        return values_in_words(list(dict.fromkeys(values)))
+    return " to ".join(dict.fromkeys(map(shown, values.agg(["min", "max"]).tolist())))
 
 
 def furthest_near_designs(sized: Sized) -> pd.DataFrame:

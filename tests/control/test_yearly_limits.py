@@ -279,3 +279,15 @@ def test_a_limit_at_the_end_of_what_can_be_done_has_no_shadow_price():
     assert with_wood(1).summary["yearly_limits"]["min_renewable_share"]["shadow_price"] is None
     free = with_wood(1, {"gas": boiler(5, 80)})
     assert free.summary["yearly_limits"]["min_renewable_share"]["shadow_price"] == 0
+
+
+@pytest.mark.parametrize("stores", [{}, {"tank": {"type": "two_layer", "volume_m3": 0.01, "ambient_c": 10}}])
+@pytest.mark.parametrize("share", [0.2, 0.8])
+def test_sun_is_curtailed_for_paid_imports_just_as_far_as_the_limit_allows(share, stores):
+    """Each MWh bought earns 20 and counts 0.3 t, and at the limit's price it ties with the sun."""
+    units = {"rod": {"type": "electric_boiler", "capacity_mw": 1}}
+    units["pv"] = {"type": "pv", "capacity_mw": 1, "capacity_factor": 1}
+    limits = {"max_co2_t": 0.3 * share * STEPS / PART}
+    sections = {"grid": {"co2_kg_mwh": 300}, "network": {"supply_c": 80, "return_c": 40}, "yearly_limits": limits}
+    result = run([0.9] * STEPS, [-20] * STEPS, units, stores, **sections)
+    assert result.summary["cost"]["operating"] == approx(-20 * share * STEPS, rel=1e-3)

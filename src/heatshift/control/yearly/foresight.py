@@ -18,7 +18,7 @@ from heatshift.control.yearly.price_search import PricedPlan, cheapest_within, f
 from heatshift.control.yearly.sums import YearlySum, priced, unmet_penalty
 from heatshift.dispatch import costs
 from heatshift.dispatch.machines import in_order
-from heatshift.dispatch.problem import DUMP, GENERATOR, UNIT, UNMET_HEAT
+from heatshift.dispatch.problem import DUMP, GENERATOR, RENEWABLE, UNIT, UNMET_HEAT
 from heatshift.inputs.resolve import Inputs
 from heatshift.plant.orders import Record
 from heatshift.tolerances import CLOSED, DUST, RUNNING, UNMET
@@ -77,8 +77,10 @@ def _carried_out(
     ordered = flows if problem.machines is None else in_order(problem, flows)
     held = found.mixed or (inputs.exact and (found.prices.any() or any(own.is_limit for own in sums)))
     lower, upper = problem.flows.lower, problem.flows.upper.copy()
-    units = np.isin(problem.flows.kind, (UNIT, DUMP, GENERATOR))
+    weather = problem.flows.kind == RENEWABLE  # a real tank may take less of it than planned
+    units = np.isin(problem.flows.kind, (UNIT, DUMP, GENERATOR)) | (weather & inputs.exact)
     if held:
+        upper[:, weather] = np.minimum(upper[:, weather], ordered[:, weather] + 10 * CLOSED)
         lower = np.maximum(lower, np.where(units & (ordered > RUNNING), np.minimum(ordered, upper) - 10 * CLOSED, 0))
     for own in barred:
         upper[own.steps][units & (own.weights > 0) & (ordered[own.steps] <= RUNNING)] = 0

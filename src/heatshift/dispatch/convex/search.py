@@ -20,7 +20,7 @@ def minimise(function: Callable[[float], float], points: Iterable[float], scale:
     """
     x = sorted(set(points))
     if len(x) == 2:
-        x.insert(1, (x[0] + x[1]) / 2)
+        x = sorted({*x, (x[0] + x[1]) / 2})
     y = [function(point) for point in x]
     while True:
         best = y.index(min(y))

@@ -65,7 +65,7 @@ def _plant_rows(name: str) -> list[Row]:
     proving, proven = timed(plant(name, **{"control.prove": True}))
     rolling, _ = timed(plant(name, **{"control.strategy": "rolling", "control.forecast": "day_ahead"}))
     gap, unmet = proven["control"]["proven_gap"], summary["heat"]["unmet_mwh"]
-    theirs = "no plan" if peer_cost == np.inf else f"{peer_cost / best - 1:+.3%}"
+    theirs = "no usable plan" if peer_cost > 2 * best else f"{peer_cost / best - 1:+.3%}"
     rows = [
         Row(
             f"`{name}`: cost and time",

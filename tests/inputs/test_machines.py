@@ -56,6 +56,13 @@ def test_mild_air_raises_the_output_only_to_its_cap():
     assert list(result.series["hp.available_mw"]) == approx([1.25, 1.5])
 
 
+@pytest.mark.parametrize("cap", [None, 2])
+def test_an_output_far_above_the_rating_is_warned_of_unless_a_cap_allows_it(cap):
+    keys = {"source_c": timed([16, 40]), "rated_at": {"source_c": 0, "supply_c": 80}, "max_output_share": cap}
+    result = run([1.25, 2], 10, {"hp": pump(1, "carnot", **keys)}, network=WATER)
+    assert warned(result, "2.0 times its capacity_mw, since its output rises with the COP. 0.5 MWh (15%") == (not cap)
+
+
 def test_a_tables_cop_follows_the_return_by_the_lorenz_ratio(tmp_path):
     rows = [f"{source},{supply},3" for source in (0, 10, 20) for supply in (70, 80, 90)]
     (file := tmp_path / "cop.csv").write_text("\n".join(["source_c,supply_c,cop", *rows]))

@@ -3,10 +3,13 @@
 import numpy as np
 
 from heatshift.arrays import Bools
+from heatshift.caveats import warn
 from heatshift.dispatch.problem import DUMP, EXPORT, UNIT
 from heatshift.results.accounts import Accounts
 from heatshift.results.figures import Figures, ratio
 from heatshift.tolerances import RUNNING
+
+_FAR_ABOVE_RATING = 1.5
 
 
 def unit_figures(accounts: Accounts, name: str, made: float) -> Figures:
@@ -37,7 +40,24 @@ def unit_figures(accounts: Accounts, name: str, made: float) -> Figures:
         figures["curtailed_mwh"] = max(accounts.mwh(accounts.available(name)) - mwh, 0.0)
     if unit.meter and drawn > 0:
         figures |= _electricity_bought(accounts, name, unit.meter, drawn)
+    if able.boundless:
+        _warn_of_output_above_rating(accounts, name, mwh)
     return figures | able.facts
+
+
+def _warn_of_output_above_rating(accounts: Accounts, name: str, mwh: float) -> None:
+    output, rating = accounts.output[name], accounts.inputs.units[name].rating_mw
+    if (above := accounts.mwh(np.maximum(output - _FAR_ABOVE_RATING * rating, 0))) > 0.01 * mwh:
+        warn(
+            "output_far_above_rating",
+            "{key} gives up to {times:.1f} times its capacity_mw, since its output rises with the COP. {mwh:amount} "
+            "MWh ({share:.0%} of its heat) lie above {far:g} times. If the machine cannot, set max_output_share.",
+            key=f"units.{name}",
+            times=float(output.max() / rating),
+            mwh=above,
+            share=above / mwh,
+            far=_FAR_ABOVE_RATING,
+        )
 
 
 def _at_part_load(accounts: Accounts, name: str) -> Bools:

@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 from heatshift.errors import Fault, InputError
 from heatshift.scenario.io.document import Document, Keys, read_document
 from heatshift.scenario.paths import typed_path
+from heatshift.studies.workers.shipping import FILE_KEYS
 
 SCENARIOS = (".yaml", ".yml", ".json")
 TABLES = (".csv", ".txt", ".tsv", ".dat", ".epw", ".prn", ".xlsx", ".xls", ".xlsm", ".xlsb", ".ods", ".zip", ".gz")
 
-_FILE_KEYS = ("file", "reference", "zones")  # as a key's ending
 _MOST_LISTED = 200
 
 
@@ -101,7 +101,7 @@ def named_files(
     elif isinstance(value, list):
         for index, item in enumerate(value):
             yield from named_files(item, folder, (*keys, str(index)), key)
-    elif isinstance(value, str) and key.rstrip("0123456789.").endswith(_FILE_KEYS):
+    elif isinstance(value, str) and key.rstrip("0123456789.").endswith(FILE_KEYS):
         yield NamedFile(keys, beside(folder, value), of_model or key.endswith("reference"))
 
 

@@ -96,6 +96,7 @@ def _one_megawatt(resolver: Resolver, design: _PumpKeys, key: str) -> Performanc
         power_by_inlet=by_inlet,
         columns={"cop": cop, **columns},
         facts=facts,
+        boundless=follows_cop and not design.max_output_share,
     )
 
 

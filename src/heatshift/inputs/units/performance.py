@@ -39,3 +39,4 @@ class Performance:
     segments: tuple[Segment, ...] = (Segment(1.0, 1.0, 1.0),)  # in the order in which they fill
     columns: dict[str, Array] = field(default_factory=dict)  # for the time series, each as NAME.column
     facts: dict[str, Any] = field(default_factory=dict)  # for the summary, under units.NAME
+    boundless: bool = False  # its output rises with the COP, and nothing caps it

@@ -16,7 +16,7 @@ from heatshift.scenario.root import Scenario
 from heatshift.studies.designs import Values
 from heatshift.version import __version__
 
-_FILE_KEYS = ("file", "reference", "zones")  # as a key's ending
+FILE_KEYS = ("file", "reference", "zones")  # as a key's ending
 _DOCUMENTS = (".yaml", ".yml", ".json")
 
 
@@ -66,7 +66,7 @@ class InputFiles:
             return {name: self._moved(item, str(name), folder, name_of) for name, item in value.items()}
         if isinstance(value, list | tuple):
             return [self._moved(item, key, folder, name_of) for item in value]
-        if isinstance(value, str | PathLike) and key.rstrip("0123456789.").endswith(_FILE_KEYS):
+        if isinstance(value, str | PathLike) and key.rstrip("0123456789.").endswith(FILE_KEYS):
             with suppress(OSError, RuntimeError, ValueError):
                 path = Path(folder, typed_path(str(value).replace("\\", "/"))).absolute()
                 if name := name_of(path):

@@ -43,6 +43,11 @@ def test_the_most_serious_come_first_and_each_sentence_once():
     assert sentences(caveats) == ["c", "a", "b", "d"]
 
 
+def test_among_equals_those_that_name_money_come_first():
+    dear = make_caveat("dear", "{lost:money}", lost=5).within("in 2030: {caveat}")
+    assert sentences([make_caveat("gap", "an hour"), dear]) == ["in 2030: 5", "an hour"]
+
+
 def test_a_caveat_goes_once_to_the_innermost_collection():
     with collect_warnings() as outer:
         with pytest.raises(ZeroDivisionError), collect_warnings() as inner:

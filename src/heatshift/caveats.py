@@ -43,6 +43,10 @@ class Caveat:
         """Equal for caveats that say the same thing with other figures."""
         return self.code, self.key
 
+    @property
+    def names_money(self) -> bool:
+        return ":money}" in self.wording or any(own.names_money for _, own in self.figures if isinstance(own, Caveat))
+
     def within(self, wording: str, **figures: Any) -> "Caveat":
         """This caveat as the `{caveat}` of a longer sentence, such as one that says in which year it arose."""
         return replace(self, wording=wording, figures=(("caveat", self), *figures.items()))
@@ -102,7 +106,10 @@ def collect_warnings() -> Iterator[list[Caveat]]:
         _collected.reset(token)
 
 
+def by_weight(caveats: Iterable[Caveat]) -> list[Caveat]:
+    """The most serious first. Among equals, those that name money lead, and otherwise they stay in their order."""
+    return sorted(caveats, key=lambda caveat: (-caveat.severity, not caveat.names_money))
+
+
 def sentences(caveats: Iterable[Caveat], label: Label = str) -> list[str]:
-    """The most serious first, and otherwise in the order in which they arose."""
-    ordered = sorted(caveats, key=lambda caveat: -caveat.severity)
-    return list(dict.fromkeys(caveat.sentence(label) for caveat in ordered))
+    return list(dict.fromkeys(caveat.sentence(label) for caveat in by_weight(caveats)))

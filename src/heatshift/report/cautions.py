@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from heatshift.caveats import Caveat
+from heatshift.caveats import Caveat, by_weight
 from heatshift.report.figures import listed, money
 from heatshift.report.labels import capitalised, key_words, phrase, split, unit_text, words
 
@@ -23,7 +23,7 @@ _OWN_TEXTS = ("reason", "why", "cause", "beyond", "limit")  # figures that hold 
 
 def by_severity(caveats: Iterable[Caveat]) -> list[Caveat]:
     """The most serious first, without those in which the reference repeats the project."""
-    caveats = sorted(caveats, key=lambda caveat: -caveat.severity)
+    caveats = by_weight(caveats)
     own = {caveat.sentence() for caveat in caveats}
     return [
         caveat

@@ -6,8 +6,11 @@ import numpy as np
 from pytest import approx
 
 from heatshift.dispatch.commitment.solver import Commitment
+from heatshift.dispatch.highs.engine import Engine
+from heatshift.dispatch.highs.formulation import formulate
+from heatshift.dispatch.highs.integers import IntegerSearch
 from heatshift.dispatch.highs.solver import Highs
-from heatshift.dispatch.problem import DUMP, Machines
+from heatshift.dispatch.problem import DUMP, FLOW, Machines, Ties
 from heatshift.dispatch.solvers import HighsFromFastPlan
 from tests.dispatch.problems import Site
 
@@ -53,3 +56,16 @@ def test_a_run_is_lengthened_where_its_ramp_would_leave_heat_unmet():
     site.flow(4, kind=DUMP, heat=-1)
     plan = Highs().with_ramps(ramped(site, 1.0), Commitment().search(site.problem()), np.inf)
     assert plan.objective == approx(3 * (9 * 10 + 1))
+
+
+def test_a_flow_above_its_least_value_is_kept_whatever_it_is_said_to_lack():
+    # Each hour has 2 MWh of heat at 10, and a bid of 2 MW that earns 3 for each.
+    site = Site(np.full(8, 2.0))
+    site.switch(site.flow(4, 10), min_load=0.25)
+    bid, limit = site.flow(4, -3, heat=0), np.full((8, 1), 2.0)
+    ties = Ties(-limit, limit, *np.array([[0], [FLOW], [bid]]), limit / 2, np.array([0.0, 1.0, 0.0]))
+    problem = replace(ramped(site, 1.0), ties=ties)
+    search = IntegerSearch(problem, formulate(problem), Engine(), 0, 0)
+    values = search.run().values
+    values[search.lacking] = 0.5  # it costs nothing, so this is as good a solution
+    assert search._physical(values).objective == approx(8 * (20 - 6), abs=1e-3)

@@ -127,7 +127,6 @@ class IntegerSearch:
         assert plan.flows is not None
         values[model.flow], values[model.on], values[model.level] = plan.flows, plan.on, plan.level
         values[model.cycling.backward] = np.maximum(-plan.charge[:, model.batteries], 0)
-        values[self.lacking] = values[self.least] <= RUNNING
         _hold_floors(self.problem, model, values)
         self.programme.spans_time = True
         return values
@@ -266,6 +265,7 @@ class IntegerSearch:
     def _directions(self, values: Array) -> Bools:
         """[direction] Whether it is forward, so that the net flows and the modules' outputs in `values` can stay."""
         flow, values = self.model.flow, np.pad(values, (0, len(self.programme.cost) - len(values)))
+        values[self.lacking] = self.programme.upper[self.lacking] - values[self.least]  # it may be idly above that
         optional = self.lacking  # nothing can always be held, but more may not be
         if self.problem.machines is not None:
             values[flow] = in_order(self.problem, values[flow])

@@ -277,3 +277,16 @@ def test_a_peak_that_no_pattern_can_keep_is_moved():
     site.flow(1, 80)
     site.peak(bought, 100)
     assert solve(site).objective == approx(Highs().solve(site.problem()).objective, rel=1e-3)
+
+
+@pytest.mark.parametrize("seed", [4, 7, 8, 11])
+def test_a_battery_under_a_peak_charge_does_not_keep_an_engine_on(seed):
+    """Without its rules the engine would charge the battery at part load, in hours where a whole run does not pay."""
+    site, price = Site([1] * 16), np.random.default_rng(seed).uniform(0, 100, 16)
+    meter, bought = site.meter(price + 10, price, demand=0.5)
+    site.switch(site.flow(2, 90, meter=meter, power=-1), min_load=0.8, start_cost=10, min_up=2)
+    site.flow(2, 40)
+    site.store(4)
+    site.store(1, max_charge=0.5, max_discharge=0.5, meter=meter)
+    site.peak(bought, 100)
+    assert solve(site).objective == approx(Highs().solve(site.problem()).objective, rel=1e-3)

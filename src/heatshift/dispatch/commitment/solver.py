@@ -25,7 +25,7 @@ from heatshift.dispatch.highs.interior import factorise, iterate, newton_step
 from heatshift.dispatch.highs.solver import Highs, rough_plan
 from heatshift.dispatch.highs.ties import has_least
 from heatshift.dispatch.machines import has_ramps, keeps_order
-from heatshift.dispatch.problem import EXPORT, HEAT, IMPORT, UNMET_HEAT, Plan, Problem
+from heatshift.dispatch.problem import EXPORT, HEAT, IMPORT, NONE, UNMET_HEAT, Plan, Problem
 from heatshift.dispatch.step.supply import find_flows, flows_at, planned_flows
 from heatshift.progress import report_progress
 from heatshift.tolerances import RUNNING, UNMET
@@ -85,7 +85,13 @@ class Commitment:
         if problem.ties is not None:
             plan, self._first = tied_plan(problem, self.search, self._linear), False
             return plan and replace(plan, solver=self.name)
-        search, relaxed = self._decide(problem)
+        thorough, self._first = self._first, False
+        beginnings = (False, True) if thorough and _battery_binds_engine(problem) else (False,)
+        plans = [self._found(problem, *self._decide(problem, thorough=thorough, idle=idle)) for idle in beginnings]
+        return min(filter(None, plans), key=lambda plan: plan.objective, default=None)
+
+    def _found(self, problem: Problem, search: PatternSearch, relaxed: Plan) -> Plan | None:
+        """The search's plan, after another round if counting in ticks left heat unmet."""
         plan = self._finished(problem, search, relaxed)
         unmet = _unmet_mwh(problem, plan) if plan and search.counts_ticks else 0.0
         if plan and unmet > UNMET and unmet > _unmet_mwh(search.groups.free, relaxed) + UNMET:
@@ -116,12 +122,18 @@ class Commitment:
             plan, solver=self.name, gap=costs.relative_gap(problem, plan.objective, bound, worth), bound=bound
         )
 
-    def _decide(self, problem: Problem) -> tuple[PatternSearch, Plan]:
-        """The finished search, and the plan without on/off rules from which it began."""
-        groups, thorough, self._first = grouped(problem), self._first, False
+    def _decide(self, problem: Problem, *, thorough: bool, idle: bool = False) -> tuple[PatternSearch, Plan]:
+        """The finished search, and the plan without on/off rules from which it began.
+
+        With `idle`, the batteries rest until the first linear plan moves them.
+        """
+        groups = grouped(problem)
         firm = min(problem.firm_steps + int(problem.modules.min_up.max(initial=1)) - 1, problem.steps)
         relaxed = self._plan(groups.free, exact=not groups.decisions)
         search = PatternSearch(groups, firm, _price_steps(problem) if firm >= _SHORT else 1, relaxed)
+        if idle:
+            search.hold(replace(relaxed, charge=relaxed.charge * groups.problem.heat_stores))
+            search.let_the_site_buy()
         if groups.decisions:
             self._go_round(search, _scale(problem, relaxed), thorough=thorough)
             for turn in range(1, len(search.buffers) if thorough and problem.steps < _SHORT else 0):
@@ -186,7 +198,8 @@ class RoughCommitment(Commitment):
 
     def search(self, problem: Problem) -> Plan | None:
         """For a problem without ties. It keeps the on/off rules, and takes other either-or decisions as shares."""
-        search, relaxed = self._decide(problem)
+        thorough, self._first = self._first, False
+        search, relaxed = self._decide(problem, thorough=thorough)
         if search.breach_mwh > UNMET:
             return None
         on = search.groups.pattern(search.running, len(problem.modules.flow))
@@ -198,6 +211,13 @@ class RoughCommitment(Commitment):
 
     def _plan(self, problem: Problem, *, exact: bool) -> Plan:
         return rough_plan(problem, self._tolerance)
+
+
+def _battery_binds_engine(problem: Problem) -> bool:
+    """Under a held peak, a battery that is held keeps the engine that charges it from ever pausing there."""
+    flows, switched = problem.flows, problem.flows.module != NONE
+    meters = problem.stores.node[~problem.heat_stores].tolist() if problem.peaks.price.any() else []
+    return any((flows.at(meter)[:, switched] > 0).any() for meter in meters)
 
 
 def _scale(problem: Problem, relaxed: Plan) -> float:

@@ -380,3 +380,13 @@ def test_a_large_pit_keeps_its_plan_within_three_per_cent():
     sizes = {"units.field.area_m2": 65_000, "stores.pit.volume_m3": 190_000, "economics": None}
     summary = heatshift.run(heatshift.load(example("seasonal").file, sizes)).summary
     assert abs(summary["control"]["plan_deviation"]) < 0.03 and summary["heat"]["balance_error_mwh"] < 1e-3
+
+
+def test_a_switched_heat_pump_on_a_pit_stays_on_the_fast_solver():
+    load, sun = np.random.default_rng(0).uniform(0.02, 0.3, 96), np.tile(np.repeat([0.03, 0], [6, 42]), 2)
+    keys = {"capacity_mw": 0.3, "min_load": 0.5, "start_cost": 0.2, "min_up_hours": 2}
+    fast, exact = (
+        heatshift.run(plant(load, sun, keys=keys, control={"solver": solver})).summary["control"]
+        for solver in ("auto", "highs")
+    )
+    assert fast["solver"] == "commitment" and fast["plan_cost"] == approx(exact["plan_cost"], rel=0.02)

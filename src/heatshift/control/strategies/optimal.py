@@ -1,5 +1,6 @@
 """One plan for the whole period, with perfect foresight."""
 
+from collections import defaultdict
 from functools import partial
 from typing import Any
 
@@ -48,11 +49,14 @@ def report_plan(inputs: Inputs, plan: Plan, record: Record, facts: dict[str, Any
             side="more" if facts["plant_cost"] >= planned else "less",
         )
     rooms = [tank.room for tank in inputs.source_stores.values()]  # hold no energy
+    lacking = defaultdict[str, float](float)
     for index, (name, store) in enumerate(inputs.stores.items()):
         last = (record if inputs.exact else plan).level[-1, index]
         if (short := float(plan.start[index] - last)) > KEPT * store.nominal_mwh and name not in rooms:
-            wording = "{key} ends {short_mwh:amount} MWh below where it began: it cannot be refilled in time."
-            warn("store_not_refilled", wording, key=f"stores.{inputs.tank_parts.get(name, name)}", short_mwh=short)
+            lacking[inputs.tank_parts.get(name, name)] += short
+    for name, short in lacking.items():
+        wording = "{key} ends {short_mwh:amount} MWh below where it began: it cannot be refilled in time."
+        warn("store_not_refilled", wording, key=f"stores.{name}", short_mwh=short)
     kept = abs(facts["plant_cost"] - planned) <= KEPT * (abs(planned) + 100 * inputs.problem.dearest)
     if inputs.exact and not kept and not keeps_order(inputs.problem, plan):
         warn(

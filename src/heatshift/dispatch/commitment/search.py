@@ -6,6 +6,7 @@ cost is lower. So no search makes the plan dearer, and searches on different gri
 """
 
 from dataclasses import replace
+from itertools import product
 from math import prod
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ import numpy as np
 
 from heatshift.arrays import Array, Bools, IntMatrix, Ints, Matrix, Singles
 from heatshift.dispatch import costs
+from heatshift.dispatch.additions import Additions
 from heatshift.dispatch.commitment.groups import UNDECIDED, Grouped, against_limits, hold
 from heatshift.dispatch.commitment.level_grid import Choices, Tables, best_lineups, cost_after_firm_steps, within_band
 from heatshift.dispatch.commitment.switch_states import Group, conditions, enumerate_states, first_state
@@ -27,12 +29,13 @@ from heatshift.dispatch.convex.schedule import (
     new_book,
     one_store,
 )
-from heatshift.dispatch.problem import HEAT, IMPORT, METER, NONE, UNMET_HEAT, Plan, Problem, StoreViews
+from heatshift.dispatch.problem import HEAT, IMPORT, METER, NONE, UNIT, UNMET_HEAT, Plan, Problem, StoreViews
 from heatshift.dispatch.step.supply import SupplyCurve, joined, supply_curve
 from heatshift.tolerances import PREFERENCE, RUNNING, UNMET
 
 _CAP_MARGIN = 1e-5  # above a rough plan's peak, which is no more exact
 _KEPT_CURVES = 8  # each grows with the machines, so one for every machine would take their square in memory
+_LEEWAY = 0.1  # of the dearest price: what it costs to move a held part of a tank by a MWh
 _BUFFER_HOURS = 8  # of the peak load: about what a store holds that is cycled by the day
 
 
@@ -79,7 +82,8 @@ class PatternSearch:
             unmet, node = problem.flows.term_flow[term], problem.flows.term_node[term]
             upper[:, unmet] = np.maximum(upper[:, unmet], alone.demand[:, node])
         at_store = StoreViews._make(part[..., [free]] for part in problem.stores) if free is not None else alone.stores
-        self._search_in(replace(alone.with_flows(upper=upper), stores=at_store))
+        alone = _with_leeway(alone.with_flows(upper=upper), self.groups, linear, free)
+        self._search_in(replace(alone, stores=at_store))
 
     def let_the_site_buy(self) -> None:
         """Lift the held peaks to the meters' own load, which a machine that must pause cannot always cover."""
@@ -235,6 +239,24 @@ def _buffers(problem: Problem) -> list[int]:
     reach = np.minimum(size, _BUFFER_HOURS * stores.max_discharge.max(axis=0))
     fit = np.minimum(reach, wanted) / np.maximum(size, wanted)
     return sorted(np.flatnonzero(size).tolist(), key=lambda store: -fit[store])
+
+
+def _with_leeway(alone: Problem, groups: Grouped, linear: Plan, free: int | None) -> Problem:
+    """A heat pump that cools a held part of a tank would be pinned to the plan without rules.
+
+    The held parts may then give and take more, at a little worse than their water values. The next linear plan moves
+    them. Such a part is a store whose node cannot fall short.
+    """
+    problem, switched = groups.problem, [flow for each in groups.decisions if each.modules for flow in each.flows]
+    held = problem.stores.node[problem.heat_stores & (np.arange(len(problem.stores.node)) != free)].tolist()
+    parts = [node for node in held if not len(problem.flows.of(UNMET_HEAT, node))]
+    if not any(problem.flows.at(node)[:, switched].any() for node in parts):
+        return alone
+    more, plenty = Additions(alone), 10 * problem.flows.upper[:, switched].sum(axis=1)
+    for node, side in product(parts, (1.0, -1.0)):
+        price = side * np.nan_to_num(linear.shadow_price[:, node]) + _LEEWAY * problem.dearest
+        more.terms.append((more.flow(UNIT, plenty, price), node, side))
+    return more.added()
 
 
 def _band_mwh(groups: Grouped) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from heatshift.arrays import Array, Bools
 from heatshift.dispatch import costs
 from heatshift.dispatch.bidding.repricing import has_supply_curves
-from heatshift.dispatch.commitment.search import with_caps
+from heatshift.dispatch.commitment.holding import with_caps
 from heatshift.dispatch.convex.schedule import one_store
 from heatshift.dispatch.problem import FinalValue, Plan, Problem, StoreViews, reach
 from heatshift.dispatch.step.supply import supply_curve

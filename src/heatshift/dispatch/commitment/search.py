@@ -6,16 +6,15 @@ cost is lower. So no search makes the plan dearer, and searches on different gri
 """
 
 from dataclasses import replace
-from itertools import product
 from math import prod
 from typing import NamedTuple
 
 import numpy as np
 
-from heatshift.arrays import Array, Bools, IntMatrix, Ints, Matrix, Singles
+from heatshift.arrays import Array, Bools, IntMatrix, Ints, Singles
 from heatshift.dispatch import costs
-from heatshift.dispatch.additions import Additions
 from heatshift.dispatch.commitment.groups import UNDECIDED, Grouped, against_limits, hold
+from heatshift.dispatch.commitment.holding import buffers_by_fit, held_charge, with_caps, with_leeway
 from heatshift.dispatch.commitment.level_grid import Choices, Tables, best_lineups, cost_after_firm_steps, within_band
 from heatshift.dispatch.commitment.switch_states import Group, conditions, enumerate_states, first_state
 from heatshift.dispatch.commitment.thinning import thinned
@@ -29,14 +28,12 @@ from heatshift.dispatch.convex.schedule import (
     new_book,
     one_store,
 )
-from heatshift.dispatch.problem import HEAT, IMPORT, METER, NONE, UNIT, UNMET_HEAT, Plan, Problem, StoreViews
+from heatshift.dispatch.problem import HEAT, IMPORT, METER, UNMET_HEAT, Plan, Problem, StoreViews
 from heatshift.dispatch.step.supply import SupplyCurve, joined, supply_curve
 from heatshift.tolerances import PREFERENCE, RUNNING, UNMET
 
 _CAP_MARGIN = 1e-5  # above a rough plan's peak, which is no more exact
 _KEPT_CURVES = 8  # each grows with the machines, so one for every machine would take their square in memory
-_LEEWAY = 0.1  # of the dearest price: what it costs to move a held part of a tank by a MWh
-_BUFFER_HOURS = 8  # of the peak load: about what a store holds that is cycled by the day
 
 
 class _Drawn(NamedTuple):
@@ -61,7 +58,7 @@ class PatternSearch:
         self.penalty = (
             2 * groups.problem.dearest
         )  # on the grid, per MWh that overflows; raised where that was too little
-        self.breach_mwh, self.buffers = 0.0, _buffers(groups.problem)
+        self.breach_mwh, self.buffers = 0.0, buffers_by_fit(groups.problem)
         self.tick = tick if self.buffers else 1  # the most steps by which minimum times are counted
         self._stuck = np.zeros(len(groups.decisions), bool)  # no pattern was found within its flows' limits
         self._prohibitive, self._band_mwh = costs.prohibitive_price(groups.problem), _band_mwh(groups)
@@ -82,7 +79,7 @@ class PatternSearch:
             unmet, node = problem.flows.term_flow[term], problem.flows.term_node[term]
             upper[:, unmet] = np.maximum(upper[:, unmet], alone.demand[:, node])
         at_store = StoreViews._make(part[..., [free]] for part in problem.stores) if free is not None else alone.stores
-        alone = _with_leeway(alone.with_flows(upper=upper), self.groups, linear, free)
+        alone = with_leeway(alone.with_flows(upper=upper), self.groups, linear, free)
         self._search_in(replace(alone, stores=at_store))
 
     def let_the_site_buy(self) -> None:
@@ -228,63 +225,12 @@ class PatternSearch:
         return [self._drawn[()].curve] if () in self._drawn else []
 
 
-def _buffers(problem: Problem) -> list[int]:
-    """The heat stores, first that which does most for the machines' runs.
-
-    A store that is too small or too slow bridges no run, and the grid of a seasonal one is too coarse to see a run.
-    """
-    stores = problem.stores
-    size = np.where(problem.heat_stores, stores.capacity.max(axis=0), 0)
-    wanted = _BUFFER_HOURS * np.maximum(np.abs(problem.demand).max(axis=0)[stores.node], RUNNING)
-    reach = np.minimum(size, _BUFFER_HOURS * stores.max_discharge.max(axis=0))
-    fit = np.minimum(reach, wanted) / np.maximum(size, wanted)
-    return sorted(np.flatnonzero(size).tolist(), key=lambda store: -fit[store])
-
-
-def _with_leeway(alone: Problem, groups: Grouped, linear: Plan, free: int | None) -> Problem:
-    """A heat pump that cools a held part of a tank would be pinned to the plan without rules.
-
-    The held parts may then give and take more, at a little worse than their water values. The next linear plan moves
-    them. Such a part is a store whose node cannot fall short.
-    """
-    problem, switched = groups.problem, [flow for each in groups.decisions if each.modules for flow in each.flows]
-    held = problem.stores.node[problem.heat_stores & (np.arange(len(problem.stores.node)) != free)].tolist()
-    parts = [node for node in held if not len(problem.flows.of(UNMET_HEAT, node))]
-    if not any(problem.flows.at(node)[:, switched].any() for node in parts):
-        return alone
-    more, plenty = Additions(alone), 10 * problem.flows.upper[:, switched].sum(axis=1)
-    for node, side in product(parts, (1.0, -1.0)):
-        price = side * np.nan_to_num(linear.shadow_price[:, node]) + _LEEWAY * problem.dearest
-        more.terms.append((more.flow(UNIT, plenty, price), node, side))
-    return more.added()
-
-
 def _band_mwh(groups: Grouped) -> float:
     """How far a change of pattern moves the level: by a day of the peak load, or by a shortest run either way."""
     problem, upper = groups.problem, groups.problem.flows.upper
     machines = [each for each in groups.decisions if each.modules]
     runs = [2 * each.group.min_up * upper[:, each.flows[0]].max() * problem.hours for each in machines]
     return float(max([24 * np.abs(problem.demand[:, problem.nodes == HEAT]).max(), *runs, RUNNING]))
-
-
-def held_charge(problem: Problem, plan: Plan) -> Array:
-    """[step, store] The plan's charge. Where no unmet heat can close a node, it is just what the plan's flows leave."""
-    charge, flows = plan.charge.copy(), problem.flows
-    for store, node in enumerate(problem.stores.node.tolist()):
-        if plan.flows is not None and problem.heat_stores[store] and not len(flows.of(UNMET_HEAT, node)):
-            left = np.einsum("ij,ij->i", plan.flows, flows.at(node)) - problem.demand[:, node]
-            charge[:, store] += left - charge[:, problem.stores.node == node].sum(axis=1)
-    return charge
-
-
-def with_caps(problem: Problem, plan: Plan, margin: float = 0.0) -> Matrix:
-    """The flows' upper limits, with those that are billed cut to the plan's peaks."""
-    upper, peaks = problem.flows.upper.copy(), problem.peaks
-    for charge, (flow, period) in enumerate(zip(peaks.flow, peaks.period.T, strict=True)):
-        cap = plan.peak[period] if plan.caps is None else plan.caps[:, charge]
-        cap = np.where((period != NONE) & (peaks.price[period] > 0), cap, np.inf)
-        upper[:, flow] = np.minimum(upper[:, flow], cap * (1 + margin) + margin)
-    return upper
 
 
 def _stretches(apart_mwh: Array, differs: Bools, memory: int) -> Ints:

@@ -14,8 +14,9 @@ import numpy as np
 from heatshift.arrays import Bools
 from heatshift.dispatch import costs
 from heatshift.dispatch.commitment.groups import Grouped, grouped, hold_modules
+from heatshift.dispatch.commitment.holding import held_charge, with_caps
 from heatshift.dispatch.commitment.level_grid import fill_table, follow_table
-from heatshift.dispatch.commitment.search import PatternSearch, held_charge, with_caps
+from heatshift.dispatch.commitment.search import PatternSearch
 from heatshift.dispatch.commitment.switch_states import count_states
 from heatshift.dispatch.commitment.tied import tied_plan
 from heatshift.dispatch.convex.prices import step_costs

@@ -290,3 +290,16 @@ def test_a_battery_under_a_peak_charge_does_not_keep_an_engine_on(seed):
     site.store(1, max_charge=0.5, max_discharge=0.5, meter=meter)
     site.peak(bought, 100)
     assert solve(site).objective == approx(Highs().solve(site.problem()).objective, rel=1e-3)
+
+
+@pytest.mark.parametrize("dear", [False, True])
+def test_a_peak_for_a_share_of_a_module_is_raised_in_the_periods_in_which_that_pays(dear):
+    """The pump gives 4 MW or nothing, and draws 1. Without rules it would draw a quarter of that all the time."""
+    site = Site([1] * 96)
+    meter, bought = site.meter(40)
+    site.switch(site.flow(4, meter=meter, power=0.25), min_load=1)
+    site.flow(1, 50)
+    site.store(8)
+    site.peak(bought, [1000, 3000 if dear else 1000], np.arange(96) // 48)
+    first = 48 * 10 + 1000
+    assert solve(site).objective == approx(first + (56 - 48) * 10 + 40 * 50 if dear else 2 * first, rel=0.01)

@@ -97,3 +97,12 @@ def test_co2_that_is_only_partly_stated_is_pointed_out():
 def test_electricity_needs_a_price():
     with pytest.raises(heatshift.InputError, match="no price"):
         run([1, 1], None, ROD)
+
+
+def test_the_target_peak_lets_a_fixed_speed_heat_pump_run():
+    """It gives 4 MW or nothing, and draws 1. Without its rules it would draw a quarter of that all the time."""
+    units = {"hp": pump(4, 4, min_load=1), "gas": boiler(1, 50)}
+    grid = {"peak_charge": {"per_mw": 2000 * 8760 / 96, "interval_minutes": 60}}
+    control = {"strategy": "rolling", "horizon_hours": 24}
+    result = run([1] * 96, 40, units, {"tank": tank(8)}, grid=grid, control=control)
+    assert result.summary["cost"]["operating"] == approx(96 * 10 + 2000, rel=0.02)

@@ -13,6 +13,9 @@ from heatshift.compiled import prepare
 from heatshift.control.controller import Controller
 from heatshift.control.loop import CompiledController, keep_prices
 from heatshift.control.whole_run import Finished
+from heatshift.dispatch.commitment.beginnings import peaks_bar_modules
+from heatshift.dispatch.commitment.solver import Commitment
+from heatshift.dispatch.machines import has_ramps, without_ramps
 from heatshift.dispatch.problem import Plan, Problem
 from heatshift.dispatch.solvers import ChosenSolver, choose
 from heatshift.inputs.resolve import Inputs
@@ -135,11 +138,19 @@ class Setup:
         return solver.solve(problem)
 
     @cached_property
+    def _optimal_peak(self) -> Array:
+        """The guide's, unless that is too low for the modules that it runs in part."""
+        problem = without_ramps(self.problem) if has_ramps(self.problem) else self.problem
+        if peaks_bar_modules(problem, self.guide) and not Commitment.refusal(problem):
+            return (Commitment().search(problem) or self.guide).peak
+        return self.guide.peak
+
+    @cached_property
     def target_peak(self) -> Array:
         """[billing period] The MW that a strategy without full foresight works to."""
         target = np.zeros(len(self.problem.peaks.price))
         for _, charge, periods in self.inputs.layout.billings:
-            target[periods] = self.guide.peak[periods] if charge.target_mw is None else charge.target_mw
+            target[periods] = self._optimal_peak[periods] if charge.target_mw is None else charge.target_mw
             if charge.target_mw is None:
                 warn(
                     "peak_target_from_optimum",

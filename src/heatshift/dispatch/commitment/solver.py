@@ -5,6 +5,7 @@ pays. In between, a linear plan moves the peaks and the stores that the search h
 problem alone, never on the clock.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations, cycle
 from typing import Any
@@ -13,6 +14,11 @@ import numpy as np
 
 from heatshift.arrays import Bools
 from heatshift.dispatch import costs
+from heatshift.dispatch.commitment.beginnings import (
+    with_engines_free_to_pause,
+    with_peaks_for_whole_modules,
+    with_the_better_peaks,
+)
 from heatshift.dispatch.commitment.groups import Grouped, grouped, hold_modules
 from heatshift.dispatch.commitment.holding import held_charge, with_caps
 from heatshift.dispatch.commitment.level_grid import fill_table, follow_table
@@ -26,7 +32,7 @@ from heatshift.dispatch.highs.interior import factorise, iterate, newton_step
 from heatshift.dispatch.highs.solver import Highs, rough_plan
 from heatshift.dispatch.highs.ties import has_least
 from heatshift.dispatch.machines import has_ramps, keeps_order
-from heatshift.dispatch.problem import EXPORT, HEAT, IMPORT, NONE, UNMET_HEAT, Plan, Problem
+from heatshift.dispatch.problem import EXPORT, HEAT, IMPORT, UNMET_HEAT, Plan, Problem
 from heatshift.dispatch.step.supply import find_flows, flows_at, planned_flows
 from heatshift.progress import report_progress
 from heatshift.tolerances import RUNNING, UNMET
@@ -87,9 +93,18 @@ class Commitment:
             plan, self._first = tied_plan(problem, self.search, self._linear), False
             return plan and replace(plan, solver=self.name)
         thorough, self._first = self._first, False
-        beginnings = (False, True) if thorough and _battery_binds_engine(problem) else (False,)
-        plans = [self._found(problem, *self._decide(problem, thorough=thorough, idle=idle)) for idle in beginnings]
-        return min(filter(None, plans), key=lambda plan: plan.objective, default=None)
+        groups = grouped(problem)
+        relaxed = self._plan(groups.free, exact=not groups.decisions)
+        others = with_peaks_for_whole_modules(groups, relaxed)
+        others += with_engines_free_to_pause(groups, relaxed) if thorough else []
+
+        def plans_from(beginnings: Sequence[Plan | None]) -> list[Plan]:
+            searches = (self._decide(problem, groups, relaxed, thorough, other) for other in beginnings)
+            return [plan for search in searches if (plan := self._found(problem, search, relaxed))]
+
+        if len(plans := plans_from([None, *others])) > 1:
+            plans += plans_from(with_the_better_peaks(problem, relaxed, plans))
+        return min(plans, key=lambda plan: plan.objective, default=None)
 
     def _found(self, problem: Problem, search: PatternSearch, relaxed: Plan) -> Plan | None:
         """The search's plan, after another round if counting in ticks left heat unmet."""
@@ -123,17 +138,13 @@ class Commitment:
             plan, solver=self.name, gap=costs.relative_gap(problem, plan.objective, bound, worth), bound=bound
         )
 
-    def _decide(self, problem: Problem, *, thorough: bool, idle: bool = False) -> tuple[PatternSearch, Plan]:
-        """The finished search, and the plan without on/off rules from which it began.
-
-        With `idle`, the batteries rest until the first linear plan moves them.
-        """
-        groups = grouped(problem)
+    def _decide(
+        self, problem: Problem, groups: Grouped, relaxed: Plan, thorough: bool, other: Plan | None = None
+    ) -> PatternSearch:
+        """The finished search. It begins from the plan without on/off rules, or from an `other`."""
         firm = min(problem.firm_steps + int(problem.modules.min_up.max(initial=1)) - 1, problem.steps)
-        relaxed = self._plan(groups.free, exact=not groups.decisions)
-        search = PatternSearch(groups, firm, _price_steps(problem) if firm >= _SHORT else 1, relaxed)
-        if idle:
-            search.hold(replace(relaxed, charge=relaxed.charge * groups.problem.heat_stores))
+        search = PatternSearch(groups, firm, _price_steps(problem) if firm >= _SHORT else 1, other or relaxed)
+        if other:
             search.let_the_site_buy()
         if groups.decisions:
             self._go_round(search, _scale(problem, relaxed), thorough=thorough)
@@ -144,7 +155,7 @@ class Commitment:
                         search.improve(chosen, 2 * _FEWEST_LEVELS)
         if thorough and len(groups.decisions) == 1 and (levels := 12 * _CHEAP_CELLS // _cells(search, (0,))) > 50:
             search.improve((0,), min(levels, 2 * _MOST_LEVELS))  # nothing is held, so a fine grid finds the optimum
-        return search, relaxed
+        return search
 
     def _plan(self, problem: Problem, *, exact: bool) -> Plan:
         """For a problem without on/off rules."""
@@ -200,7 +211,8 @@ class RoughCommitment(Commitment):
     def search(self, problem: Problem) -> Plan | None:
         """For a problem without ties. It keeps the on/off rules, and takes other either-or decisions as shares."""
         thorough, self._first = self._first, False
-        search, relaxed = self._decide(problem, thorough=thorough)
+        relaxed = self._plan((groups := grouped(problem)).free, exact=False)
+        search = self._decide(problem, groups, relaxed, thorough)
         if search.breach_mwh > UNMET:
             return None
         on = search.groups.pattern(search.running, len(problem.modules.flow))
@@ -212,13 +224,6 @@ class RoughCommitment(Commitment):
 
     def _plan(self, problem: Problem, *, exact: bool) -> Plan:
         return rough_plan(problem, self._tolerance)
-
-
-def _battery_binds_engine(problem: Problem) -> bool:
-    """Under a held peak, a battery that is held keeps the engine that charges it from ever pausing there."""
-    flows, switched = problem.flows, problem.flows.module != NONE
-    meters = problem.stores.node[~problem.heat_stores].tolist() if problem.peaks.price.any() else []
-    return any((flows.at(meter)[:, switched] > 0).any() for meter in meters)
 
 
 def _scale(problem: Problem, relaxed: Plan) -> float:

@@ -386,7 +386,9 @@ def test_a_switched_heat_pump_on_a_pit_stays_on_the_fast_solver():
     load, sun = np.random.default_rng(0).uniform(0.02, 0.3, 96), np.tile(np.repeat([0.03, 0], [6, 42]), 2)
     keys = {"capacity_mw": 0.3, "min_load": 0.5, "start_cost": 0.2, "min_up_hours": 2}
     fast, exact = (
-        heatshift.run(plant(load, sun, keys=keys, control={"solver": solver})).summary["control"]
+        heatshift.run(plant(load, sun, store={"volume_m3": 2000}, keys=keys, control={"solver": solver})).summary[
+            "control"
+        ]
         for solver in ("auto", "highs")
     )
     assert fast["solver"] == "commitment" and fast["plan_cost"] == approx(exact["plan_cost"], rel=0.02)

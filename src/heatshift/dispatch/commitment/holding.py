@@ -11,6 +11,7 @@ from heatshift.dispatch.problem import NONE, UNIT, UNMET_HEAT, Plan, Problem
 from heatshift.tolerances import RUNNING
 
 _BUFFER_HOURS = 8  # of the peak load: about what a store holds that is cycled by the day
+_STEADY_HOURS = 168  # of a heat pump's output: a tank that holds so much hardly notices one run
 _LEEWAY = 0.1  # of the dearest price: what it costs to move a held part of a tank by a MWh
 
 
@@ -51,12 +52,14 @@ def with_leeway(alone: Problem, groups: Grouped, linear: Plan, free: int | None)
     """A heat pump that cools a held part of a tank would be pinned to the plan without rules.
 
     The held parts may then give and take more, at a little worse than their water values. The next linear plan moves
-    them. Such a part is a store whose node cannot fall short.
+    them. Such a part is a store whose node cannot fall short. A small tank has no steady water value, and stays held.
     """
     problem, switched = groups.problem, [flow for each in groups.decisions if each.modules for flow in each.flows]
     held = problem.stores.node[problem.heat_stores & (np.arange(len(problem.stores.node)) != free)].tolist()
     parts = [node for node in held if not len(problem.flows.of(UNMET_HEAT, node))]
-    if not any(problem.flows.at(node)[:, switched].any() for node in parts):
+    pinned = [flow for flow in switched if any(problem.flows.at(node)[:, flow].any() for node in parts)]
+    mwh = problem.stores.capacity[:, np.isin(problem.stores.node, parts)].max(axis=0).sum()
+    if not pinned or mwh < _STEADY_HOURS * problem.flows.upper[:, pinned].max():
         return alone
     more, plenty = Additions(alone), 10 * problem.flows.upper[:, switched].sum(axis=1)
     for node, side in product(parts, (1.0, -1.0)):

@@ -15,8 +15,8 @@ from heatshift.dispatch.commitment.solver import RoughCommitment
 from heatshift.inputs.resolve import resolve
 from heatshift.scenario.io.examples import example
 from heatshift.studies.designs import COST, Row
-from heatshift.studies.sizing import _warn_of_plans
 from heatshift.studies.varying import Span
+from heatshift.studies.verdict import warn_of_plans
 from tests.cases import boiler, cost, pump, site, tank, timed, warned
 
 MWH_PER_K = 0.114038  # of 100 m³
@@ -282,7 +282,7 @@ def test_sizing_names_the_design_that_only_its_plan_holds_back(plant_cost, less)
     figures = [30, 1010, 1000, 0.01, 100], [31, plant_cost, 1000, plant_cost / 1000 - 1, 100]
     rows = {(m3,): Row(names, np.array(own)) for m3, own in zip((100, 200), figures, strict=True)}
     with collect_warnings() as caveats:
-        _warn_of_plans(SimpleNamespace(currency="EUR"), [Span("volume_m3", 0, 400)], rows, (100,))
+        warn_of_plans(SimpleNamespace(currency="EUR"), [Span("volume_m3", 0, 400)], rows, (100,))
     assert [dict(own.figures)["less"] for own in caveats] == ([approx(less)] if less else [])
     assert all("volume_m3 = 200 costs 20.0% more" in own.sentence() for own in caveats)
 

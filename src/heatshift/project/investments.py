@@ -20,6 +20,7 @@ from heatshift.scenario.units import Chp
 # A component's size by measure (mw, mwh, m3, m2). The first is the one that it states, and is 0 if it is not built.
 Sizes = Mapping[str, float]
 
+SIZE_KEYS = {"capacity_mw": "MW", "volume_m3": "m³", "area_m2": "m²", "capacity_mwh": "MWh"}  # with their units
 _STATED = {"m3": "volume_m3", "m2": "area_m2", "mwh": "capacity_mwh", "mw": "capacity_mw"}
 _PER_SIZE = (("per_mw", "mw"), ("per_mwh", "mwh"), ("per_m3", "m3"), ("per_m2", "m2"))
 _UPKEEP_PER_SIZE = tuple((f"upkeep_{name}_year", measure) for name, measure in _PER_SIZE)

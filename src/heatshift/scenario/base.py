@@ -24,7 +24,7 @@ from pydantic import (
 )
 
 from heatshift.errors import InputError, suggest
-from heatshift.scenario.paths import typed_path
+from heatshift.scenario.paths import beside
 from heatshift.series.frames import FrameFile, frame_file
 
 MARKS = ("file", "series", "value")  # keys that say by being there what form a value has
@@ -92,7 +92,7 @@ def as_list(value: Any) -> Any:
 
 def _beside_document(path: Path, info: ValidationInfo) -> Path:
     folder = (info.context or {}).get("folder") or Path.cwd()
-    return Path(folder, typed_path(str(path).replace("\\", "/"))).absolute()
+    return beside(Path(folder), str(path)).absolute()
 
 
 def _file_or_frame(value: Any, as_path: ValidatorFunctionWrapHandler) -> Any:

@@ -66,14 +66,7 @@ def _design_figures(design: DesignLoad | None) -> dict[str, float] | None:
 
 
 def load_heading(loaded: Model, files: list[Path], grid: TimeGrid, warnings: list[Caveat]) -> dict[str, Any]:
-    return heading(loaded, files, warnings) | {
-        "period": {
-            "start": grid.local[0].isoformat(),
-            "end": grid.end.tz_convert(grid.timezone).isoformat(),
-            "step_minutes": grid.step_minutes,
-            "steps": grid.steps,
-        },
-    }
+    return heading(loaded, files, warnings) | {"period": grid.span}
 
 
 def load_figures(load_mw: Array, grid: TimeGrid, energy_key: str = "heat_mwh") -> dict[str, Any]:

@@ -18,12 +18,13 @@ from heatshift.scenario.io.document import MAX_DEPTH
 from heatshift.scenario.io.examples import examples
 from heatshift.scenario.io.loading import load_model
 from heatshift.scenario.io.values import plain
+from heatshift.scenario.paths import beside
 from heatshift.scenario.root import Scenario
 from heatshift.studio import answers, studies
 from heatshift.studio.archive import archive
 from heatshift.studio.changes import Change
 from heatshift.studio.demand import demand_of
-from heatshift.studio.folder import SCENARIOS, TABLES, beside, inner_document
+from heatshift.studio.folder import SCENARIOS, TABLES, inner_document
 from heatshift.studio.paths import Data, with_value
 from heatshift.studio.plan import PlanFile, Planning, plan_of
 from heatshift.studio.project import Conflict, OpenScenario

@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 
 from heatshift.errors import Fault, InputError
 from heatshift.scenario.io.document import Document, Keys, read_document
-from heatshift.scenario.paths import typed_path
-from heatshift.studies.workers.shipping import FILE_KEYS
+from heatshift.scenario.paths import beside, is_file_key
 
 SCENARIOS = (".yaml", ".yml", ".json")
 TABLES = (".csv", ".txt", ".tsv", ".dat", ".epw", ".prn", ".xlsx", ".xls", ".xlsm", ".xlsb", ".ods", ".zip", ".gz")
@@ -86,11 +85,6 @@ def holds(path: Path, content: bytes) -> bool:
     return path.is_file() and path.stat().st_size == len(content) and path.read_bytes() == content
 
 
-def beside(folder: Path, typed: str) -> Path:
-    """A path as a scenario in `folder` means it."""
-    return folder / typed_path(typed.replace("\\", "/"))
-
-
 def named_files(
     value: Any, folder: Path, keys: Keys = (), key: str = "", of_model: bool = False
 ) -> Iterator[NamedFile]:
@@ -101,7 +95,7 @@ def named_files(
     elif isinstance(value, list):
         for index, item in enumerate(value):
             yield from named_files(item, folder, (*keys, str(index)), key)
-    elif isinstance(value, str) and key.rstrip("0123456789.").endswith(FILE_KEYS):
+    elif isinstance(value, str) and is_file_key(key):
         yield NamedFile(keys, beside(folder, value), of_model or key.endswith("reference"))
 
 

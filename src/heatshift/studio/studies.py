@@ -27,6 +27,7 @@ from heatshift.studies import sizing
 from heatshift.studies.designs import COST
 from heatshift.studies.runner import Resources
 from heatshift.studies.sensitivity import Questions, sensitivity
+from heatshift.studies.sizing import MAX_KEYS
 from heatshift.studies.sweep import sweep
 from heatshift.studies.tally import UNFINISHED, NothingFinished
 from heatshift.studio.blocks import blocks, shown_caveats
@@ -36,7 +37,6 @@ from heatshift.studio.worker import Cancelled
 from heatshift.subprocesses import usable_cores
 
 MAX_DESIGNS = 10_000
-MAX_KEYS = 12
 
 Kind = Literal["size", "sweep", "sensitivity", "compare"]
 Content = dict[str, Any]

@@ -11,10 +11,10 @@ from heatshift.scenario.control import OPTIONS
 from heatshift.scenario.io.json_schema import json_schema
 from heatshift.scenario.io.shapes import unit_of
 from heatshift.scenario.root import Scenario
+from heatshift.studies.sizing import MAX_KEYS
 from heatshift.studio.catalogue import catalogue
 from heatshift.studio.guard import MAX_UPLOAD_BYTES
 from heatshift.studio.mentions import MENTIONS
-from heatshift.studio.studies import MAX_KEYS
 
 
 @cache

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from heatshift.finance.assets import Asset
+from heatshift.project.investments import SIZE_KEYS
 from heatshift.report.assumptions import in_text, kind_of, reference_in_brief
 from heatshift.report.cautions import in_plain_words
 from heatshift.report.figures import in_millions, listed, money, number, per_mwh, percent, rough, table_scale
@@ -15,7 +16,6 @@ from heatshift.report.run.words import answer, headlines, project_answer, span, 
 from heatshift.report.run.years import way_in_words
 from heatshift.results.accounts import REVENUES
 
-_SIZES = {"capacity_mw": "MW", "volume_m3": "m³", "area_m2": "m²", "capacity_mwh": "MWh"}
 _SHIFT = 0.2
 # What is uncertain, and the parts of the cost that move with it.
 _DRIVERS = {
@@ -143,7 +143,7 @@ def _built(run: Run) -> list[_Built]:
 
 def _size(keys: Mapping[str, Any]) -> str | None:
     """None for plant of size 0."""
-    value, unit = next(((keys[key], unit) for key, unit in _SIZES.items() if keys.get(key) is not None), (None, ""))
+    value, unit = next(((keys[key], unit) for key, unit in SIZE_KEYS.items() if keys.get(key) is not None), (None, ""))
     if value == 0 or (count := keys.get("count", 1)) == 0:
         return None
     return "" if value is None else f"{count} × " * (count > 1) + f"{float(f'{value:.4g}'):,.10g} {unit}"

@@ -112,7 +112,7 @@ _SAVING_ROWS: tuple[Column, ...] = (
     ("Heat pumps' peak output (MW)", "heat_pump_peak_mw", number),
     ("Heat from heat pumps (MWh)", "heat_pump_heat_mwh", number),
 )
-_SIZES = ("capacity_mw", "capacity_mwh")
+_ALWAYS_SHOWN = ("capacity_mw", "capacity_mwh")
 _CONTROL = {
     "horizon_hours": "Hours that a plan looks ahead",
     "replan_hours": "Hours between plans",
@@ -137,7 +137,7 @@ def by_name(kind: str, parts: Mapping[str, Figures], columns: Iterable[Column], 
     shown = [
         column
         for column in columns
-        if column[1] in _SIZES or any(_present(part.get(column[1])) for part in parts.values())
+        if column[1] in _ALWAYS_SHOWN or any(_present(part.get(column[1])) for part in parts.values())
     ]
     rows = [
         [name, *(NOTHING if part.get(key) is None else write(part[key]) for _, key, write in shown)]

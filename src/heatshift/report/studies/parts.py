@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from heatshift.project.investments import SIZE_KEYS
 from heatshift.report.figures import NOTHING, listed, number, percent, rough
 from heatshift.report.labels import heading, is_share, phrase, split, unit_text
 from heatshift.report.page import Table
@@ -16,7 +17,6 @@ from heatshift.studies.limits import Limit
 from heatshift.studies.sweep import Designs
 from heatshift.studies.varying import is_number, value_at
 
-_SIZES = ("capacity_mw", "capacity_mwh", "volume_m3", "area_m2")
 _PREPOSITIONS = {"from_year": "from", "until_year": "until"}
 
 
@@ -50,7 +50,7 @@ def size_of(scenario: Scenario, values: Mapping[str, Any], key: str) -> str:
     owner, _, name = key.rpartition(".")
     if name in _PREPOSITIONS and is_number(values[key]):
         return f"{values[key]:.0f}"
-    count = values.get(f"{owner}.count", value_at(scenario, f"{owner}.count")) if name in _SIZES else None
+    count = values.get(f"{owner}.count", value_at(scenario, f"{owner}.count")) if name in SIZE_KEYS else None
     return (
         f"{count} × {shown(values[key])}"
         if isinstance(count, int) and count > 1 and values[key]
@@ -61,7 +61,7 @@ def size_of(scenario: Scenario, values: Mapping[str, Any], key: str) -> str:
 def in_words(scenario: Scenario, values: Mapping[str, Any]) -> str:
     """A design, as "river at 2 × 5 MW from 2030 and no tank"."""
     owners, others = dict[str, list[str]](), []
-    absent = {split(key).owner for key, value in values.items() if value == 0 and key.endswith((*_SIZES, ".count"))}
+    absent = {split(key).owner for key, value in values.items() if value == 0 and key.endswith((*SIZE_KEYS, ".count"))}
     for key, value in values.items():
         (what, owner), (holder, _, name) = split(key), key.rpartition(".")
         amount = f"{size_of(scenario, values, key)} {unit_text(key, scenario.currency)}".strip()
@@ -69,11 +69,11 @@ def in_words(scenario: Scenario, values: Mapping[str, Any]) -> str:
             owners[f"no {owner}"] = []
         elif not owner or not what or not holder.endswith(owner):
             others.append(f"{phrase(key)} {'at' if is_number(value) else 'as'} {amount}")
-        elif name in _SIZES:
+        elif name in SIZE_KEYS:
             owners.setdefault(owner, []).insert(0, f"at {amount}")
         elif name != "count":
             owners.setdefault(owner, []).append(f"{_PREPOSITIONS.get(name, f'with its {what} at')} {amount}")
-        elif not any(f"{holder}.{size}" in values for size in _SIZES):
+        elif not any(f"{holder}.{size}" in values for size in SIZE_KEYS):
             owners.setdefault(owner, []).insert(0, f"with {value} module{'s' * (value != 1)}")
     return listed([*(" ".join([owner, *parts]) for owner, parts in owners.items()), *others])
 

@@ -11,12 +11,11 @@ from typing import Any
 from heatshift.errors import InputError
 from heatshift.scenario.io.document import Document, read_document
 from heatshift.scenario.io.loading import load_model, source
-from heatshift.scenario.paths import typed_path
+from heatshift.scenario.paths import beside, is_file_key
 from heatshift.scenario.root import Scenario
 from heatshift.studies.designs import Values
 from heatshift.version import __version__
 
-FILE_KEYS = ("file", "reference", "zones")  # as a key's ending
 _DOCUMENTS = (".yaml", ".yml", ".json")
 
 
@@ -66,9 +65,9 @@ class InputFiles:
             return {name: self._moved(item, str(name), folder, name_of) for name, item in value.items()}
         if isinstance(value, list | tuple):
             return [self._moved(item, key, folder, name_of) for item in value]
-        if isinstance(value, str | PathLike) and key.rstrip("0123456789.").endswith(FILE_KEYS):
+        if isinstance(value, str | PathLike) and is_file_key(key):
             with suppress(OSError, RuntimeError, ValueError):
-                path = Path(folder, typed_path(str(value).replace("\\", "/"))).absolute()
+                path = beside(folder, str(value)).absolute()
                 if name := name_of(path):
                     return f"../{name}"
             return str(value)

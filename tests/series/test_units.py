@@ -3,7 +3,8 @@ import pytest
 from pytest import approx
 
 from heatshift.errors import InputError
-from heatshift.series.units import convert, parse_quantity, parse_unit, unit_in
+from heatshift.series.heading_units import unit_in
+from heatshift.series.units import convert, parse_quantity, parse_unit
 
 
 @pytest.mark.parametrize(

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from heatshift.caveats import warn
 from heatshift.errors import InputError, nearest_name
 from heatshift.series.decoding import plain
+from heatshift.series.heading_units import FIGURE_IN_BRACKETS, leading_unit, unit_in
 from heatshift.series.layout import TableLayout
 from heatshift.series.numbers import is_number
 from heatshift.series.separators import most_cells_pass
 from heatshift.series.stamps import is_clock, is_date
-from heatshift.series.units import FIGURE_IN_BRACKETS, leading_unit, parse_unit, same_kind, unit_in
+from heatshift.series.units import parse_unit, same_kind
 from heatshift.series.zones import zones_in
 
 _UNIT_HEADING = r"units?|einheit|maßeinheit|enhet|enhed|unité|yksikkö|eenheid|uom|currency|währung|valuta"

@@ -27,6 +27,7 @@ from heatshift.series.columns import (
 from heatshift.series.conventions import as_published, stated_zones, without_codes
 from heatshift.series.decoding import decode
 from heatshift.series.frames import FrameFile
+from heatshift.series.heading_units import unit_in
 from heatshift.series.layout import TableLayout, find_table, warn_of_split_decimals
 from heatshift.series.numbers import is_number, read_numbers
 from heatshift.series.options import SeriesOptions
@@ -38,7 +39,7 @@ from heatshift.series.selecting import Stack, selected_lines
 from heatshift.series.separators import counts_rows, most_cells_pass, split_lines
 from heatshift.series.time_columns import TimeColumns
 from heatshift.series.timeline import Timeline, bare_timeline, read_timeline
-from heatshift.series.units import fits, unit_in
+from heatshift.series.units import fits
 
 Value = TypeVar("Value")
 

@@ -12,10 +12,11 @@ from heatshift.arrays import Ints
 from heatshift.caveats import warn
 from heatshift.errors import InputError
 from heatshift.series.cells import MAX_COLUMNS, Cells, Lines, too_large
+from heatshift.series.heading_units import unit_in
 from heatshift.series.numbers import decimal_marks, is_blank, is_number
 from heatshift.series.separators import COMMENT, PROBES, most_cells_pass
 from heatshift.series.stamps import has_date_shape, is_clock, is_date
-from heatshift.series.units import parse_unit, same_kind, unit_in
+from heatshift.series.units import parse_unit, same_kind
 
 _MAX_OTHER_LINES = 20_000
 TIME_NAME = re.compile(r"time|date|datum|zeit|tid|stamp|epoch|unix|^(dt|ts)$", re.IGNORECASE)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from heatshift.arrays import Array
-from heatshift.caveats import SERIOUS, Caveat, make_caveat
+from heatshift.caveats import Caveat, make_caveat
 from heatshift.series.record import RegularSeries, duration, runs
 from heatshift.series.zones import DAY, label
 
@@ -11,7 +11,6 @@ LEAST_HOURS = 72
 """Nothing is said of a shorter series, which is more likely a made-up case than a measurement."""
 
 _LOW_PRICE = {"EUR": 20, "GBP": 25, "USD": 15, "CHF": 20}
-_LARGEST_NETWORK_MW = 10_000
 
 
 def stuck(record: RegularSeries, zone: str) -> Caveat | None:
@@ -84,50 +83,4 @@ def price_per_kwh(prices: Array | float, currency: str) -> Caveat | None:
         mean=mean,
         currency=currency,
         unit=unit,
-    )
-
-
-def kw_for_mw(peak_mw: float, capacities_mw: list[float]) -> Caveat | None:
-    """A demand and a plant that are far out of proportion."""
-    total = sum(capacities_mw)
-    if peak_mw > 30 * total > 0:
-        return make_caveat(
-            "demand_far_above_plant",
-            "The heat demand peaks at {peak_mw:,.6g} MW, {ratio:,.0f} times the units' {total_mw:,.6g} MW. If the "
-            "demand is in kW, give it unit: kW.",
-            severity=SERIOUS,
-            peak_mw=peak_mw,
-            ratio=peak_mw / total,
-            total_mw=total,
-        )
-    if 0 < 100 * peak_mw < min(filter(None, capacities_mw), default=0):
-        return make_caveat(
-            "plant_far_above_demand",
-            "Every unit is over 100 times larger than the peak demand of {peak_mw:.3g} MW. If the capacities are in "
-            "kW, write them as in capacity_mw: 400 kW.",
-            peak_mw=peak_mw,
-        )
-    if peak_mw > _LARGEST_NETWORK_MW:
-        return make_caveat(
-            "demand_may_be_in_kw",
-            "The heat demand peaks at {peak_mw:,.0f} MW, like few networks. If it is in kW, give it unit: kW.",
-            peak_mw=peak_mw,
-        )
-    return None
-
-
-def rises_with_air(load_mw: Array, air_c: Array, hours: float) -> Caveat | None:
-    """A heat load that is higher on warmer days. Daily means leave out the rhythm of day and night."""
-    per_day = round(24 / hours)
-    days = len(load_mw) // per_day
-    if days < 14:
-        return None
-    load, air = (values[: days * per_day].reshape(days, per_day).mean(axis=1) for values in (load_mw, air_c))
-    if np.ptp(load) <= 1e-9 * load.max() or np.ptp(air) < 3 or (correlation := np.corrcoef(load, air)[0, 1]) < 0.5:
-        return None
-    return make_caveat(
-        "demand_rises_with_air",
-        "The heat demand rises with the air temperature (daily correlation {correlation:.2f}). Check the column of "
-        "each, and that they are of the same dates.",
-        correlation=float(correlation),
     )

@@ -15,13 +15,14 @@ from heatshift.caveats import warn
 from heatshift.errors import InputError
 from heatshift.series.clocks import ZoneEvidence
 from heatshift.series.datafile import open_file
+from heatshift.series.heading_units import unit_in
 from heatshift.series.options import SeriesOptions
 from heatshift.series.placing import Rows, to_record
 from heatshift.series.record import RegularSeries
 from heatshift.series.registers import looks_like_register
 from heatshift.series.steps import check_length
 from heatshift.series.timeline import Timeline, bare_timeline
-from heatshift.series.units import is_amount, key_unit, parse_unit, same_kind, unit_in
+from heatshift.series.units import is_amount, key_unit, parse_unit, same_kind
 from heatshift.series.zones import label, seconds_of
 
 

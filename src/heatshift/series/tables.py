@@ -11,11 +11,12 @@ from heatshift.errors import InputError
 from heatshift.series.cells import MAX_COLUMNS, Lines, too_large
 from heatshift.series.columns import column_index, find_column
 from heatshift.series.decoding import decode
+from heatshift.series.heading_units import unit_in
 from heatshift.series.layout import TableLayout, check_widths, names_and_units, sample_lines
 from heatshift.series.numbers import is_blank, is_number, read_numbers
 from heatshift.series.reading import enough_memory
 from heatshift.series.separators import most_cells_pass, split_lines
-from heatshift.series.units import convert, unit_in
+from heatshift.series.units import convert
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from heatshift.series.grid import TimeGrid
 from heatshift.series.loading import calibrated_if_asked, in_unit, lay_on
 from heatshift.series.options import SeriesOptions
 from heatshift.series.plausibility import LEAST_HOURS, spike, stuck
-from heatshift.series.publishers import number_under
+from heatshift.series.positions import NUMBER, stated_position
 from heatshift.series.reading import enough_memory, join
 from heatshift.series.record import RegularSeries
 from heatshift.series.units import fits
@@ -104,15 +104,6 @@ _QUANTITIES = {
         ),
     ),
 }
-_NUMBER = r"(-?\d{1,4}(?:\.\d+)?)"
-_POSITIONS = (
-    rf"(?m)^LOCATION(?:,[^,\n]*){{5}}, *{_NUMBER}, *{_NUMBER}",
-    rf"(?i)latitude[^:\n]*:\s*{_NUMBER}\W*longitude[^:\n]*:\s*{_NUMBER}",
-    rf'"lat": *"?{_NUMBER}"?, *"lon": *"?{_NUMBER}',
-    rf"Location: *[Ll]atitude +{_NUMBER} +[Ll]ongitude +{_NUMBER}",
-    rf"(?m)^\d+,.*?,\w*,-?\d\d?(?:\.\d+)?,{_NUMBER},{_NUMBER},",
-    rf"location,G,{_NUMBER},{_NUMBER}",
-)
 
 
 def load_weather(path: Path | Sequence[Path], grid: TimeGrid, options: SeriesOptions) -> WeatherSeries:
@@ -146,7 +137,7 @@ def load_weather(path: Path | Sequence[Path], grid: TimeGrid, options: SeriesOpt
     if "wind" in values:
         weather = replace(weather, wind_height_m=_wind_height(*holders["wind"][0]))
     file = next(iter(holders.values()))[0][0]
-    latitude, longitude = _position(file.around(options), file.layout.lines.separator)
+    latitude, longitude = stated_position(file.around(options), file.layout.lines.separator)
     if sunny := next((name for name in values if _QUANTITIES[name].unit == "W/m2"), None):
         offset = _sun_offset_minutes(*holders[sunny][0], records[sunny], longitude)
         weather = _with_irradiance(replace(weather, sun_offset_minutes=offset), values, holders[sunny][0][0])
@@ -231,56 +222,23 @@ def _with_irradiance(weather: WeatherSeries, values: dict[str, Array], file: Dat
 def _plane(file: DataFile) -> tuple[float | None, float | None]:
     if file.fact(r'"tracking": *"?(\d)'):
         return None, None
-    tilt, from_south = file.fact(rf'(?:Slope:|"tilt":)\s*"?{_NUMBER}'), file.fact(rf"Azimuth:\s*{_NUMBER}")
+    tilt, from_south = file.fact(rf'(?:Slope:|"tilt":)\s*"?{NUMBER}'), file.fact(rf"Azimuth:\s*{NUMBER}")
     if from_south is not None:
         return tilt, (from_south + 180) % 360
-    polewards = file.fact(rf'"azim": *"?{_NUMBER}')  # Renewables.ninja: 180 faces the equator
-    northern = (_position(file.layout.around, file.layout.lines.separator)[0] or 0) >= 0
+    polewards = file.fact(rf'"azim": *"?{NUMBER}')  # Renewables.ninja: 180 faces the equator
+    northern = (stated_position(file.layout.around, file.layout.lines.separator)[0] or 0) >= 0
     return tilt, polewards if polewards is None or northern else (polewards + 180) % 360
 
 
 def _wind_height(file: DataFile, column: Column) -> float:
     named = re.search(r"(\d+) ?m(?![/\w])", column.name, re.IGNORECASE)
-    return float(named[1]) if named else file.fact(rf'"height": *"?{_NUMBER}') or 10.0
-
-
-def _position(around: str, separator: str) -> tuple[float | None, float | None]:
-    if match := re.search(r"Lage:\s*(\d+)\D{1,2}(\d+)'N\D*(\d+)\D{1,2}(\d+)'O", around):
-        return int(match[1]) + int(match[2]) / 60, int(match[3]) + int(match[4]) / 60
-    if match := re.search(r"Lambert.*\nRechtswert\W*(\d{7}).*\nHochwert\W*(\d{7})", around):
-        return _from_lambert(int(match[1]), int(match[2]))
-    match = next(filter(None, (re.search(pattern, around) for pattern in _POSITIONS)), None)
-    under = (number_under(rf"{name}e?( \(.*\))?", around, separator) for name in ("latitud", "longitud"))
-    latitude, longitude = map(float, match.groups()) if match else under
-    if latitude is None or longitude is None or abs(latitude) > 90 or abs(longitude) > 180:
-        return None, None
-    return latitude, longitude
-
-
-def _from_lambert(east: float, north: float) -> tuple[float, float]:
-    """Degrees from the European conic grid, EPSG:3034, in which the newer test reference years give their place."""
-    eccentricity, (south, origin, top) = 0.0818191910, np.radians([35, 52, 65])
-
-    def flattened(latitude: float) -> float:
-        return ((1 - eccentricity * np.sin(latitude)) / (1 + eccentricity * np.sin(latitude))) ** (eccentricity / 2)
-
-    def height(latitude: float) -> float:
-        return np.tan(np.pi / 4 - latitude / 2) / flattened(latitude)
-
-    radius = [np.cos(latitude) / np.sqrt(1 - (eccentricity * np.sin(latitude)) ** 2) for latitude in (south, top)]
-    cone = np.log(radius[0] / radius[1]) / np.log(height(south) / height(top))
-    scale = 6378137 * radius[0] / (cone * height(south) ** cone)
-    x, y = east - 4e6, scale * height(origin) ** cone - (north - 2.8e6)
-    latitude = origin
-    for _ in range(4):
-        latitude = np.pi / 2 - 2 * np.arctan((np.hypot(x, y) / scale) ** (1 / cone) * flattened(latitude))
-    return round(float(np.degrees(latitude)), 4), round(float(10 + np.degrees(np.arctan2(x, y) / cone)), 4)
+    return float(named[1]) if named else file.fact(rf'"height": *"?{NUMBER}') or 10.0
 
 
 def _sun_offset_minutes(file: DataFile, column: Column, record: RegularSeries, longitude: float | None) -> float:
     """Most publishers give the mean of an interval, which belongs to its middle. The others are these."""
     lag, half = record.lag / 60, record.step / 120
-    stated = file.fact(rf"Irradiance Time Offset \(h\):\s*{_NUMBER}")
+    stated = file.fact(rf"Irradiance Time Offset \(h\):\s*{NUMBER}")
     if file.publisher.name == "EPW from PVGIS":
         return 0.0 if stated is None else 60 * stated + half  # counted from the end of the hour
     if file.publisher.name == "PVGIS" or "instant" in column.name:

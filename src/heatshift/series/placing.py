@@ -1,5 +1,6 @@
 """Rows of times and numbers, from a file or from pandas, become a regular series in UTC."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,6 +19,7 @@ from heatshift.series.units import is_amount, parse_unit, same_kind
 from heatshift.series.zones import DAY, HOUR, label, offset_at, to_utc, to_wall, zone_of
 
 _MARKET_ZONE = "Europe/Berlin"  # of the days of Europe's coupled market
+_CALENDAR_DAYS = {parse_unit("month"): (28, 29, 30, 31), parse_unit("year"): (365, 366)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -198,8 +200,18 @@ def _from_values(
             file=name,
             column=record.column,
         )
-    values = slots.fill(values[own], amounts=is_amount(record.unit))
-    return replace(record, start=slots.start, step=slots.step, values=values, lag=slots.lag)
+    unit = _amount_of_each_row(record.unit, slots) or record.unit
+    values = slots.fill(values[own], amounts=is_amount(unit))
+    return replace(record, start=slots.start, step=slots.step, values=values, unit=unit, lag=slots.lag)
+
+
+def _amount_of_each_row(unit: str, slots: Slots) -> str:
+    """The MWh of MWh/month where each row is a month, and so for years: their lengths differ. Else ""."""
+    parts = re.fullmatch(r"(.+?)\s*(?:/|\s(?:per|pro|je)\s)\s*(\w+)", unit.strip(), re.IGNORECASE)
+    if not parts or not is_amount(parts[1]) or slots.step != DAY:
+        return ""
+    days = _CALENDAR_DAYS.get(parse_unit(parts[2]), ())
+    return parts[1] if np.isin(slots.count, days).all() else ""
 
 
 def _ends_months(times: Ints, zone: str) -> bool:

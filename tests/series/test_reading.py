@@ -250,6 +250,24 @@ def test_monthly_amounts_are_shared_among_their_days(write):
     assert list(series) == [2] * 31 + [1] * 29 + [3] * 31
 
 
+@pytest.mark.parametrize("heading", ["Heat [MWh/month]", "Heat (MWh per month)", "heat_mwh_per_month"])
+def test_an_amount_per_month_is_that_of_its_own_month(write, heading):
+    series = read_series(write(f"Month,{heading}", "2024-01,62", "2024-02,29", "2024-03,93"))
+    assert (list(series), series.attrs["unit"].lower()) == ([2] * 31 + [1] * 29 + [3] * 31, "mwh")
+
+
+def test_an_amount_per_year_is_shared_only_where_each_row_is_a_year(write):
+    years = read_series(write("Date,Heat [MWh/a]", "2023-01-01,365", "2024-01-01,732"), timezone="UTC")
+    assert (list(years), years.attrs["unit"]) == ([1] * 365 + [2] * 366, "MWh")
+    months = read_series(write("Month,Heat [MWh/a]", "2024-01,62", "2024-02,29"))
+    assert (list(months), months.attrs["unit"]) == ([62] * 31 + [29] * 29, "MWh/a")
+
+
+def test_a_name_that_begins_with_a_tilde_is_no_home_folder():
+    with pytest.raises(InputError, match="does not exist"):
+        read_series("~$prices.xlsx")
+
+
 def test_a_loggers_stamps_are_moved_to_its_step(write):
     index = hours("2023-01-14", freq="15min")
     lines = [f"{t + pd.Timedelta(seconds=n * 7 % 11 - 5):%Y-%m-%d %H:%M:%S},{value(t)}" for n, t in enumerate(index)]

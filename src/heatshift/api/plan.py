@@ -19,9 +19,9 @@ from heatshift.project.plan.offers import COLUMNS, offer_table
 from heatshift.report.outputs import Files, check_outputs, csv_text, json_text
 from heatshift.scenario.io.loading import load_model, source
 from heatshift.scenario.io.provenance import heading
-from heatshift.scenario.paths import typed_path
 from heatshift.scenario.root import Scenario
 from heatshift.scenario.state import PlantState
+from heatshift.series.paths import typed_path
 
 if TYPE_CHECKING:
     from heatshift.report.plan.page import PlannedDays

@@ -62,7 +62,7 @@ def parse_sets(pairs: Iterable[str] | None) -> dict[str, Any]:
 
 def output_folder(out: Path | None, file: Path, command: str) -> Path:
     """Where results go: `--out`, or else a folder beside the input, such as `scenario-run`."""
-    from heatshift.scenario.paths import typed_path
+    from heatshift.series.paths import typed_path
 
     return typed_path(out) if out else file.parent / f"{file.stem}-{command}"
 

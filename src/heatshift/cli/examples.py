@@ -28,7 +28,7 @@ def new(
 ) -> None:
     """Copy a commented example into a folder, or list the examples."""
     from heatshift.report.outputs import write_outputs
-    from heatshift.scenario.paths import typed_path
+    from heatshift.series.paths import typed_path
 
     if not words:
         return _list_examples(json)

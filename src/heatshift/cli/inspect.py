@@ -35,6 +35,7 @@ def inspect(
     """Show how a data file is read: columns, unit, time zone, step, gaps."""
     from heatshift.series.inspection import inspect_file
     from heatshift.series.options import SeriesOptions
+    from heatshift.series.paths import typed_path
 
     if wrong := [pair for pair in select or () if "=" not in pair]:
         raise InputError(f"--select {wrong[0]} is not COLUMN=VALUE.", "For example: --select PriceArea=DK1")
@@ -44,7 +45,7 @@ def inspect(
     chosen = {name: own if len(own) > 1 else own[0] for name, own in values.items()}
     options = SeriesOptions(column, chosen, sheet, unit, timezone, stamps, cumulative, day_first, decimal)  # type: ignore[arg-type]
     options = replace(options, skipped_hour=skipped_hour)  # type: ignore[arg-type]
-    report = inspect_file(file.expanduser(), options)
+    report = inspect_file(typed_path(file), options)
     if json:
         show_json(report)
     else:

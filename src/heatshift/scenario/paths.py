@@ -1,11 +1,8 @@
-"""Paths as people type them, and the keys that hold them."""
+"""The paths in a scenario, and the keys that hold them."""
 
 from pathlib import Path
 
-
-def typed_path(path: str | Path) -> Path:
-    """A path as it was typed: `~` is the home folder, but a file's name may begin with it too."""
-    return Path(path).expanduser() if Path(path).parts[:1] == ("~",) else Path(path)
+from heatshift.series.paths import typed_path
 
 
 def beside(folder: Path, typed: str) -> Path:

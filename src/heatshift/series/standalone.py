@@ -14,6 +14,7 @@ from heatshift.errors import InputError
 from heatshift.series.aligning import of_source_year, source_times
 from heatshift.series.gaps import fill_gaps
 from heatshift.series.options import SeriesOptions
+from heatshift.series.paths import typed_path
 from heatshift.series.reading import read_record
 from heatshift.series.record import RegularSeries, runs
 from heatshift.series.stamps import stamps_at
@@ -76,7 +77,7 @@ def read_series(
         >>> round(heatshift.read_series("results/timeseries.csv", column="demand.heat_mw").sum())
         20000
     """
-    paths = [Path(one).expanduser() for one in ([path] if isinstance(path, str | os.PathLike) else path)]
+    paths = [typed_path(Path(one)) for one in ([path] if isinstance(path, str | os.PathLike) else path)]
     options = SeriesOptions(
         column, select, sheet, unit, timezone, stamps, cumulative, day_first, decimal, year, align=align
     )

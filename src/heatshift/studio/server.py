@@ -9,7 +9,7 @@ from pathlib import Path
 import uvicorn
 
 from heatshift.errors import InputError
-from heatshift.scenario.paths import typed_path
+from heatshift.series.paths import typed_path
 from heatshift.studio.app import application
 from heatshift.studio.folder import Folder
 from heatshift.studio.guard import Guard

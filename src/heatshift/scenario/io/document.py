@@ -12,8 +12,8 @@ from ruamel.yaml import YAML, events
 from ruamel.yaml.error import YAMLError
 
 from heatshift.errors import Fault, InputError
-from heatshift.scenario.paths import typed_path
 from heatshift.series.checksums import note_read
+from heatshift.series.paths import typed_path
 
 MAX_BYTES = 1_000_000
 MAX_DEPTH = 30

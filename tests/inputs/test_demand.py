@@ -63,6 +63,18 @@ def test_one_day_of_weather_never_gets_a_whole_years_heat(model):
     assert any("Potsdam" in warning for warning in result.summary["warnings"])
 
 
+def test_the_other_months_follow_the_hemisphere_that_the_weather_file_names(tmp_path):
+    def winter_month(latitude, first):
+        times = pd.date_range(first, periods=31 * 24, freq="h")
+        head = f"latitude,longitude,elevation,utc_offset_seconds\n{latitude},0,50,0\n\ntime,temperature_2m (°C)\n"
+        file = tmp_path / f"{first}.csv"
+        file.write_text(head + "".join(f"{time:%Y-%m-%dT%H:%M},3\n" for time in times), encoding="utf-8")
+        keys = {"weather": {"file": file}, "demand": {"heat_mw": {"model": "degree_hours", "annual_mwh": 1000}}}
+        return run_demand(load_model(DemandScenario, keys)).summary["heat"]["demand_mwh"]
+
+    assert winter_month(-43, "2023-07-01") == approx(winter_month(43, "2023-01-01"), rel=0.005)
+
+
 @each_model
 def test_a_cold_year_among_several_needs_more(model):
     hours = pd.date_range("2022-01-01", periods=2 * 8760, freq="h", tz="UTC")

@@ -140,7 +140,8 @@ def _over(
         " had the climate of Potsdam. Give a whole year of weather for a better figure.",
         key="weather",
     )
-    half_year = year.steps // 2 * ((resolver.get("site.latitude") or 0) < 0)
+    latitude, _ = elsewhere(resolver, period_of(grid), weather, site_position)
+    half_year = year.steps // 2 * ((latitude or 0) < 0)
     filled, first = [np.roll(values, half_year) for values in columns(STAND_IN, year)], round(year.position(grid.start))
     for values, known in zip(filled, own, strict=True):
         values[first : first + grid.steps] = known

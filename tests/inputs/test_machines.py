@@ -89,6 +89,14 @@ def test_cooler_pipes_save_heat_where_the_load_says_how_it_was_metered():
     assert not warned(both, "counted as sold")
 
 
+def test_the_saving_against_the_first_plant_leaves_out_the_penalty_on_unmet_heat():
+    # With warm pipes the boiler is 0.004 MW short for two hours. It makes 19.992 MWh, and with cool ones 19.6, at 50.
+    plants = {"now": metered(80, 40, metered_at=WATER), "cool": metered(75, 35, metered_at=WATER)}
+    both = heatshift.compare({name: own | {"units": {"gas": boiler(9.996, 50)}} for name, own in plants.items()})
+    assert list(both.table["unmet_mwh"]) == approx([0.008, 0])
+    assert changes_table(both.summary["runs"], "EUR").rows[-1][1:] == ["0", "20"]
+
+
 def test_a_study_of_temperatures_warns_without_metered_at():
     assert warned(heatshift.compare({"now": metered(80, 40), "cool": metered(75, 35)}), "counted as sold")
     assert "counted as sold" in str(heatshift.sweep(metered(80, 40), {"network.supply_c": [75, 80]}).warnings)

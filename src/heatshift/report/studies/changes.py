@@ -26,6 +26,6 @@ def changes_table(rows: Mapping[str, Mapping[str, Any]], currency: str) -> Table
     if body:
         body.insert(0, ["Heat delivered (MWh)", *(number(mwh, 0) for mwh in heat)])
     if body and max(heat) <= 1.001 * min(heat):
-        saved = (runs[0]["valued_cost"] - row["valued_cost"] for row in runs)
-        body.append([f"Saving against the first ({currency})", *(number(money, 0) for money in saved)])
+        costs = [row["operating_cost"] - row["final_level_value"] for row in runs]  # without the penalties
+        body.append([f"Saving against the first ({currency})", *(number(costs[0] - cost, 0) for cost in costs)])
     return Table(["What changed", *ran], body)

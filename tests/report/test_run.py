@@ -9,6 +9,7 @@ from heatshift.report.run import tables
 from heatshift.report.run.charts import run_charts
 from heatshift.report.run.flows import ELECTRICITY, HEAT, energy_flows
 from heatshift.report.run.page import run_report
+from tests import cases
 from tests.report.runs import DAY, MARKUP, series, view, whole_site
 
 BOILER = {"type": "boiler", "capacity_mw": 1, "efficiency": 1, "fuel_price_per_mwh": 50}
@@ -124,3 +125,15 @@ def test_a_notebook_gets_the_summary_and_plotly_figures(site):
     assert "&lt;img" in result._repr_html_()
     assert "<img" not in result._repr_html_()
     assert all(result.chart(name).data for name in result.charts)
+
+
+@pytest.mark.parametrize(
+    ("n_minus_1", "changes"),
+    [(False, ["-6.00", "-3.00", "6.00"]), (True, ["-5.00", "-6.00", "-3.00", "1.00"])],
+)
+def test_the_table_of_security_shows_an_import_limit_apart_from_a_failure(n_minus_1, changes):
+    # 2 MW of import give 4 MW of the pump's 10. Without the boiler's 5 they are all that is left, for a peak of 3.
+    units = {"hp": cases.pump(5, count=2), "gas": cases.boiler(5)}
+    scenario = cases.site([3, 3], 50, units, grid={"import_limit_mw": 2}, security={"n_minus_1": n_minus_1})
+    rows = tables.security(heatshift.run(scenario)._view()).rows
+    assert [mw for _, mw in rows] == ["10.0", "5.00", *changes]

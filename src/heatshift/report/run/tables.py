@@ -210,13 +210,13 @@ def security(run: Run) -> Table | None:
         table = by_name("Circuit", figures["circuits"], [(*column, number) for column in columns])
         return Table(table.header, table.rows, "Security of supply")
     rows = [[name, number(mw)] for name, mw in figures["units"].items() if run.serves(name)]
+    rest_mw = figures["capacity_mw"] - sum(figures["units"].values())
     if figures["n_minus_1"] and (largest := figures["largest_unit"]):
-        rows.append(
-            [
-                f"Failure of the largest unit ({largest})",
-                number(figures["capacity_mw"] - sum(figures["units"].values())),
-            ]
-        )
+        module_mw = figures["units"].get(largest, 0.0) / run.scenario.units[largest].count
+        rows.append([f"Failure of the largest unit ({largest})", number(-module_mw)])
+        rest_mw += module_mw
+    if _present(rest_mw):
+        rows.append(["Effect of import limits, preheating and shared sources", number(rest_mw)])
     rows += [["Design peak", number(-figures["design_peak_mw"])], ["Margin", number(figures["margin_mw"])]]
     air = "" if figures["design_air_c"] is None else f" at {figures['design_air_c']:g} °C"
     return Table(["Firm heat", "MW"], rows, f"Security of supply{air}", total=True, colours=run.colours)

@@ -1,7 +1,8 @@
 """What heatshift says about its input: the errors that stop a run."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
 
@@ -45,6 +46,28 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.faults))
+
+
+class Faults:
+    """Gathers the faults of independent steps, so that the user hears of all of them at once."""
+
+    def __init__(self) -> None:
+        self.found: list[Fault] = []
+
+    @contextmanager
+    def at(self, key: str) -> Iterator[None]:
+        """Note what the block raises, under `key` unless a fault names its own, and carry on after the block."""
+        try:
+            yield
+        except InputError as error:
+            self.found += [fault if fault.key else replace(fault, key=key) for fault in error.faults]
+
+    def add(self, cause: str, remedy: str, key: str) -> None:
+        self.found.append(Fault(cause, remedy, key))
+
+    def raise_any(self) -> None:
+        if self.found:
+            raise InputError(self.found)
 
 
 class HeatshiftWarning(UserWarning):

@@ -61,9 +61,9 @@ class _LoadRun(TabledResult):
         self._loaded = loaded
 
     def _workbook(self) -> bytes:
-        from heatshift.report.demand.load import workbook
+        from heatshift.report.sheets import tables_workbook
 
-        return workbook(self.summary, self._tables())
+        return tables_workbook(self.summary, self._tables())
 
 
 class DemandRun(_LoadRun):

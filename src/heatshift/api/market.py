@@ -44,6 +44,6 @@ class MarketStudy(TabledResult):
         return market_page(self.summary, self.series, filled_in(self._market), self._caveats)
 
     def _workbook(self) -> bytes:
-        from heatshift.report.market.page import market_workbook
+        from heatshift.report.sheets import tables_workbook
 
-        return market_workbook(self.summary, self.series)
+        return tables_workbook(self.summary, {"Time series": self.series})

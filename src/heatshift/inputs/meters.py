@@ -8,10 +8,10 @@ import numpy as np
 
 from heatshift.arrays import Array
 from heatshift.caveats import warn
-from heatshift.errors import InputError
+from heatshift.errors import Faults, InputError
 from heatshift.inputs.peaks import Billing, billing, billings
 from heatshift.inputs.period import time_grid
-from heatshift.inputs.resolver import Faults, Resolver, memoised
+from heatshift.inputs.resolver import Resolver, memoised
 from heatshift.inputs.series import series
 from heatshift.scenario.files import Measured
 from heatshift.scenario.grid import Grid, PeakCharge
@@ -40,6 +40,11 @@ class Tariff:
     connection_mw: float | None
     exports_at_retail: bool  # no export price is given, and the price looks like a supplier's
     dearest: float  # the largest of its prices, whatever the sign
+
+
+def meter_key(meter: str) -> str:
+    """The dotted key of a meter's own terms."""
+    return "grid" if meter == SITE else f"units.{meter}.grid"
 
 
 @memoised

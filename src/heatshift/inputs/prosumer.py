@@ -7,10 +7,10 @@ import numpy as np
 
 from heatshift.arrays import Array
 from heatshift.caveats import warn
-from heatshift.errors import InputError, suggest
+from heatshift.errors import Faults, InputError, suggest
 from heatshift.inputs.network import Load, return_temperature, supply_temperature
 from heatshift.inputs.period import time_grid
-from heatshift.inputs.resolver import Faults, Resolver
+from heatshift.inputs.resolver import Resolver
 from heatshift.inputs.series import series
 from heatshift.inputs.stores import ResolvedStore
 from heatshift.inputs.units.service import ResolvedUnit

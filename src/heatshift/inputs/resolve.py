@@ -9,6 +9,7 @@ import numpy as np
 from heatshift.arrays import Array
 from heatshift.caveats import NOTE, warn
 from heatshift.dispatch.problem import Problem
+from heatshift.errors import Faults
 from heatshift.inputs.assembly import Layout, assemble_problem
 from heatshift.inputs.circuits.checks import check_circuits
 from heatshift.inputs.circuits.real_water import WiredPlant, source_tanks
@@ -27,7 +28,7 @@ from heatshift.inputs.plausibility import warn_of_slips
 from heatshift.inputs.prosumer import ResolvedProsumer, resolve_prosumer
 from heatshift.inputs.reserves.flows import ReserveLayout, true_markets, with_reserves
 from heatshift.inputs.reserves.products import Reserves, resolve_reserves
-from heatshift.inputs.resolver import Faults, Resolver
+from heatshift.inputs.resolver import Resolver
 from heatshift.inputs.series import series
 from heatshift.inputs.series_models import resolver_for
 from heatshift.inputs.stores import ResolvedStore, resolve_store

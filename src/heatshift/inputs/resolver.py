@@ -9,7 +9,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, is_dataclass, replace
+from dataclasses import dataclass, field, is_dataclass
 from functools import wraps
 from pathlib import Path
 from typing import Any, Concatenate, ParamSpec, TypeVar
@@ -18,7 +18,6 @@ import numpy as np
 
 from heatshift.arrays import Array
 from heatshift.caveats import Caveat, collect_warnings, pass_on
-from heatshift.errors import Fault, InputError
 from heatshift.scenario.base import Model
 
 Arguments = ParamSpec("Arguments")
@@ -169,25 +168,3 @@ def _size_of(value: Any) -> int:
     if isinstance(value, dict):
         value = list(value.values())
     return sum(map(_size_of, value)) if isinstance(value, list | tuple) else 0
-
-
-class Faults:
-    """Gathers the faults of independent steps, so that the user hears of all of them at once."""
-
-    def __init__(self) -> None:
-        self.found: list[Fault] = []
-
-    @contextmanager
-    def at(self, key: str) -> Iterator[None]:
-        """Note what the block raises, under `key` unless a fault names its own, and carry on after the block."""
-        try:
-            yield
-        except InputError as error:
-            self.found += [fault if fault.key else replace(fault, key=key) for fault in error.faults]
-
-    def add(self, cause: str, remedy: str, key: str) -> None:
-        self.found.append(Fault(cause, remedy, key))
-
-    def raise_any(self) -> None:
-        if self.found:
-            raise InputError(self.found)

@@ -63,7 +63,7 @@ def _scale(values: Array, mwh_per_year: float, grid: TimeGrid, key: str, unit: s
     total = float(np.nansum(values)) * grid.hours
     if total <= 0 < mwh_per_year:
         raise InputError("The series holds no energy, so it cannot be scaled.", "Check its column and unit.")
-    if abs(grid.years - round(grid.years)) > 0.01 or grid.years < 0.5:
+    if not grid.is_whole_years:
         warn(
             "scaled_part_year",
             "{key}: scale_to_mwh is per year and the period lasts {years:.3g} years, so the period is scaled to "

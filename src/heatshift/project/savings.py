@@ -76,13 +76,12 @@ def _payback_years(scenario: Scenario, inputs: Inputs, store: str, saving: float
 
     None without an investment, for a period that is not whole years, and for a store that never pays.
     """
-    years = inputs.time.years
     own = next((one for one in priced(scenario) if one.key == f"stores.{store}.investment"), None)
-    if own is None or years < 0.5 or abs(years - round(years)) > 0.01:
+    if own is None or not inputs.time.is_whole_years:
         return None
     sizes = stated_sizes(own.owner) | {"mwh": inputs.stores[store].nominal_mwh}
     economics = scenario.economics or Economics()
     with collect_warnings():
-        asset = asset_of(own, sizes, economics, economics.start_year or inputs.time.local[0].year, scenario.currency)
-    gain = saving / years - asset.upkeep_per_year
+        asset = asset_of(own, sizes, economics, economics.start_year or inputs.time.year_from(0), scenario.currency)
+    gain = saving / inputs.time.years - asset.upkeep_per_year
     return (asset.cost - asset.grant) / gain if gain > 0 else None

@@ -8,10 +8,9 @@ import pandas as pd
 
 from heatshift.arrays import Array, Matrix
 from heatshift.caveats import warn
-from heatshift.errors import InputError, suggest
+from heatshift.errors import Faults, InputError, suggest
 from heatshift.inputs.peaks import Billing
 from heatshift.inputs.resolve import Inputs
-from heatshift.inputs.resolver import Faults
 from heatshift.inputs.stores import ResolvedStore
 from heatshift.plant.layers import LAYERS
 from heatshift.plant.orders import State, first_state

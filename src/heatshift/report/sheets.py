@@ -259,3 +259,14 @@ class SheetTable(NamedTuple):
 def _label(text: str) -> str:
     """xlsxwriter reads a chart's label as a reference if it has the form Sheet!A1."""
     return text.replace("!", "! ")
+
+
+def tables_workbook(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> bytes:
+    """A summary, and a sheet for each table."""
+    book = Book(summary["name"])
+    book.notes_sheet(
+        "Summary", {key: value for key, value in summary.items() if key != "warnings"}, summary["warnings"]
+    )
+    for name, table in tables.items():
+        book.data_sheet(name, table)
+    return book.close()

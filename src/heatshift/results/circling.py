@@ -8,7 +8,7 @@ from heatshift.arrays import Array
 from heatshift.caveats import warn
 from heatshift.inputs.circuits.checks import ring_in
 from heatshift.results.circuits import CircuitBalances
-from heatshift.results.figures import UNMET_MW
+from heatshift.tolerances import UNMET
 
 
 def warn_of_circling(balances: CircuitBalances) -> None:
@@ -19,12 +19,12 @@ def warn_of_circling(balances: CircuitBalances) -> None:
     gain = {start: np.nan_to_num(-balances.accounts.operation.marginal_cost_in(start)).clip(0) for start, _ in moved}
     wasted, earned = np.zeros((2, len(balances.flows)))
     for step in np.flatnonzero(sum(gain.values())):
-        ring = list(pairwise(ring_in(ends for ends, mw in moved.items() if mw[step] > UNMET_MW)))
+        ring = list(pairwise(ring_in(ends for ends, mw in moved.items() if mw[step] > UNMET)))
         for ends in (ends for ends in ring if gain[ends[0]][step] > 0):
             mw = min(moved[each][step] for each in ring) * lost[ends][step] / moved[ends][step]
             wasted[step] += mw
             earned[step] += mw * gain[ends[0]][step]
-    if wasted.max() > UNMET_MW:
+    if wasted.max() > UNMET:
         warn(
             "heat_circles",
             "A heat pump sends heat in a circle through {key} while it pays to waste heat. That loses {mwh:amount} MWh "

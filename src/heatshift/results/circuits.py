@@ -10,9 +10,10 @@ from heatshift.dispatch.problem import DUMP, UNIT
 from heatshift.inputs.circuits.loads import together
 from heatshift.results.accounts import Accounts
 from heatshift.results.cold_heat import cold_heat_figures
-from heatshift.results.figures import UNMET_MW, Figures, check_balance
+from heatshift.results.figures import Figures, check_balance
 from heatshift.results.heat import delivered_per_electricity, store_imbalance_mwh, unmet_figures
 from heatshift.scenario.circuits import MAIN
+from heatshift.tolerances import UNMET
 
 
 class CircuitBalances:
@@ -126,7 +127,7 @@ def _firm_of(balances: CircuitBalances, names: list[str], firm: dict[str, float]
 
 def _warn_of_unmet(balances: CircuitBalances, name: str) -> None:
     unmet, cooling = balances.unmet(name), balances.system.circuits[name].cools
-    if (short := unmet > UNMET_MW).any():
+    if (short := unmet > UNMET).any():
         warn(
             "unmet_in_circuit",
             "{mwh:amount} MWh of {what} are not delivered in the circuit {circuit}, in {when}; the largest shortfall "
@@ -145,10 +146,10 @@ def _of_link(balances: CircuitBalances, name: str) -> Figures:
     accounts, link, taken = balances.accounts, balances.system.links[name], balances.taken(name)
     mwh, full_steps, worth = accounts.mwh(np.sum(taken, axis=0)), 0, 0.0
     for way, mw in zip(link.directions, taken, strict=True) if link.capacity_mw is not None else ():
-        if (full := (way.open > 0) & (mw >= (link.capacity_mw or 0.0) * way.open - UNMET_MW)).any():
+        if (full := (way.open > 0) & (mw >= (link.capacity_mw or 0.0) * way.open - UNMET)).any():
             start, end = (accounts.operation.marginal_cost_in(circuit) for circuit in (way.start, way.end))
             gain = np.maximum(end * (1 - link.loss_share) - start - link.cost, 0)
-            full_steps += int(np.count_nonzero(full & (mw > UNMET_MW)))
+            full_steps += int(np.count_nonzero(full & (mw > UNMET)))
             worth += accounts.mwh(np.nan_to_num(gain * way.open)[full])
     return {
         "capacity_mw": link.capacity_mw,

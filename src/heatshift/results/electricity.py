@@ -5,9 +5,10 @@ import numpy as np
 from heatshift.arrays import Array
 from heatshift.caveats import SERIOUS, warn
 from heatshift.dispatch.problem import EXPORT, IMPORT, UNMET_POWER
-from heatshift.inputs.meters import EXCESS, SITE
+from heatshift.inputs.meters import EXCESS, SITE, meter_key
 from heatshift.results.accounts import Accounts
-from heatshift.results.figures import UNMET_MW, Figures, check_balance, ratio
+from heatshift.results.figures import Figures, check_balance, ratio
+from heatshift.tolerances import UNMET
 
 OVERSIZED = 10  # a connection over its highest import; backup plant alone rarely makes it so large
 
@@ -15,8 +16,8 @@ OVERSIZED = 10  # a connection over its highest import; backup plant alone rarel
 def electricity_figures(accounts: Accounts) -> Figures:
     inputs, bought = accounts.inputs, accounts.metered(IMPORT)
     sold, unmet = accounts.metered(EXPORT), accounts.metered(UNMET_POWER)
-    if unmet.max() > UNMET_MW:
-        when = inputs.time.describe(unmet > UNMET_MW)
+    if unmet.max() > UNMET:
+        when = inputs.time.describe(unmet > UNMET)
         warn(
             "unmet_electricity",
             "{mwh:amount} MWh of electricity demand are not met, in {when}.",
@@ -56,10 +57,10 @@ def electricity_figures(accounts: Accounts) -> Figures:
 
 
 def _warn_of_unpriced_flows(accounts: Accounts, meter: str) -> None:
-    tariff, key = accounts.inputs.tariffs[meter], "grid" if meter == SITE else f"units.{meter}.grid"
+    tariff, key = accounts.inputs.tariffs[meter], meter_key(meter)
     if tariff.connection_mw is not None and not any(charge.key.endswith(EXCESS) for charge in tariff.peaks):
         bought = accounts.metered(IMPORT, meter)
-        if (above := bought > tariff.connection_mw + UNMET_MW).any():
+        if (above := bought > tariff.connection_mw + UNMET).any():
             warn(
                 "connection_exceeded",
                 "{key} is {connection_mw:amount} MW, but the meter draws up to {peak_mw:amount} MW, in {when}. Nothing "
@@ -85,7 +86,7 @@ def _warn_of_unpriced_flows(accounts: Accounts, meter: str) -> None:
 
 def _warn_of_oversized_connection(accounts: Accounts, meter: str) -> None:
     """A size that was only meant to be large enough is billed in full by a capacity charge."""
-    tariff, key = accounts.inputs.tariffs[meter], "grid" if meter == SITE else f"units.{meter}.grid"
+    tariff, key = accounts.inputs.tariffs[meter], meter_key(meter)
     if tariff.connection_mw is not None or tariff.capacity_per_mw_year is None:
         return
     rating_mw, peak_mw = accounts.connection_mw(meter), float(accounts.metered(IMPORT, meter).max())

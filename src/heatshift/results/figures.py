@@ -6,7 +6,6 @@ from heatshift.caveats import SERIOUS, warn
 
 Figures = dict[str, Any]
 
-UNMET_MW = 1e-6  # below which a shortfall is a solver's tolerance
 _OPEN = 1e-6  # of the energy handled: a balance that is further open is reported as a fault
 
 

@@ -7,7 +7,8 @@ from heatshift.caveats import SERIOUS, warn
 from heatshift.dispatch.problem import DUMP, UNIT
 from heatshift.results.accounts import Accounts
 from heatshift.results.cold_heat import cold_heat_figures
-from heatshift.results.figures import UNMET_MW, Figures, check_balance, ratio
+from heatshift.results.figures import Figures, check_balance, ratio
+from heatshift.tolerances import UNMET
 
 _FIRST_DAYS_HOURS = 168
 
@@ -20,7 +21,7 @@ def delivered_per_electricity(accounts: Accounts) -> float | None:
 
 
 def unmet_figures(accounts: Accounts, unmet: Array) -> Figures:
-    time, short = accounts.inputs.time, unmet > UNMET_MW
+    time, short = accounts.inputs.time, unmet > UNMET
     return {
         "unmet_mwh": accounts.mwh(unmet),
         "unmet_hours": np.count_nonzero(short) * time.hours,
@@ -36,7 +37,7 @@ def store_imbalance_mwh(store: Figures) -> float:
 
 def heat_figures(accounts: Accounts, made: float, stores: dict[str, Figures]) -> Figures:
     inputs, time, unmet = accounts.inputs, accounts.inputs.time, accounts.unmet
-    short = unmet > UNMET_MW
+    short = unmet > UNMET
     first = int(short.argmax()) if short.any() else None
     if first is not None:
         warn(

@@ -18,10 +18,10 @@ def prosumer_figures(accounts: Accounts, named: Supplies) -> dict[str, float | N
     energy, load = (float(np.sum(bill.get(item, 0))) for item in ("heat", "peak_charge"))
     flow_cost = inputs.units[named.bought].performance.flow_cost
     flow = 0.0 if flow_cost is None else accounts.mwh(bought_mw * flow_cost)
-    offered = float(accounts.available(named.waste).sum()) * inputs.time.hours if named.waste else 0.0
-    used = float(accounts.output[named.waste].sum()) * inputs.time.hours if named.waste else 0.0
+    offered = accounts.mwh(accounts.available(named.waste)) if named.waste else 0.0
+    used = accounts.mwh(accounts.output[named.waste]) if named.waste else 0.0
     return {
-        "bought_mwh": float(bought_mw.sum()) * inputs.time.hours,
+        "bought_mwh": accounts.mwh(bought_mw),
         "peak_mw": float(bought_mw.max()),
         "bill": energy + load,
         "energy_charge": energy - flow,

@@ -51,7 +51,7 @@ def _figures(accounts: Accounts, limit: YearlyLimit) -> Figures:
             figures = {"limit": stated, "value": value, "shortfall": excess * missed + 0.0, "shadow_price": price}
             years.append((excess, figures))
             if missed:
-                _warn_of_shortfall(accounts, limit, (inputs.year or inputs.time.local[0].year) + year, value, stated)
+                _warn_of_shortfall(accounts, limit, (inputs.year or inputs.time.year_from(0)) + year, value, stated)
             elif price is None:
                 _warn_of_unknown_price(accounts, limit)
     if not years:

@@ -4,6 +4,8 @@ from pathlib import Path
 
 from heatshift.series.paths import typed_path
 
+DOCUMENTS = (".yaml", ".yml", ".json")  # the endings of files that hold keys
+
 
 def beside(folder: Path, typed: str) -> Path:
     """A path as a scenario in `folder` means it."""

@@ -59,6 +59,11 @@ class TimeGrid:
         return float(np.interp(self.steps, self.year_edges, np.arange(len(self.year_edges))))
 
     @property
+    def is_whole_years(self) -> bool:
+        """To within a few days."""
+        return self.years >= 0.5 and abs(self.years - round(self.years)) <= 0.01
+
+    @property
     def span(self) -> dict[str, str | int]:
         """The period as a summary gives it."""
         start, end = (instant.tz_convert(self.timezone).isoformat() for instant in (self.start, self.end))

@@ -4,7 +4,7 @@ from typing import Any
 
 from heatshift.caveats import collect_warnings
 from heatshift.errors import InputError
-from heatshift.inputs.meters import SITE
+from heatshift.inputs.meters import meter_key
 from heatshift.inputs.resolve import Inputs, resolve
 from heatshift.project.milestones import project_calendar
 from heatshift.scenario.root import Scenario
@@ -52,7 +52,7 @@ def relaxing_values(scenario: Scenario) -> dict[str, Any]:
 def _peaks_as_capacity(scenario: Scenario, inputs: Inputs) -> dict[str, Any]:
     values: dict[str, Any] = {"grid.peak_charge": None} if scenario.grid.peak_charge else {}
     for meter, tariff in inputs.tariffs.items():
-        key = "grid" if meter == SITE else f"units.{meter}.grid"
+        key = meter_key(meter)
         if tariff.peaks:
             per_mw = sum(float(charge.price.sum()) for charge in tariff.peaks if not charge.free_mw) / inputs.time.years
             per_mw += 0.0 if tariff.capacity_per_mw_year is None else float(tariff.capacity_per_mw_year.mean())

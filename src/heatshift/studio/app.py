@@ -18,13 +18,13 @@ from heatshift.scenario.io.document import MAX_DEPTH
 from heatshift.scenario.io.examples import examples
 from heatshift.scenario.io.loading import load_model
 from heatshift.scenario.io.values import plain
-from heatshift.scenario.paths import beside
+from heatshift.scenario.paths import DOCUMENTS, beside
 from heatshift.scenario.root import Scenario
 from heatshift.studio import answers, studies
 from heatshift.studio.archive import archive
 from heatshift.studio.changes import Change
 from heatshift.studio.demand import demand_of
-from heatshift.studio.folder import SCENARIOS, TABLES, inner_document
+from heatshift.studio.folder import TABLES, inner_document
 from heatshift.studio.paths import Data, with_value
 from heatshift.studio.plan import PlanFile, Planning, plan_of
 from heatshift.studio.project import Conflict, OpenScenario
@@ -122,7 +122,7 @@ def state(here: Here) -> Response:
 @routes.get("/starts")
 def starts(session: Own) -> Response:
     root = session.folder.root
-    found = {name: inner_document(root / name) for name in session.folder.listing(root, SCENARIOS)}
+    found = {name: inner_document(root / name) for name in session.folder.listing(root, DOCUMENTS)}
     scenarios = {name: own.data for name, own in found.items() if own and {"units", "demand"} <= own.data.keys()}
     files = {name: str(data.get("name", "")) for name, data in scenarios.items()}
     offered = {name: own.description for name, own in examples().items() if own.command == "run"}
@@ -138,7 +138,7 @@ def open_project(session: Own, request: Request, example: Text = "", file: Text 
     elif not file:
         present = session.workbench(request.headers.get(_SHOWN, "")).project
         project = OpenScenario.from_file(folder, present.folder.checked(present.path))
-    elif file in folder.listing(folder.root, SCENARIOS):
+    elif file in folder.listing(folder.root, DOCUMENTS):
         project = OpenScenario.from_file(folder, folder.root / file)
     else:
         raise InputError(f"There is no scenario {file} in the project folder.")

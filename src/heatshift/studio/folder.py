@@ -12,7 +12,6 @@ from heatshift.errors import Fault, InputError
 from heatshift.scenario.io.document import Document, Keys, read_document
 from heatshift.scenario.paths import beside, is_file_key
 
-SCENARIOS = (".yaml", ".yml", ".json")
 TABLES = (".csv", ".txt", ".tsv", ".dat", ".epw", ".prn", ".xlsx", ".xls", ".xlsm", ".xlsb", ".ods", ".zip", ".gz")
 
 _MOST_LISTED = 200

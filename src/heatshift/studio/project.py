@@ -13,7 +13,8 @@ from heatshift.scenario.io.document import Document, parse_document, read_docume
 from heatshift.scenario.io.editing import edited_text, yaml_text
 from heatshift.scenario.io.examples import example
 from heatshift.scenario.io.values import differing_keys
-from heatshift.studio.folder import SCENARIOS, Folder, holds, is_free, named_files
+from heatshift.scenario.paths import DOCUMENTS
+from heatshift.studio.folder import Folder, holds, is_free, named_files
 from heatshift.studio.paths import Data
 
 _UNDO_STEPS = 500
@@ -124,7 +125,7 @@ class OpenScenario:
     def _named(self, name: str) -> Path:
         if any(mark in name for mark in "/\\:\0") or name.startswith("."):
             raise InputError(f"{name} is not a plain file name.", "The scenario is saved in its own folder.")
-        return self.path.with_name(name if name.lower().endswith(SCENARIOS) else f"{name}.yaml")
+        return self.path.with_name(name if name.lower().endswith(DOCUMENTS) else f"{name}.yaml")
 
     def _in_folder(self) -> str:
         """The way to the file from the project folder."""

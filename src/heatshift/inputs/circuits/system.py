@@ -7,6 +7,7 @@ import numpy as np
 
 from heatshift.arrays import Array
 from heatshift.caveats import collect_warnings, pass_on
+from heatshift.errors import Faults
 from heatshift.inputs.circuits.links import ResolvedLink, resolve_link
 from heatshift.inputs.circuits.loads import circuit_load, heating_load, together
 from heatshift.inputs.circuits.source_stores import SourceStore, as_source
@@ -15,7 +16,7 @@ from heatshift.inputs.circuits.views import cools, seen_from
 from heatshift.inputs.design_conditions import DesignConditions, design_conditions
 from heatshift.inputs.meters import Tariff
 from heatshift.inputs.network import Load
-from heatshift.inputs.resolver import Faults, Resolver
+from heatshift.inputs.resolver import Resolver
 from heatshift.inputs.stores import ResolvedStore, resolve_store
 from heatshift.inputs.units.service import ResolvedUnit
 from heatshift.scenario.circuits import MAIN, circuits_of

@@ -7,7 +7,7 @@ import numpy as np
 
 from heatshift.arrays import Array
 from heatshift.caveats import NOTE, collect_warnings, warn
-from heatshift.errors import InputError
+from heatshift.errors import Faults, InputError
 from heatshift.inputs.demand.buildings import yearly_heat
 from heatshift.inputs.demand.design_peak import DesignLoad, design_load
 from heatshift.inputs.demand.fitted import learn
@@ -22,7 +22,7 @@ from heatshift.inputs.demand.loads import (
     phases_by_part,
 )
 from heatshift.inputs.period import time_grid
-from heatshift.inputs.resolver import Faults, Resolver
+from heatshift.inputs.resolver import Resolver
 from heatshift.inputs.series_models import resolver_for
 from heatshift.inputs.weather import air_temperature
 from heatshift.scenario.demand import BuildingSchedule, Fitted

@@ -7,6 +7,7 @@ import numpy as np
 from heatshift.arrays import Array
 from heatshift.caveats import warn
 from heatshift.demand.hot_water import design_peak_kw
+from heatshift.errors import Faults
 from heatshift.inputs.demand import models
 from heatshift.inputs.demand.loads import (
     KEY,
@@ -19,7 +20,7 @@ from heatshift.inputs.demand.loads import (
 from heatshift.inputs.demand.span import WEEK_HOURS, ModelSpan, design_week
 from heatshift.inputs.network import network_load
 from heatshift.inputs.period import time_grid
-from heatshift.inputs.resolver import Faults, Resolver, memoised
+from heatshift.inputs.resolver import Resolver, memoised
 from heatshift.inputs.series import series, year_factors
 from heatshift.scenario.demand import HeatModel
 from heatshift.scenario.files import Measured

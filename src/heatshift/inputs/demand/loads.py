@@ -7,8 +7,9 @@ import numpy as np
 
 from heatshift.arrays import Array
 from heatshift.caveats import NOTE, SERIOUS, warn
+from heatshift.errors import Faults
 from heatshift.inputs.period import in_years, time_grid
-from heatshift.inputs.resolver import Faults, Resolver, memoised
+from heatshift.inputs.resolver import Resolver, memoised
 from heatshift.inputs.series import series
 from heatshift.scenario.buildings import Building
 from heatshift.scenario.demand import BuildingSchedule, ConstantPart, HeatModel, Part, Scheme, StandardProfile

@@ -14,11 +14,12 @@ from heatshift.demand.sheet import plain, unknown_name
 from heatshift.demand.stock import ArchetypeLoads, Changes, Habits, Station, archetype_loads
 from heatshift.demand.tables import with_archetypes, with_schedules
 from heatshift.demand.uses import BOILER_EFFICIENCY, benchmarks, degree_days_a_year
+from heatshift.errors import Faults
 from heatshift.inputs.clock import site_holidays
 from heatshift.inputs.demand.span import ModelSpan, air_on
 from heatshift.inputs.demand.weather import USUAL_WIND_M_S, station_over
 from heatshift.inputs.period import time_grid
-from heatshift.inputs.resolver import Faults, Resolver
+from heatshift.inputs.resolver import Resolver
 from heatshift.scenario.demand import Stock, StockOptions
 from heatshift.series.tables import read_table
 

@@ -16,7 +16,7 @@ from heatshift.demand.clock import hourly, yearly_weights
 from heatshift.demand.stock import ArchetypeLoads, Changes, Habits, Station, archetype_loads
 from heatshift.demand.tables import zones_from
 from heatshift.demand.zones import Zones, by_sector, calibration_factors
-from heatshift.errors import InputError
+from heatshift.errors import Faults, InputError
 from heatshift.inputs.demand.stock import (
     changes_of,
     habits_of,
@@ -24,7 +24,7 @@ from heatshift.inputs.demand.stock import (
 )
 from heatshift.inputs.demand.weather import elsewhere, station_over, twelve_months, year_around
 from heatshift.inputs.period import time_grid
-from heatshift.inputs.resolver import Faults, Resolver
+from heatshift.inputs.resolver import Resolver
 from heatshift.inputs.series_models import resolver_for
 from heatshift.scenario.stock import StockFile
 from heatshift.scenario.weather import Weather

@@ -6,11 +6,11 @@ import numpy as np
 
 from heatshift.arrays import Array
 from heatshift.caveats import NOTE, warn
-from heatshift.errors import InputError
+from heatshift.errors import Faults, InputError
 from heatshift.inputs.demand.loads import total_load
 from heatshift.inputs.market.costs import CostBook, technology_of
 from heatshift.inputs.period import time_grid
-from heatshift.inputs.resolver import Faults, Resolver
+from heatshift.inputs.resolver import Resolver
 from heatshift.inputs.series import series
 from heatshift.inputs.weather import air_temperature
 from heatshift.physics.cop import carnot

@@ -7,11 +7,11 @@ import numpy as np
 
 from heatshift.arrays import Array, Ints
 from heatshift.dispatch.problem import DUMP, RENEWABLE
-from heatshift.errors import InputError, suggest
+from heatshift.errors import Faults, InputError, suggest
 from heatshift.inputs.forecasts import PUBLISHED_HOUR
 from heatshift.inputs.meters import SITE, Tariff
 from heatshift.inputs.period import time_grid
-from heatshift.inputs.resolver import Faults, Resolver
+from heatshift.inputs.resolver import Resolver
 from heatshift.inputs.series import series
 from heatshift.inputs.stores import ResolvedStore
 from heatshift.inputs.units.service import ResolvedUnit

@@ -10,11 +10,11 @@ import pandas as pd
 from heatshift.arrays import Array
 from heatshift.caveats import NOTE, warn
 from heatshift.dispatch.problem import UNIT
-from heatshift.errors import InputError
+from heatshift.errors import Faults, InputError
 from heatshift.inputs.meters import SITE, Tariff, tariff
 from heatshift.inputs.peaks import Billing, billings
 from heatshift.inputs.period import in_years, time_grid
-from heatshift.inputs.resolver import Faults, Resolver, memoised
+from heatshift.inputs.resolver import Resolver, memoised
 from heatshift.inputs.series import series, series_with_blanks
 from heatshift.inputs.units.performance import Performance, Segment
 from heatshift.inputs.units.simple import fuel_of

@@ -86,8 +86,7 @@ def river(spec: River, resolver: Resolver, key: str, unit: str) -> Array:
             key=key,
         )
     daily_air_c = _daily_means(air_temperature(resolver, key), grid)
-    whole_years = grid.years > 0.5 and abs(grid.years - round(grid.years)) < 0.01
-    daily_c = sources.river(daily_air_c, model, cyclic=whole_years)
+    daily_c = sources.river(daily_air_c, model, cyclic=grid.is_whole_years)
     return np.interp((np.arange(grid.steps) + 0.5) * grid.hours / 24, np.arange(len(daily_c)) + 0.5, daily_c)
 
 

@@ -32,7 +32,7 @@ from heatshift.dispatch.problem import (
 )
 from heatshift.dispatch.step.supply import planned_flows
 from heatshift.inputs.circuits.checks import ring_in
-from heatshift.inputs.meters import SITE
+from heatshift.inputs.meters import SITE, meter_key
 from heatshift.inputs.resolve import Inputs
 from heatshift.scenario.root import Scenario
 from heatshift.tolerances import UNMET
@@ -323,7 +323,7 @@ def warn_of_other_volumes(bidding: Bidding, real: Matrix) -> None:
                 "bids_differ_from_plan",
                 "{key}: the bids treat a layered tank as a simple store. At the forecast prices they differ from the "
                 "plan's electricity by {mwh:amount} MWh in all, and by up to {mw:amount} MW.",
-                key="grid" if meter == SITE else f"units.{meter}.grid",
+                key=meter_key(meter),
                 mwh=float(apart.sum()) * hours,
                 mw=float(apart.max()),
             )

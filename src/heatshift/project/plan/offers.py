@@ -9,9 +9,8 @@ import pandas as pd
 
 from heatshift.arrays import Array, Bools, Matrix
 from heatshift.caveats import SERIOUS, warn
-from heatshift.errors import InputError, suggest
+from heatshift.errors import Faults, InputError, suggest
 from heatshift.inputs.resolve import Inputs
-from heatshift.inputs.resolver import Faults
 from heatshift.project.plan.bids import SLACK, Bidding
 from heatshift.scenario.state import PlantState, SoldReserve
 from heatshift.series.grid import TimeGrid

@@ -109,15 +109,3 @@ def typical_days(load: pd.Series, peak_day: pd.Series) -> dict[str, Any]:
         if len(mean):
             traces.append(Trace(name, mean, colour.get(name, INK), "line" if name in SEASONS else "dash", mean.index))
     return line_chart(None, traces, "Hour of day", "MW")
-
-
-def workbook(summary: Summary, tables: dict[str, pd.DataFrame]) -> bytes:
-    from heatshift.report.sheets import Book
-
-    book = Book(summary["name"])
-    book.notes_sheet(
-        "Summary", {key: value for key, value in summary.items() if key != "warnings"}, summary["warnings"]
-    )
-    for name, table in tables.items():
-        book.data_sheet(name, table)
-    return book.close()

@@ -1,1 +1,1 @@
-"""The report and workbook of a market file."""
+"""The report of a market file."""

@@ -81,15 +81,6 @@ def type_table(summary: Summary) -> Table:
     return Table(header, rows, "Hours and mean cost by type", total=True, half=True)
 
 
-def market_workbook(summary: Summary, series: pd.DataFrame) -> bytes:
-    from heatshift.report.sheets import Book
-
-    book = Book(summary["name"])
-    book.notes_sheet("Summary", {key: part for key, part in summary.items() if key != "warnings"}, summary["warnings"])
-    book.data_sheet("Time series", series)
-    return book.close()
-
-
 def _hours(summary: Summary) -> float:
     return summary["period"]["steps"] * summary["period"]["step_minutes"] / 60
 

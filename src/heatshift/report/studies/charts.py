@@ -110,7 +110,7 @@ def _surface(designs: Designs, x: str, y: str) -> Chart:
     data = [{"type": "heatmap", **cells, **colours, **hover, "zmin": least, "zmax": most}]
     note = "Blank designs are not feasible. " * bool(np.isnan(costs).any())
     if min(costs.shape) > 2 and _numeric(across) and _numeric(up):
-        edge = least + 0.01 * abs(least)
+        edge = least + NEAR * abs(least)
         lines = {"contours": {"coloring": "none", "start": edge, "end": edge, "size": 1}, "line": {"color": INK}}
         data.append({"type": "contour", **cells, **lines, "name": "1 % above the best", "hoverinfo": "skip"})
     note += "Each cell shows the best of all else that was varied. " * (len(designs.keys) > 2)

@@ -29,6 +29,7 @@ from heatshift.report.studies.parts import (
 )
 from heatshift.scenario.io.saving import filled_in, filled_values
 from heatshift.studies.designs import COST, LCOH
+from heatshift.studies.search import NEAR
 from heatshift.studies.sweep import Designs
 
 
@@ -38,7 +39,7 @@ def sweep_answer(designs: Designs) -> list[str]:
     if ranked.empty:
         return [f"None of the {count:,} designs {meets}."]
     best, cost = designs.labels(ranked.index[0]), ranked[COST].iloc[0]
-    near = int((ranked[COST] <= cost + 0.01 * abs(cost)).sum()) - 1
+    near = int((ranked[COST] <= cost + NEAR * abs(cost)).sum()) - 1
     chosen = f"The cheapest of {count:,} designs" if count > 1 else "The only design"
     chosen += " so far" * designs.unfinished
     answer = [

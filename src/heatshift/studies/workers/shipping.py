@@ -11,12 +11,10 @@ from typing import Any
 from heatshift.errors import InputError
 from heatshift.scenario.io.document import Document, read_document
 from heatshift.scenario.io.loading import load_model, source
-from heatshift.scenario.paths import beside, is_file_key
+from heatshift.scenario.paths import DOCUMENTS, beside, is_file_key
 from heatshift.scenario.root import Scenario
 from heatshift.studies.designs import Values
 from heatshift.version import __version__
-
-_DOCUMENTS = (".yaml", ".yml", ".json")
 
 
 @dataclass(frozen=True)
@@ -79,7 +77,7 @@ class InputFiles:
                 self.names[path] = same
                 return same
             self.names[path] = f"{len(self.names)}/{path.name}"
-            if path.suffix.lower() in _DOCUMENTS:
+            if path.suffix.lower() in DOCUMENTS:
                 with suppress(InputError):  # a data file, or one whose fault the run will name
                     data = read_document(path).data
                     if (moved := self._moved(data, "", path.parent, self._add)) != data:

@@ -146,6 +146,16 @@ def test_no_entry_goes_astray_while_the_server_is_slow_to_answer(page, reopened,
     assert now["economics"]["cost_of"] == ["pump", "tank", "gas"]
 
 
+def test_an_entry_follows_a_new_name_that_is_still_on_its_way(page, studio, plant):
+    visit(page, studio, "plant")
+    with unanswered(page):
+        type_in(page, "Name", "river")
+        type_in(page, "COP", "4")
+    settle(page)
+    units = saved(page, plant)["units"]
+    assert units["river"]["cop"] == 4 and "pump" not in units
+
+
 def test_undo_after_enter_shows_the_scenario_and_leaving_asks(page, studio, plant):
     visit(page, studio, "plant")
     type_in(page, "COP", "4")

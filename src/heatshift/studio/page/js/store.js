@@ -19,6 +19,7 @@ export const state = {
   task: "", // the study or download that is under way
 };
 const drawers = [], complainers = [];
+const renames = []; // that are made, and not yet drawn
 let queue = Promise.resolve(), running = null, sliding = null, waiting = 0, asked = {}, lateTimer;
 
 export const currency = () => String(state.project.data.currency ?? state.schema.properties.currency.default);
@@ -52,7 +53,7 @@ function onTime() {
 /** Draw the state. While a change is on its way, the controls are ahead of it and are left alone. */
 export async function render() {
   if (isBusy()) showStatus();
-  if (!waiting) await Promise.all(drawers.map((draw) => draw()));
+  if (!waiting) (renames.length = 0), await Promise.all(drawers.map((draw) => draw()));
   showStatus();
 }
 
@@ -124,10 +125,16 @@ function supersede(changes) {
   for (const [id, { key }] of state.refused) if (changes.some(({ path }) => holds(dotted(path), key))) state.refused.delete(id);
 }
 
+/** A control that was drawn before its part got a new name still has the old one in its path. */
+const underNewNames = (change) => renames.reduce((own, { path, name, of_reference }) => {
+  const within = path.every((step, at) => step === own.path[at]) && !(own.new && own.path.length === path.length) && (!of_reference || own.of_reference);
+  return within ? { ...own, path: own.path.map((step, at) => (at === path.length - 1 ? name.trim() : step)) } : own;
+}, change);
+
 /** Change the scenario. `entry` is the {id, text} of the control in which the change was typed, if there is one. */
 export const edit = (changes, entry) =>
-  afterSliding(() => post("edit", { changes }), ({ faults }) => {
-    if (!faults) state.refused.delete(entry?.id), supersede(changes);
+  afterSliding(() => post("edit", { changes: (changes = changes.map(underNewNames)) }), ({ faults }) => {
+    if (!faults) state.refused.delete(entry?.id), supersede(changes), renames.push(...changes.filter((change) => change.name !== undefined));
     else if (entry) state.refused.set(entry.id, { ...faults[0], text: entry.text, key: dotted(changes[0].path) });
     else trouble(faults);
   });
@@ -154,7 +161,7 @@ export function slide(path, value, gesture) {
     while (state.slid) {
       const { gesture: own, ...change } = state.slid;
       state.slid = null;
-      await send(() => post("edit", { changes: [change], gesture: own }), ({ faults }) => (faults ? trouble(faults) : supersede([change])), true);
+      await send(() => post("edit", { changes: [underNewNames(change)], gesture: own }), ({ faults }) => (faults ? trouble(faults) : supersede([change])), true);
       await Promise.race([running, new Promise((resolve) => setTimeout(resolve, LONGEST_WAIT))]);
     }
   })().finally(() => (sliding = null));

@@ -258,7 +258,7 @@ def test_a_pattern_without_a_vertex_costs_what_it_does_on_paper():
     scenario = plant([1, 5, 5, 5, 1], [0] * 5, store={"max_charge_mw": 0})
     scenario["units"]["chips"] = boiler(5, 5, min_load=0.6, start_cost=30)
     inputs = resolve(heatshift.load(scenario))
-    plan = RoughCommitment(1e-8).search(inputs.problem)
+    plan = RoughCommitment().search(inputs.problem)
     assert plan.on[:, 0].tolist() == [0, 1, 1, 1, 0]
     assert planned_cost(inputs, inputs.problem, plan) == approx(30 + 15 * 5 + 2 * 30, rel=1e-3)
 

@@ -11,7 +11,7 @@ from heatshift.control.operation import Operation, operate_under
 from heatshift.control.setup import Setup
 from heatshift.control.strategies.optimal import OPTIMAL
 from heatshift.control.water_values import Course, StoreRun, courses, with_like_stores
-from heatshift.dispatch.machines import has_ramps, without_ramps
+from heatshift.dispatch.machines import without_ramps
 from heatshift.dispatch.problem import Plan
 from heatshift.inputs.resolve import Inputs
 
@@ -55,7 +55,7 @@ def guide_year(setup: Setup, *, firm: bool = False) -> GuideYear:
 def _optimal_run(inputs: Inputs) -> Operation:
     """Without ramps, which mean little for a season and would take a year's MILP."""
     control = inputs.control._replace(strategy=OPTIMAL.name, solver="auto")
-    problem = without_ramps(inputs.problem) if has_ramps(inputs.problem) else inputs.problem
+    problem = without_ramps(inputs.problem)
     with collect_warnings():  # of a run that the user does not see
         return operate_under(OPTIMAL, replace(inputs, control=control, problem=problem))
 

@@ -15,7 +15,7 @@ from heatshift.control.loop import CompiledController, keep_prices
 from heatshift.control.whole_run import Finished
 from heatshift.dispatch.commitment.beginnings import peaks_bar_modules
 from heatshift.dispatch.commitment.solver import Commitment
-from heatshift.dispatch.machines import has_ramps, without_ramps
+from heatshift.dispatch.machines import without_ramps
 from heatshift.dispatch.problem import Plan, Problem
 from heatshift.dispatch.solvers import ChosenSolver, choose
 from heatshift.inputs.resolve import Inputs
@@ -140,7 +140,7 @@ class Setup:
     @cached_property
     def _optimal_peak(self) -> Array:
         """The guide's, unless that is too low for the modules that it runs in part."""
-        problem = without_ramps(self.problem) if has_ramps(self.problem) else self.problem
+        problem = without_ramps(self.problem)
         if peaks_bar_modules(problem, self.guide) and not Commitment.refusal(problem):
             return (Commitment().search(problem) or self.guide).peak
         return self.guide.peak

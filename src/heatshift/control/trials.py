@@ -11,7 +11,7 @@ from heatshift.control.setup import CreditedSolver, Setup
 from heatshift.control.source_fit import without_mixing
 from heatshift.control.tank_fit import TankFit, fit_tanks
 from heatshift.control.whole_run import Finished, change_by_store, run_through
-from heatshift.dispatch.commitment.solver import Commitment, RoughCommitment
+from heatshift.dispatch.commitment.solver import ROUGH, Commitment, RoughCommitment
 from heatshift.dispatch.highs.engine import LONG
 from heatshift.dispatch.highs.solver import rough_plan
 from heatshift.dispatch.problem import Plan, Problem
@@ -21,7 +21,6 @@ from heatshift.plant.orders import Orders
 from heatshift.plant.stores import steered_by_energy
 
 _CORRECTIONS = 5
-_ROUGH = 1e-4  # of its cost: how near to the optimum a plan without a vertex comes
 _TRACE = 1e-3  # of its limit or the highest demand: such a plan has up to this much in the flows that it leaves idle
 _NEAR = 0.005  # of the plan's cost: a plant that comes so near needs no further plan
 _NEAR_WITH_SOURCE = 0.03  # where a heat pump cools a tank, since each plan then takes seconds
@@ -57,9 +56,9 @@ def plan_to_try(inputs: Inputs, solver: CreditedSolver, problem: Problem) -> Pla
     plan = None
     if inputs.has_source_tanks and problem.ties is None and problem.steps > LONG:
         if not len(problem.modules.flow):
-            plan = rough_plan(problem, _ROUGH)
+            plan = rough_plan(problem, ROUGH)
         elif solver.name == Commitment.name:
-            plan = RoughCommitment(_ROUGH).search(problem)
+            plan = RoughCommitment().search(problem)
     if plan is None or plan.flows is None:
         return solver.solve(problem)
     trace = _TRACE * np.minimum(inputs.problem.demand.max(), problem.flows.upper)

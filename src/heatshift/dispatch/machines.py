@@ -83,6 +83,8 @@ def ramp_limits(problem: Problem) -> RampLimits:
 
 def without_ramps(problem: Problem) -> Problem:
     """But a module whose output is known must give at least what it has on its fastest way down from there."""
+    if not has_ramps(problem):
+        return problem
     machines, limits, lower = machines_of(problem), ramp_limits(problem), problem.flows.lower.copy()
     least = problem.flows.upper[:, problem.modules.flow] * problem.modules.min_load
     for module, (lead, output) in enumerate(zip(problem.modules.flow, machines.output, strict=True)):

@@ -77,10 +77,13 @@ class HighsFromFastPlan:
 
     def _start(self, problem: Problem, deadline: float) -> Plan | None:
         """`commitment` knows no ramps, so these are then kept within its pattern."""
-        began, blind = time.monotonic(), without_ramps(problem) if has_ramps(problem) else problem
-        plan = self._fast.search(blind) if Commitment.suits(blind) and not Commitment.refusal(blind) else None
-        if plan is None or blind is problem:
-            return plan
+        began, blind = time.monotonic(), without_ramps(problem)
+        if not Commitment.suits(blind) or Commitment.refusal(blind):
+            return None
+        if not has_ramps(problem):
+            return self._fast.search(problem)
+        if (plan := self._fast.pattern(blind)) is None:
+            return None
         rules = problem.modules  # a module without on/off rules stays on, so that it can ramp ahead of its hours
         unruled = (rules.min_load == 0) & (rules.start_cost == 0) & (rules.min_up == 1) & (rules.min_down == 1)
         on = plan.on | (unruled & (problem.flows.upper[:, rules.flow] > 0))

@@ -24,9 +24,10 @@ from heatshift.dispatch.commitment.holding import held_charge, with_caps
 from heatshift.dispatch.commitment.level_grid import fill_table, follow_table
 from heatshift.dispatch.commitment.search import PatternSearch
 from heatshift.dispatch.commitment.switch_states import count_states
-from heatshift.dispatch.commitment.tied import tied_plan
+from heatshift.dispatch.commitment.tied import tied_pattern, tied_plan
 from heatshift.dispatch.convex.prices import step_costs
 from heatshift.dispatch.convex.solver import Convex
+from heatshift.dispatch.highs.engine import LONG
 from heatshift.dispatch.highs.integers import GAP
 from heatshift.dispatch.highs.interior import factorise, iterate, newton_step
 from heatshift.dispatch.highs.solver import Highs, rough_plan
@@ -37,6 +38,7 @@ from heatshift.dispatch.step.supply import find_flows, flows_at, planned_flows
 from heatshift.progress import report_progress
 from heatshift.tolerances import RUNNING, UNMET
 
+ROUGH = 1e-4  # of its cost: how near to the optimum a plan without a vertex comes
 MOST_STATES = 5_000  # of one module
 FEW_DECISIONS = 150  # in all steps together, or half as many with ties: HiGHS then finishes the search
 _LONE_STEPS = 40  # above which it does not for a single module: the fine grid has done as well
@@ -53,7 +55,7 @@ class Commitment:
 
     def __init__(self, time_limit_seconds: float = 60.0) -> None:
         self._general, self._convex = Highs(time_limit_seconds), Convex(time_limit_seconds)
-        self._linear, self._finishing = Highs(0), Highs(np.inf, most_nodes=300)
+        self._linear, self._tied, self._finishing = Highs(0), Highs(0, exact=False), Highs(np.inf, most_nodes=300)
         self._first = True  # a later window is one of many, and is soon planned again
 
     @staticmethod
@@ -90,7 +92,7 @@ class Commitment:
 
     def search(self, problem: Problem) -> Plan | None:
         if problem.ties is not None:
-            plan, self._first = tied_plan(problem, self.search, self._linear), False
+            plan, self._first = tied_plan(problem, self.pattern, self._tied), False
             return plan and replace(plan, solver=self.name)
         thorough, self._first = self._first, False
         groups = grouped(problem)
@@ -105,6 +107,16 @@ class Commitment:
         if len(plans := plans_from([None, *others])) > 1:
             plans += plans_from(with_the_better_peaks(problem, relaxed, plans))
         return min(plans, key=lambda plan: plan.objective, default=None)
+
+    def pattern(self, problem: Problem) -> Plan | None:
+        """A plan of which only the pattern and the bound count. When a battery may give is part of the pattern."""
+        if (
+            problem.steps <= LONG
+            or problem.stores.floor[~problem.heat_stores].any()
+            or not Convex.refusal(problem.relaxed())
+        ):
+            return self.search(problem)
+        return RoughCommitment().search(problem) if problem.ties is None else tied_pattern(problem, self.pattern)
 
     def _found(self, problem: Problem, search: PatternSearch, relaxed: Plan) -> Plan | None:
         """The search's plan, after another round if counting in ticks left heat unmet."""
@@ -202,28 +214,20 @@ class Commitment:
 
 
 class RoughCommitment(Commitment):
-    """The same search, between linear plans that are no vertices. Those of a long problem can take minutes to find."""
+    """The same search, between linear plans that are no vertices. It takes other either-or decisions as shares."""
 
-    def __init__(self, tolerance: float) -> None:
-        super().__init__()
-        self._tolerance = tolerance
-
-    def search(self, problem: Problem) -> Plan | None:
-        """For a problem without ties. It keeps the on/off rules, and takes other either-or decisions as shares."""
-        thorough, self._first = self._first, False
-        relaxed = self._plan((groups := grouped(problem)).free, exact=False)
-        search = self._decide(problem, groups, relaxed, thorough)
+    def _finished(self, problem: Problem, search: PatternSearch, relaxed: Plan) -> Plan | None:
         if search.breach_mwh > UNMET:
             return None
         on = search.groups.pattern(search.running, len(problem.modules.flow))
-        plan = rough_plan(problem.with_commitment(on), self._tolerance)
+        plan = self._plan(problem.with_commitment(on), exact=False)
         objective = plan.objective + costs.start_cost(problem, on)
         bound = min(relaxed.bound + search.groups.constant, plan.bound)
         gap = costs.relative_gap(problem, objective, bound, costs.final_value(problem, plan.level[-1]))
         return replace(plan, solver=self.name, objective=objective, on=on, gap=gap, bound=bound)
 
     def _plan(self, problem: Problem, *, exact: bool) -> Plan:
-        return rough_plan(problem, self._tolerance)
+        return rough_plan(problem, ROUGH)
 
 
 def _scale(problem: Problem, relaxed: Plan) -> float:

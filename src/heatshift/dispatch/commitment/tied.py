@@ -15,17 +15,24 @@ from heatshift.tolerances import RUNNING
 _DIGITS = 4  # of a guide's flow, as a share of its limit: the rest is noise, on which the simplex method trips
 
 
-def tied_plan(problem: Problem, search: Callable[[Problem], Plan | None], linear: Highs) -> Plan | None:
-    """The pattern is found with no more of the tied flows than a plan without on/off rules has, and is then held."""
+def tied_pattern(problem: Problem, pattern: Callable[[Problem], Plan | None]) -> Plan | None:
+    """The plan without on/off rules, with a `pattern` that was found for no more of the tied flows than it has."""
     assert problem.ties is not None
+    guide, tied = rough_plan(problem.relaxed()), problem.ties.place[problem.ties.what == FLOW]
+    upper = problem.flows.upper.copy()
+    upper[:, tied] *= np.round(_flows(guide)[:, tied] / np.maximum(upper[:, tied], RUNNING), _DIGITS)
+    found = pattern(replace(problem.with_flows(upper=upper), ties=None))
+    return found and replace(guide, on=found.on)
+
+
+def tied_plan(problem: Problem, pattern: Callable[[Problem], Plan | None], linear: Highs) -> Plan | None:
+    """Within such a pattern."""
     held, on, bound = problem.relaxed(), np.empty((problem.steps, 0), bool), None
     decided = problem.firm_steps + int(problem.modules.min_up.max(initial=1)) - 1
     if len(problem.modules.flow):
-        guide, tied, upper = rough_plan(held), problem.ties.place[problem.ties.what == FLOW], problem.flows.upper.copy()
-        upper[:, tied] *= np.round(_flows(guide)[:, tied] / np.maximum(upper[:, tied], RUNNING), _DIGITS)
-        if (found := search(replace(problem.with_flows(upper=upper), ties=None))) is None:
+        if (guide := tied_pattern(problem, pattern)) is None:
             return None
-        on, bound = found.on, guide.bound
+        on, bound = guide.on, guide.bound
         held = problem.with_commitment(on[:decided])
     plan = linear.solve(held)
     bound, plan = plan.bound if bound is None else bound, _with_least_flows(problem, held, plan, linear)

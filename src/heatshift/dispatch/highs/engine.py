@@ -8,6 +8,7 @@ import numpy as np
 
 from heatshift.arrays import Array, Bools, Ints
 from heatshift.dispatch.highs.interior import InteriorPoint
+from heatshift.dispatch.highs.parts import settled_in_stages
 from heatshift.dispatch.highs.presolve import solve_reduced
 from heatshift.dispatch.highs.programme import Programme, Vertex
 from heatshift.dispatch.highs.supervised import supervised
@@ -20,6 +21,7 @@ _OFF_BOUND = 1e-4  # a value so far from its bound is loose, however little free
 _STRICTNESS = (1.0, 1e-3, 1e-6)  # factors on these two, tried in turn
 _MISSED = 1e-8  # a row so far from its bounds may need a column that looks idle, so nothing is held in its steps
 _SHARP = 1e-13  # share of the cost: so near to the optimum, even the costs that settle ties have had their effect
+_NEAR = 1e-6  # share of the cost: a hundredth of that at which a search for whole numbers stops
 _MOST_PIVOTS = 30_000  # on a face; each takes longer than the last
 _UNLIMITED = 2**31 - 1
 _MANY_INTEGERS = 3_000
@@ -57,6 +59,20 @@ class Engine:
         if found := self._run(programme):
             self._shape, self.basis = shape, self._highs.getBasis()
         return found
+
+    def solve_nearly(self, programme: Programme) -> Vertex | None:
+        """As `solve`, but a long programme only so near to its optimum that its time is sure to be short."""
+        long = programme.steps > LONG and programme.spans_time
+        if long and (inner := solve_reduced(programme.sparse(), _NEAR)):
+            values = settled_in_stages(programme, inner.values, Engine()._solve_afresh)
+            if values is not None and _missed(programme, values).max() <= UNMET:
+                objective = float(values @ programme.cost)
+                return Vertex(values, objective, min(objective, rough_bound(programme, inner, _NEAR)), inner.duals)
+        return self.solve(programme)
+
+    def _solve_afresh(self, programme: Programme) -> Vertex | None:
+        self._load(programme, np.empty(0, np.int64))
+        return self._run(programme)
 
     def change_costs(self, columns: Ints, cost: Array) -> None:
         """Of the programme that was solved last, in its `money`."""
@@ -178,6 +194,11 @@ class Engine:
         if status == self._refused:  # it would run what it has all the same, and might never end
             raise RuntimeError("HiGHS did not take the programme")
         return shape
+
+
+def rough_bound(programme: Programme, inner: InteriorPoint, tolerance: float) -> float:
+    """No solution is cheaper, if the point was sought within this `tolerance`."""
+    return float(inner.values @ programme.cost - 10 * tolerance * np.abs(inner.values) @ np.abs(programme.cost))
 
 
 def _inner_cost(programme: Programme, inner: InteriorPoint) -> float:

@@ -41,9 +41,12 @@ def _hold_floors(problem: Problem, model: Formulation, values: Array) -> None:
 class IntegerSearch:
     """From the relaxed programme to a solution that is physical in every firm step."""
 
-    def __init__(self, problem: Problem, model: Formulation, engine: Engine, deadline: float, nodes: int) -> None:
+    def __init__(
+        self, problem: Problem, model: Formulation, engine: Engine, deadline: float, nodes: int, *, exact: bool = True
+    ) -> None:
         self.problem, self.model, self.programme = problem, model, model.programme
         self.engine, self.deadline, self.nodes, self.stopped = engine, deadline, nodes, False
+        self.exact, self.linear_seconds = exact, 0.0  # the time that the last linear programme took
         self.on = model.on[: problem.firm_steps]
         self.forward = self.backward = self.direction = np.empty(0, np.int64)
         self.undirected = np.arange(len(model.flow))[:, None] < np.full(len(model.batteries), problem.firm_steps)
@@ -93,7 +96,7 @@ class IntegerSearch:
         bound, exact, integers = self._bound_of(plan), not self.unguarded.any(), np.empty(0, np.int64)
         tolerance = GAP * abs(plan.objective + costs.final_value(self.problem, plan.level[-1]))
         while best.objective - bound > tolerance and len(integers) < len(self.integers):
-            integers, seconds = self.integers, self.deadline - time.monotonic()
+            integers, seconds = self.integers, self._search_ends - time.monotonic()
             self.stopped = seconds <= 0
             start = (
                 best if self.stopped or len(best.values) == len(self.programme.cost) else self._physical(best.values)
@@ -107,18 +110,26 @@ class IntegerSearch:
     def mend(self, blind: Plan) -> Vertex | None:
         """Keep the ramps within the pattern of a plan that is `blind` to them. While time lasts, improve a long one.
 
-        The stretches in which the ramps cost most come first. Time is set aside for the last linear programme.
+        The stretches in which the ramps cost most come first.
         """
-        began, values = time.monotonic(), self._take_over(blind)
+        values = self._take_over(blind)
         best = self._solve_at(self.on.ravel(), values[self.on].ravel())
-        seconds = time.monotonic() - began
+        best = best and self._raised(best)
         if best and (len(self.direction) or self._burning(best).any() or self._out_of_order(best.values).any()):
             best = self._physical(best.values)
         if best and len(self.on) > 4 * STRETCH:
             worth = np.abs(best.duals) * self.programme.rows_on("ramp")
-            found = improve_stretches(self.programme, self.integers, best.values, worth, self.deadline - seconds)
+            found = improve_stretches(self.programme, self.integers, best.values, worth, self._search_ends)
             best = self._cheaper(best, found)
         return best and best._replace(bound=self._bound_of(blind))
+
+    def _raised(self, solution: Vertex) -> Vertex:
+        """Within the same pattern, with the flows that have half of their least value at all of it where they can be."""
+        flow, least = solution.values[self.least], self.programme.upper[self.lacking]
+        if not ((flow >= least / 2) & (flow < least - RUNNING)).any():
+            return solution
+        with _changed(self.programme.cost, self.lacking[flow >= least / 2], self.problem.dearest):
+            return self._solve_at(self.on.ravel(), solution.values[self.on].ravel()) or solution
 
     def _take_over(self, plan: Plan) -> Array:
         """The plan as the columns' values. The programme is held to its batteries' floors."""
@@ -160,11 +171,23 @@ class IntegerSearch:
         programme = self.programme
         slow = programme.rows_on("min_up", "min_down") & (programme.spans_time and programme.steps > 2 * STAGE)
         with _changed(programme.row_upper, slow, np.inf):
-            return self.engine.solve(programme)
+            return self._linear()
+
+    def _linear(self) -> Vertex | None:
+        """Among many whole numbers no search is exact, so this need not be either."""
+        began, exact = time.monotonic(), self.exact and len(self.integers) <= FEW_INTEGERS
+        solution = self.engine.solve(self.programme) if exact else self.engine.solve_nearly(self.programme)
+        self.linear_seconds = time.monotonic() - began
+        return solution
+
+    @property
+    def _search_ends(self) -> float:
+        """So early that a linear programme can still settle what it finds."""
+        return self.deadline - self.linear_seconds
 
     def _search(self, integers: Ints, start: Vertex | None, seconds: float, tolerance: float) -> Vertex | None:
         found = self.engine.search(self.programme, integers, start, SearchLimits(seconds, tolerance, self.nodes))
-        self.stopped |= time.monotonic() >= self.deadline
+        self.stopped |= time.monotonic() >= self._search_ends
         return found
 
     def _direct(self, forward: Ints, backward: Ints) -> Ints:
@@ -243,7 +266,7 @@ class IntegerSearch:
         cost = relaxed.objective + costs.final_value(self.problem, relaxed.values[self.model.level[-1]])
         tolerance = abs(cost) * (GAP if len(integers) > FEW_INTEGERS else SAME_COST)
         best, bound = self._solve_at(integers, self._round(relaxed.values)), relaxed.bound
-        seconds = max(self.deadline - time.monotonic(), 0 if best else GRACE_SECONDS)
+        seconds = max(self._search_ends - time.monotonic(), 0 if best else GRACE_SECONDS)
         self.stopped |= seconds == 0
         if seconds > 0 and (best is None or best.objective - bound > tolerance):
             found = self._search(integers, best, seconds, tolerance)
@@ -287,7 +310,7 @@ class IntegerSearch:
         leads = model.flow[:firm, rules.flow]
         least = np.maximum(lower[leads], on * rules.min_load * flows.upper[:firm, rules.flow])
         with _changed(lower, leads, least), _changed(lower, columns, held), _changed(upper, columns, held):
-            return self.engine.solve(self.programme)
+            return self._linear()
 
 
 @contextmanager

@@ -25,9 +25,7 @@ class Programme:
         self.spans_time = False  # whether a peak, a cycle or a ramp keeps it from being solved stage by stage
         self.needs_vertex = False  # whether an optimum amid others, which spreads its flows thinly, will not do
         self.money = money  # the unit in which HiGHS is given costs, since its tolerances are absolute
-        self.step = np.empty(
-            0, np.int64
-        )  # of each column that came in a [step, anything] block or was given one, else -1
+        self.step = np.empty(0, np.int64)  # of a column in a [step, anything] block or that was given one, else -1
         self.lower, self.upper, self.cost = np.empty(0), np.empty(0), np.empty(0)
         self.row_lower, self.row_upper = np.empty(0), np.empty(0)
         self.topic = "flow"  # what the next blocks are about, for the names in a written model
@@ -64,9 +62,15 @@ class Programme:
         sizes = [math.prod(shape) for _, shape in self.row_blocks]
         return np.repeat([topic in topics for topic, _ in self.row_blocks], sizes)
 
-    def soften(self, penalty: float) -> None:
-        """Let every row be missed, at a price."""
-        rows = np.arange(len(self.row_lower))
+    def last_steps(self) -> Ints:
+        """[row] The latest step of its columns."""
+        (rows, columns, _), last = self.entries(), np.full(len(self.row_lower), -1)
+        np.maximum.at(last, rows, self.step[columns])
+        return last
+
+    def soften(self, penalty: float, rows: Ints | None = None) -> None:
+        """Let these rows be missed at a price, or all."""
+        rows = np.arange(len(self.row_lower)) if rows is None else rows
         for sign in (1.0, -1.0):
             self.add(rows, self.columns(np.zeros(len(rows)), np.inf, penalty), sign)
 

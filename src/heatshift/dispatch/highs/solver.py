@@ -9,7 +9,7 @@ import numpy as np
 
 from heatshift.arrays import Array, Ints
 from heatshift.dispatch import costs
-from heatshift.dispatch.highs.engine import STAGE, Engine
+from heatshift.dispatch.highs.engine import STAGE, Engine, rough_bound
 from heatshift.dispatch.highs.formulation import Formulation, add_direction, formulate, spans_time
 from heatshift.dispatch.highs.integers import GAP, IntegerSearch
 from heatshift.dispatch.highs.interior import factorise, iterate, newton_step
@@ -26,8 +26,9 @@ class Highs:
 
     name = "highs"
 
-    def __init__(self, time_limit_seconds: float = 60.0, most_nodes: int = 2**31 - 1) -> None:
-        self.seconds, self._nodes = time_limit_seconds, most_nodes
+    def __init__(self, time_limit_seconds: float = 60.0, most_nodes: int = 2**31 - 1, *, exact: bool = True) -> None:
+        """Unless it is `exact`, a long plan without either-or decisions too may be a millionth off its optimum."""
+        self.seconds, self._nodes, self._exact = time_limit_seconds, most_nodes, exact
 
     @staticmethod
     def kernels(problem: Problem) -> list[Any]:
@@ -50,7 +51,7 @@ class Highs:
             model = formulate(problem)
             if soft:
                 model.programme.soften(costs.prohibitive_price(problem))
-            search = IntegerSearch(problem, model, self._engine, deadline, self._nodes)
+            search = IntegerSearch(problem, model, self._engine, deadline, self._nodes, exact=self._exact)
             if solution := search.run() if start is None else search.run_from(start):
                 plan = _read_plan(problem, model, solution)
                 return replace(plan, stopped=search.stopped and plan.gap > GAP and self.seconds > 0)
@@ -72,8 +73,7 @@ def rough_plan(problem: Problem, tolerance: float = _ROUGH) -> Plan:
     add_direction(programme, bought[tempting], sold[tempting])
     if (inner := solve_reduced(programme.sparse(), tolerance)) is None:
         return Highs(0).solve(problem)
-    objective = float(inner.values @ programme.cost)
-    bound = objective - 10 * tolerance * float(np.abs(inner.values) @ np.abs(programme.cost))
+    objective, bound = float(inner.values @ programme.cost), rough_bound(programme, inner, tolerance)
     plan = _read_plan(problem, model, Vertex(inner.values, objective, bound, inner.duals))
     return replace(plan, bound=bound - float(problem.peaks.price @ problem.peaks.paid))
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from heatshift.arrays import Array, Ints
 from heatshift.dispatch.highs.engine import Engine, SearchLimits
+from heatshift.dispatch.highs.parts import HeldSolution
 from heatshift.dispatch.highs.programme import Programme, Vertex
 from heatshift.progress import report_progress
 
@@ -19,37 +20,25 @@ _NEAR = 5e-3  # of a stretch's share of the cost: its search ends so near to its
 
 def improve_stretches(programme: Programme, integers: Ints, values: Array, worth: Array, deadline: float) -> Array:
     """The stretches overlap by half. They are taken by the `worth` of their rows, and left out if that is 0."""
-    from scipy.sparse import csc_array
-
-    starts, rows, factors = programme.matrix()
-    matrix = csc_array((factors, rows, starts), (len(programme.row_lower), len(values)))
-    engine, values, whole = Engine(), values.copy(), np.isin(np.arange(len(values)), integers)
+    engine, solution, whole = Engine(), HeldSolution(programme, values), np.isin(np.arange(len(values)), integers)
     tolerance = _NEAR * float(np.abs(programme.cost) @ np.abs(values)) * STRETCH / programme.steps
-    left, firsts = matrix @ values, _first_steps(programme, worth)
+    firsts = _first_steps(programme, worth)
     for done, first in enumerate(firsts):
         if (seconds := min(deadline - time.monotonic(), _SECONDS)) <= 0:
             break
         report_progress(done, len(firsts))
         columns = np.flatnonzero((programme.step >= first) & (programme.step < first + STRETCH))
-        own, old = matrix[:, columns].tocoo(), values[columns]
-        used, row = np.unique(own.row, return_inverse=True)
-        held = (left - own @ old)[used]
-        part = Programme(money=programme.money)
-        part.columns(programme.lower[columns], programme.upper[columns], programme.cost[columns])
-        part.rows(programme.row_lower[used] - held, programme.row_upper[used] - held)
-        part.add(row, own.col, own.data)
+        (part, _), old = solution.part(columns), solution.values[columns]
         start = Vertex(old, float(old @ part.cost), -np.inf, np.empty(0))
         found = engine.search(part, np.flatnonzero(whole[columns]), start, SearchLimits(seconds, tolerance, _NODES))
         if found and found.objective < start.objective:
-            values[columns], left = found.values, left + own @ (found.values - old)
-    return values
+            solution.put(columns, found.values)
+    return solution.values
 
 
 def _first_steps(programme: Programme, worth: Array) -> list[int]:
     """Of the stretches, each of which lies around the steps for which it counts."""
-    rows, columns, _ = programme.entries()
-    row_step, half = np.zeros(len(worth), np.int64), STRETCH // 2
-    np.maximum.at(row_step, rows, programme.step[columns])
-    total = np.bincount(row_step // half, worth)
+    half = STRETCH // 2
+    total = np.bincount(programme.last_steps().clip(0) // half, worth)
     order = np.argsort(-total, kind="stable")[: np.count_nonzero(total)]
     return np.maximum(order * half - half // 2, 0).tolist()

@@ -124,7 +124,7 @@ class IntegerSearch:
         return best and best._replace(bound=self._bound_of(blind))
 
     def _raised(self, solution: Vertex) -> Vertex:
-        """Within the same pattern, with the flows that have half of their least value at all of it where they can be."""
+        """In the same pattern, with each flow that has half of its least value raised to that, where it can be."""
         flow, least = solution.values[self.least], self.programme.upper[self.lacking]
         if not ((flow >= least / 2) & (flow < least - RUNNING)).any():
             return solution

@@ -13,7 +13,6 @@ from heatshift.compiled import prepare
 from heatshift.control.controller import Controller
 from heatshift.control.loop import CompiledController, keep_prices
 from heatshift.control.whole_run import Finished
-from heatshift.dispatch.commitment.beginnings import peaks_bar_modules
 from heatshift.dispatch.commitment.solver import Commitment
 from heatshift.dispatch.machines import without_ramps
 from heatshift.dispatch.problem import Plan, Problem
@@ -139,9 +138,9 @@ class Setup:
 
     @cached_property
     def _optimal_peak(self) -> Array:
-        """The guide's, unless that is too low for the modules that it runs in part."""
+        """The guide's can be too low for a module that it runs in part."""
         problem = without_ramps(self.problem)
-        if peaks_bar_modules(problem, self.guide) and not Commitment.refusal(problem):
+        if len(problem.modules.flow) and not Commitment.refusal(problem):
             return (Commitment().search(problem) or self.guide).peak
         return self.guide.peak
 

@@ -52,6 +52,17 @@ class Grouped:
         """With nothing decided."""
         return self.held(np.full((self.problem.steps, len(self.decisions)), UNDECIDED))
 
+    @property
+    def switched(self) -> list[int]:
+        """The flows of the modules."""
+        return [flow for each in self.decisions if each.modules for flow in each.flows.tolist()]
+
+    def both_orders(self) -> list["Grouped"]:
+        """Also with the lowest stakes first. The first machines count on shares of the others, which can mislead."""
+        machines = sum(bool(each.modules) for each in self.decisions)
+        turned = [*self.decisions[:machines][::-1], *self.decisions[machines:]]
+        return [self, replace(self, decisions=turned)] if machines > 1 else [self]
+
     def held(self, running: IntMatrix) -> Problem:
         """With `running[step, decision]` in each step."""
         flows = self.problem.flows

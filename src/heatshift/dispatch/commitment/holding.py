@@ -54,7 +54,7 @@ def with_leeway(alone: Problem, groups: Grouped, linear: Plan, free: int | None)
     The held parts may then give and take more, at a little worse than their water values. The next linear plan moves
     them. Such a part is a store whose node cannot fall short. A small tank has no steady water value, and stays held.
     """
-    problem, switched = groups.problem, [flow for each in groups.decisions if each.modules for flow in each.flows]
+    problem, switched = groups.problem, groups.switched
     held = problem.stores.node[problem.heat_stores & (np.arange(len(problem.stores.node)) != free)].tolist()
     parts = [node for node in held if not len(problem.flows.of(UNMET_HEAT, node))]
     pinned = [flow for flow in switched if any(problem.flows.at(node)[:, flow].any() for node in parts)]

@@ -5,8 +5,8 @@ pays. In between, a linear plan moves the peaks and the stores that the search h
 problem alone, never on the clock.
 """
 
-from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import combinations, cycle
 from typing import Any
 
@@ -14,14 +14,16 @@ import numpy as np
 
 from heatshift.arrays import Bools
 from heatshift.dispatch import costs
-from heatshift.dispatch.commitment.beginnings import (
-    with_engines_free_to_pause,
-    with_peaks_for_whole_modules,
-    with_the_better_peaks,
-)
 from heatshift.dispatch.commitment.groups import Grouped, grouped, hold_modules
 from heatshift.dispatch.commitment.holding import held_charge, with_caps
 from heatshift.dispatch.commitment.level_grid import fill_table, follow_table
+from heatshift.dispatch.commitment.peaks import (
+    best_peaks,
+    from_other_peaks,
+    peaks_in_doubt,
+    with_engines_free_to_pause,
+    with_peak,
+)
 from heatshift.dispatch.commitment.search import PatternSearch
 from heatshift.dispatch.commitment.switch_states import count_states
 from heatshift.dispatch.commitment.tied import tied_pattern, tied_plan
@@ -97,16 +99,22 @@ class Commitment:
         thorough, self._first = self._first, False
         groups = grouped(problem)
         relaxed = self._plan(groups.free, exact=not groups.decisions)
-        others = with_peaks_for_whole_modules(groups, relaxed)
-        others += with_engines_free_to_pause(groups, relaxed) if thorough else []
 
-        def plans_from(beginnings: Sequence[Plan | None]) -> list[Plan]:
-            searches = (self._decide(problem, groups, relaxed, thorough, other) for other in beginnings)
+        def search_from(
+            begin: Plan, orders: list[Grouped], *, thorough: bool = False, site_buys: bool = False
+        ) -> list[Plan]:
+            searches = (self._decide(problem, order, relaxed, begin, thorough, site_buys) for order in orders)
             return [plan for search in searches if (plan := self._found(problem, search, relaxed))]
 
-        if len(plans := plans_from([None, *others])) > 1:
-            plans += plans_from(with_the_better_peaks(problem, relaxed, plans))
-        return min(plans, key=lambda plan: plan.objective, default=None)
+        plans = search_from(relaxed, [groups], thorough=thorough)
+        if thorough and (pausing := with_engines_free_to_pause(groups, relaxed)):
+            plans += search_from(pausing, [groups], thorough=True, site_buys=True)
+        if (best := _cheapest(plans)) and peaks_in_doubt(problem, groups, best):
+            orders = groups.both_orders() if thorough else [groups]
+            if others := from_other_peaks(problem, groups, relaxed, best, partial(search_from, orders=orders)):
+                begin = with_peak(problem, relaxed, best_peaks(problem, [best, *others]))
+                plans += others + search_from(begin, orders, thorough=thorough)
+        return _cheapest(plans)
 
     def pattern(self, problem: Problem) -> Plan | None:
         """A plan of which only the pattern and the bound count. When a battery may give is part of the pattern."""
@@ -151,12 +159,12 @@ class Commitment:
         )
 
     def _decide(
-        self, problem: Problem, groups: Grouped, relaxed: Plan, thorough: bool, other: Plan | None = None
+        self, problem: Problem, groups: Grouped, relaxed: Plan, begin: Plan, thorough: bool, site_buys: bool
     ) -> PatternSearch:
-        """The finished search. It begins from the plan without on/off rules, or from an `other`."""
+        """The finished search. At first it holds what the plan `begin` has."""
         firm = min(problem.firm_steps + int(problem.modules.min_up.max(initial=1)) - 1, problem.steps)
-        search = PatternSearch(groups, firm, _price_steps(problem) if firm >= _SHORT else 1, other or relaxed)
-        if other:
+        search = PatternSearch(groups, firm, _price_steps(problem) if firm >= _SHORT else 1, begin)
+        if site_buys:
             search.let_the_site_buy()
         if groups.decisions:
             self._go_round(search, _scale(problem, relaxed), thorough=thorough)
@@ -228,6 +236,10 @@ class RoughCommitment(Commitment):
 
     def _plan(self, problem: Problem, *, exact: bool) -> Plan:
         return rough_plan(problem, ROUGH)
+
+
+def _cheapest(plans: list[Plan]) -> Plan | None:
+    return min(plans, key=lambda plan: plan.objective, default=None)
 
 
 def _scale(problem: Problem, relaxed: Plan) -> float:

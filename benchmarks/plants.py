@@ -63,7 +63,11 @@ def _plant_rows(name: str) -> list[Row]:
         *((0.003, 0.015) if name == "city" else (0.001, 0.003)),
     )
     proving, proven = timed(plant(name, **{"control.prove": True}))
-    rolling, _ = timed(plant(name, **{"control.strategy": "rolling", "control.forecast": "day_ahead"}))
+    day_ahead = plant(name, **{"control.strategy": "rolling", "control.forecast": "day_ahead"})
+    heatshift.run(
+        plant(name, **day_ahead, **{"period.end": summary["period"]["start"][:8] + "10"})
+    )  # loads its kernels
+    rolling, _ = timed(plant(name, **day_ahead))
     gap, unmet = proven["control"]["proven_gap"], summary["heat"]["unmet_mwh"]
     theirs = "no usable plan" if peer_cost > 2 * best else f"{peer_cost / best - 1:+.3%}"
     rows = [

@@ -98,6 +98,10 @@ class PatternSearch:
         self._drawn: dict[tuple[int, ...], _Drawn] = {}
         self._after: dict[tuple[int, float], Singles] = {}  # by the number of levels and the penalty
 
+    def pattern(self, modules: int) -> Bools:
+        """[decided step, module] of the whole problem."""
+        return self.groups.pattern(self.running[: self.firm], modules)
+
     def rules(self, chosen: tuple[int, ...]) -> tuple[Group, ...]:
         """Those of some decisions, as the search counts them."""
         problem, decisions = self.groups.problem, [self.groups.decisions[index] for index in chosen]

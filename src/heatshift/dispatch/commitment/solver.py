@@ -139,13 +139,11 @@ class Commitment:
 
     def _finished(self, problem: Problem, search: PatternSearch, relaxed: Plan) -> Plan | None:
         """The exact plan within the search's pattern."""
-        groups, firm = search.groups, search.firm
+        groups = search.groups
         if search.breach_mwh > UNMET:
             return None
         linear = self._plan(groups.held(search.running), exact=True) if groups.decisions else relaxed
-        plan = _for_whole_problem(
-            problem, groups, linear, groups.pattern(search.running[:firm], len(problem.modules.flow))
-        )
+        plan = _for_whole_problem(problem, groups, linear, search.pattern(len(problem.modules.flow)))
         if plan is None:
             return None
         bound = (
@@ -227,12 +225,14 @@ class RoughCommitment(Commitment):
     def _finished(self, problem: Problem, search: PatternSearch, relaxed: Plan) -> Plan | None:
         if search.breach_mwh > UNMET:
             return None
-        on = search.groups.pattern(search.running, len(problem.modules.flow))
+        on = search.pattern(len(problem.modules.flow))
         plan = self._plan(problem.with_commitment(on), exact=False)
         objective = plan.objective + costs.start_cost(problem, on)
         bound = min(relaxed.bound + search.groups.constant, plan.bound)
         gap = costs.relative_gap(problem, objective, bound, costs.final_value(problem, plan.level[-1]))
-        return replace(plan, solver=self.name, objective=objective, on=on, gap=gap, bound=bound)
+        return replace(
+            plan, solver=self.name, objective=objective, on=_on_to_the_end(problem, on), gap=gap, bound=bound
+        )
 
     def _plan(self, problem: Problem, *, exact: bool) -> Plan:
         return rough_plan(problem, ROUGH)
@@ -275,6 +275,11 @@ def _searches(search: PatternSearch) -> tuple[list[tuple[int, ...]], list[tuple[
     return singles, [pair for pair in combinations(machines, 2) if _cells(search, pair) < most]
 
 
+def _on_to_the_end(problem: Problem, on: Bools) -> Bools:
+    """After the steps that are decided, a module may run wherever it can."""
+    return np.vstack([on, problem.flows.upper[len(on) :, problem.modules.flow] > 0])
+
+
 def _for_whole_problem(problem: Problem, groups: Grouped, plan: Plan, on: Bools) -> Plan | None:
     """The flows and the cost that follow from a pattern and from a plan's stores and peaks. None if they cannot."""
     held = problem.with_commitment(on).with_charge(held_charge(groups.problem, plan))
@@ -299,6 +304,5 @@ def _for_whole_problem(problem: Problem, groups: Grouped, plan: Plan, on: Bools)
     price = np.full(problem.demand.shape, np.nan)
     price[:, problem.nodes == HEAT] = plan.shadow_price[:, groups.problem.nodes == HEAT]
     objective = costs.operating_cost(problem, flows, on) - costs.final_value(problem, plan.level[-1])
-    on = np.vstack([on, problem.flows.upper[len(on) :, problem.modules.flow] > 0])
-    peak = costs.highest_flows(problem, flows)
+    on, peak = _on_to_the_end(problem, on), costs.highest_flows(problem, flows)
     return replace(plan, objective=objective, on=on, flows=flows, peak=peak, shadow_price=price, stopped=False)

@@ -64,10 +64,7 @@ def _plant_rows(name: str) -> list[Row]:
     )
     proving, proven = timed(plant(name, **{"control.prove": True}))
     day_ahead = plant(name, **{"control.strategy": "rolling", "control.forecast": "day_ahead"})
-    heatshift.run(
-        plant(name, **day_ahead, **{"period.end": summary["period"]["start"][:8] + "10"})
-    )  # loads its kernels
-    rolling, _ = timed(plant(name, **day_ahead))
+    rolling = min(timed(day_ahead)[0] for _ in range(2))  # the first also loads its kernels
     gap, unmet = proven["control"]["proven_gap"], summary["heat"]["unmet_mwh"]
     theirs = "no usable plan" if peer_cost > 2 * best else f"{peer_cost / best - 1:+.3%}"
     rows = [

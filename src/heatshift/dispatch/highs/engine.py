@@ -46,6 +46,7 @@ class Engine:
         self._optimal, self._refused = highspy.HighsModelStatus.kOptimal, highspy.HighsStatus.kError
         self._shape = (0, 0)
         self.basis: Any = None
+        self.linear_seconds = 0.0  # that a search's last linear programme took
 
     def solve(self, programme: Programme) -> Vertex | None:
         """The optimum with every column continuous, or None if there is none."""

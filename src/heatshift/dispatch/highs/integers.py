@@ -46,7 +46,7 @@ class IntegerSearch:
     ) -> None:
         self.problem, self.model, self.programme = problem, model, model.programme
         self.engine, self.deadline, self.nodes, self.stopped = engine, deadline, nodes, False
-        self.exact, self.linear_seconds = exact, 0.0  # the time that the last linear programme took
+        self.exact = exact
         self.on = model.on[: problem.firm_steps]
         self.forward = self.backward = self.direction = np.empty(0, np.int64)
         self.undirected = np.arange(len(model.flow))[:, None] < np.full(len(model.batteries), problem.firm_steps)
@@ -177,13 +177,13 @@ class IntegerSearch:
         """Among many whole numbers no search is exact, so this need not be either."""
         began, exact = time.monotonic(), self.exact and len(self.integers) <= FEW_INTEGERS
         solution = self.engine.solve(self.programme) if exact else self.engine.solve_nearly(self.programme)
-        self.linear_seconds = time.monotonic() - began
+        self.engine.linear_seconds = time.monotonic() - began
         return solution
 
     @property
     def _search_ends(self) -> float:
         """So early that a linear programme can still settle what it finds."""
-        return self.deadline - self.linear_seconds
+        return self.deadline - self.engine.linear_seconds
 
     def _search(self, integers: Ints, start: Vertex | None, seconds: float, tolerance: float) -> Vertex | None:
         found = self.engine.search(self.programme, integers, start, SearchLimits(seconds, tolerance, self.nodes))

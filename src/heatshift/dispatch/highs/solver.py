@@ -45,7 +45,8 @@ class Highs:
         The search begins at the plan `start`, if there is one. That keeps every rule, but for the order of segments.
         """
         deadline = time.monotonic() + (self.seconds if seconds is None else seconds)
-        if start is not None and seconds == 0 and keeps_order(problem, start):
+        no_time = seconds is not None and seconds <= self._engine.linear_seconds
+        if start is not None and no_time and keeps_order(problem, start):
             return replace(start, stopped=start.gap > GAP)
         for soft in (False, True):
             model = formulate(problem)

@@ -15,6 +15,7 @@ from heatshift.dispatch.problem import IMPORT, METER, NONE, Plan, Problem
 
 _MOVES = ((-1, -1 / 2, -1 / 4, 1 / 4, 1 / 2, 1), (-1 / 8, 1 / 8), (-1 / 16, 1 / 16), (-1 / 32, 1 / 32))  # in modules
 _SUSPECT = 0.01  # of its cost: what a plan may lose to the on/off rules before its peaks are doubted
+_COARSE = 2 / 3  # of a peak: a module that makes it nearly alone
 _NEAR = 1e-3  # of a peak or of a module's size: a rough plan is no more exact
 
 
@@ -42,12 +43,13 @@ def from_other_peaks(
 
 
 def peaks_in_doubt(problem: Problem, groups: Grouped, plan: Plan) -> bool:
-    """Whether others could save enough to be worth the time. They save starts only where a module is half a peak."""
+    """Whether others could save enough to be worth the time. They seldom do where several modules make each peak."""
     if not problem.peaks.price.any():
         return False
-    coarse = (2 * _module_mw(groups, plan) > plan.peak).any()
-    lost = plan.objective - plan.bound - (0.0 if coarse else costs.start_cost(problem, plan.on))
-    return lost > _SUSPECT * abs(plan.objective + costs.final_value(problem, plan.level[-1]))
+    lost, cost = plan.objective - plan.bound, abs(plan.objective + costs.final_value(problem, plan.level[-1]))
+    if (_module_mw(groups, plan) > _COARSE * plan.peak).any():
+        return lost > _SUSPECT * cost
+    return lost - costs.start_cost(problem, plan.on) > 2 * _SUSPECT * cost
 
 
 def best_peaks(problem: Problem, plans: list[Plan]) -> Array:

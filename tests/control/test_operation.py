@@ -198,3 +198,12 @@ def test_the_thermostat_starts_a_unit_if_its_minimum_load_brings_the_store_neare
     control = {"strategy": "fixed_order", "on_below": 0.25, "off_above": 0.3}
     result = run([0.6], 10, {"hp": pump(2, min_load=1)}, {"tank": tank(10, initial=0.24)}, control=control)
     assert list(result.series["tank.level_mwh"]) == approx([3.8])
+
+
+@pytest.mark.parametrize("export_price", [40, 100])
+def test_a_unit_is_started_for_the_demand_although_export_pays_more_than_import_costs(export_price):
+    # The boiler's least MWh meets the first hour, and its other half the second from the store.
+    units = {"gas": boiler(2, min_load=0.5), "pv": {"type": "pv", "capacity_mw": 1, "capacity_factor": 0.5}}
+    grid, control = {"export_price_per_mwh": export_price}, {"strategy": "merit_order"}
+    result = run([0.5, 0.5], 50, units, {"tank": tank(4)}, grid=grid, power=1, control=control)
+    assert (list(result.series["gas.heat_mw"]), result.summary["heat"]["unmet_mwh"]) == (approx([1, 0]), 0)

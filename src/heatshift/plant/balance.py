@@ -16,7 +16,7 @@ from heatshift.plant.orders import (
     RANKS,
     STORE_LEVELS,
 )
-from heatshift.plant.workspace import Workspace
+from heatshift.plant.workspace import BEST_DIRECTIONS, LAST, Workspace
 from heatshift.tolerances import CLOSED
 
 
@@ -35,23 +35,23 @@ def balance(work: Workspace, shed: bool) -> float:
         cost = _balance_with(work, shed, trial if trial < trials else best)
         if not tempted or trial == trials:
             return cost
-        if cost < np.inf and (lowest == np.inf or concedes_more(work, RANKS, cost - lowest) < 0):
+        if cost < np.inf and (lowest == np.inf or concedes_more(work, BEST_DIRECTIONS, RANKS, cost - lowest) < 0):
             best, lowest = trial, cost
-            keep_concessions(work)
+            keep_concessions(work, BEST_DIRECTIONS)
     return np.inf
 
 
 @inline_kernel
-def keep_concessions(work: Workspace) -> None:
+def keep_concessions(work: Workspace, kept: int) -> None:
     for concession in range(len(CONCESSIONS) + 1):
-        work.conceded[1, concession] = work.conceded[0, concession]
+        work.conceded[kept, concession] = work.conceded[LAST, concession]
 
 
 @inline_kernel
-def concedes_more(work: Workspace, lowest: int, otherwise: float) -> float:
-    """Above 0 if the last balance gave up more than the kept one, of the concessions down to `lowest`."""
+def concedes_more(work: Workspace, kept: int, lowest: int, otherwise: float) -> float:
+    """Above 0 if the last balance gave up more than the `kept` one, of the concessions down to `lowest`."""
     for concession in range(len(CONCESSIONS), lowest - 1, -1):
-        more = work.conceded[0, concession] - work.conceded[1, concession]
+        more = work.conceded[LAST, concession] - work.conceded[kept, concession]
         if abs(more) > CLOSED:
             return more
     return otherwise
@@ -175,16 +175,16 @@ def _orders_stand(work: Workspace) -> bool:
 def _read_answer(work: Workspace, count: int) -> float:
     offers, flows, cost = work.step.offers, len(work.lines), 0.0
     for concession in range(len(CONCESSIONS) + 1):
-        work.conceded[0, concession] = 0.0
+        work.conceded[LAST, concession] = 0.0
     for place in range(count):
         cost += offers[place].cost * offers[place].value
-        work.conceded[0, RANKS] += offers[place].rank * offers[place].value
+        work.conceded[LAST, RANKS] += offers[place].rank * offers[place].value
         if offers[place].tier > 0:
-            work.conceded[0, offers[place].tier] += offers[place].value
+            work.conceded[LAST, offers[place].tier] += offers[place].value
     for flow in range(flows):
         line = work.lines[flow]
         line.value = offers[flow].value + (offers[flows + flow].value if count > flows else 0.0)
-        work.conceded[0, FIRST_FLOWS] -= line.value if line.rank == FIRST else 0.0
+        work.conceded[LAST, FIRST_FLOWS] -= line.value if line.rank == FIRST else 0.0
     for store in range(len(work.ports) if count > flows else 0):
         work.ports[store].charge += offers[2 * (flows + store)].value - offers[2 * (flows + store) + 1].value
     return cost

@@ -9,7 +9,7 @@ from heatshift.plant.balance import balance, concedes_more, keep_concessions
 from heatshift.plant.foresight import Situation, highest_level, would_be_missed
 from heatshift.plant.machines import disordered_range, keep_ramp, limit_output, module_output, ramp_range
 from heatshift.plant.orders import FIRST_FLOWS, FREE, OFF, ON, RANKS, STORE_LEVELS
-from heatshift.plant.workspace import Workspace
+from heatshift.plant.workspace import LAST, MODULE_OFF, Workspace
 from heatshift.tolerances import CLOSED, RUNNING
 
 # What the plant holds to. Where a step cannot be balanced, it lets go of one after the other.
@@ -64,7 +64,7 @@ def _decide_free_modules(work: Workspace, at: Situation, holding: int) -> bool:
         _keep_twins(work, modules, module)
         on[module] = OFF
         cost_off = balance_with_modules(work, at, holding)
-        keep_concessions(work)
+        keep_concessions(work, MODULE_OFF)
         on[module] = ON
         cost = balance_with_modules(work, at, holding) if wanted else np.inf
         if cost == np.inf or (short and cost_off < np.inf and _is_better_off(work, at, module, cost - cost_off)):
@@ -80,11 +80,11 @@ def _is_better_off(work: Workspace, at: Situation, module: int, dearer: float) -
     Where ranks tell the two apart, money does not count. Otherwise a start is weighed against the stores' levels, so
     that no engine starts for a trifle.
     """
-    if abs(work.conceded[0, RANKS] - work.conceded[1, RANKS]) > CLOSED:
-        return concedes_more(work, RANKS, 0.0) > 0
+    if abs(work.conceded[LAST, RANKS] - work.conceded[MODULE_OFF, RANKS]) > CLOSED:
+        return concedes_more(work, MODULE_OFF, RANKS, 0.0) > 0
     start = at.modules.start_cost[module] / at.hours if at.modules.history[module] < 0 else 0.0
-    stores = at.store_price * (work.conceded[0, STORE_LEVELS] - work.conceded[1, STORE_LEVELS])
-    return concedes_more(work, FIRST_FLOWS, dearer + start + stores) >= 0
+    stores = at.store_price * (work.conceded[LAST, STORE_LEVELS] - work.conceded[MODULE_OFF, STORE_LEVELS])
+    return concedes_more(work, MODULE_OFF, FIRST_FLOWS, dearer + start + stores) >= 0
 
 
 @inline_kernel

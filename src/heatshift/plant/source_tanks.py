@@ -31,7 +31,7 @@ SOURCE_C, MOST_GIVEN_MW, HOT_MW = 1, 2, 3
 POINTS = 5  # of a curve, evenly spread over `span_k`
 # The load that the tank can preheat is SERVED_MW, which needs SERVED_C. Other preheaters may give PREHEATED of it.
 # PUMPS_MW is what the heat pumps take at full load, and FIELDS_MW what the solar fields give.
-CONDITIONS = SUPPLY_C, RETURN_C, LID_C, WALL_C, SERVED_MW, SERVED_C, PREHEATED, PUMPS_MW, FIELDS_MW = range(9)
+SUPPLY_C, RETURN_C, LID_C, WALL_C, SERVED_MW, SERVED_C, PREHEATED, PUMPS_MW, FIELDS_MW = range(9)
 
 # Plans count with `hot_c`, `return_c` and `cold_c`. `span_k` reaches from `cold_c` to the warmest return.
 TANK = record_type("mwh_per_k hot_c return_c cold_c span_k tolerance_k cooling lid_share fourier zone", "hot warm room")

@@ -16,6 +16,8 @@ LINE = record_type("lower upper cap peak cost value", "kind rank node supplier")
 PORT = record_type("least most wanted charge", "node is_heat")
 # A node. Idle, its stores would end the step with `held` MWh. They may take `room` MW, and take `charge`.
 NODE = record_type("demand held room charge", "is_heat side")
+# The last balance, and two that are kept for comparison. Each choice of a module tries the meters' directions anew.
+LAST, BEST_DIRECTIONS, MODULE_OFF = range(3)
 
 
 class Workspace(NamedTuple):
@@ -26,7 +28,7 @@ class Workspace(NamedTuple):
     ports: Annotated[Any, PORT]
     nodes: Annotated[Any, NODE]
     on: Ints  # [module] ON, OFF, or FREE while it is undecided
-    conceded: Matrix  # [2, concession] the MW given up by the last balance, and by one that is kept for comparison
+    conceded: Matrix  # [LAST and so on, concession] the MW that a balance gave up
 
 
 def new_workspace(problem: Problem) -> Workspace:
@@ -42,5 +44,5 @@ def new_workspace(problem: Problem) -> Workspace:
     sides = {node: side for side, node in enumerate(step.sides["node"].tolist())}
     nodes = np.array([(0, 0, np.inf, 0, is_heat, sides.get(node, NONE)) for node, is_heat in enumerate(heat)], NODE)
     ports = np.array([(0, 0, 0, 0, node, heat[node]) for node in stores], PORT)
-    on, conceded = np.zeros(len(problem.modules.flow), np.int64), np.zeros((2, len(CONCESSIONS) + 1))
+    on, conceded = np.zeros(len(problem.modules.flow), np.int64), np.zeros((3, len(CONCESSIONS) + 1))
     return Workspace(step, lines, ports, nodes, on, conceded)

@@ -1,11 +1,14 @@
 """The peak without on/off rules can be far from the best one."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
 
 from heatshift.dispatch.commitment.solver import Commitment
 from heatshift.dispatch.highs.solver import Highs
+from heatshift.dispatch.problem import Machines
 from tests.dispatch.problems import Site
 
 
@@ -60,3 +63,16 @@ def two_pumps_and_engine(seed):
 def test_machines_that_share_a_peak_come_near_the_exact_optimum(seed):
     problem = two_pumps_and_engine(seed)
     assert Commitment().search(problem).objective == approx(Highs().solve(problem).objective, rel=0.005)
+
+
+def test_a_peak_is_set_for_segments_in_order():
+    # Of 1.5 MW, the first draws 0.4 and the rest 0.1. Out of order, they would draw 0.4 in all.
+    site = Site(np.full(480, 1.5))
+    meter, bought = site.meter(40)
+    site.switch(site.flow(1, meter=meter, power=0.4))
+    site.followers[site.flow(1, meter=meter, power=0.2)] = 0
+    site.flow(2, 80)
+    site.peak(bought, 1000)
+    problem = replace(site.problem(), machines=Machines(np.array([2]), np.array([np.inf]), np.array([np.nan])))
+    plan = Commitment().solve(problem)
+    assert plan.peak == approx([0.5]) and plan.objective == approx(480 * 20 + 500) and not plan.stopped

@@ -11,6 +11,7 @@ import numpy as np
 from heatshift.arrays import Array
 from heatshift.dispatch import costs
 from heatshift.dispatch.commitment.groups import Grouped
+from heatshift.dispatch.machines import in_order, keeps_order
 from heatshift.dispatch.problem import IMPORT, METER, NONE, Plan, Problem
 
 _MOVES = ((-1, -1 / 2, -1 / 4, 1 / 4, 1 / 2, 1), (-1 / 8, 1 / 8), (-1 / 16, 1 / 16), (-1 / 32, 1 / 32))  # in modules
@@ -50,6 +51,16 @@ def peaks_in_doubt(problem: Problem, groups: Grouped, plan: Plan) -> bool:
     if (_module_mw(groups, plan) > _COARSE * plan.peak).any():
         return lost > _SUSPECT * cost
     return lost - costs.start_cost(problem, plan.on) > 2 * _SUSPECT * cost
+
+
+def peaks_need_more(problem: Problem, plan: Plan) -> bool:
+    """Whether they are set for the best parts of curves, and the same heat from segments in order would raise them."""
+    if plan.flows is None or not problem.peaks.price.any() or keeps_order(problem, plan):
+        return False
+    table, ordered = problem.flows, in_order(problem, plan.flows)
+    for meter in np.flatnonzero(problem.nodes == METER).tolist():
+        ordered[:, table.of(IMPORT, meter)[0]] -= np.einsum("ij,ij->i", table.at(meter), ordered - plan.flows)
+    return bool((costs.highest_flows(problem, ordered) > (1 + _NEAR) * plan.peak)[problem.peaks.price > 0].any())
 
 
 def best_peaks(problem: Problem, plans: list[Plan]) -> Array:

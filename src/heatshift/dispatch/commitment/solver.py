@@ -21,6 +21,7 @@ from heatshift.dispatch.commitment.peaks import (
     best_peaks,
     from_other_peaks,
     peaks_in_doubt,
+    peaks_need_more,
     with_engines_free_to_pause,
     with_peak,
 )
@@ -90,6 +91,8 @@ class Commitment:
             finished = self._finishing.solve(problem, plan)
             if finished.gap <= GAP or finished.objective < plan.objective:
                 return replace(finished, solver=self.name, stopped=False)
+        if peaks_need_more(problem, plan):
+            return replace(self._linear.solve(problem, plan), solver=self.name, stopped=False)
         return plan
 
     def search(self, problem: Problem) -> Plan | None:

@@ -14,6 +14,8 @@ from heatshift.api.load import Source, load
 from heatshift.caveats import Caveat, collect_warnings
 from heatshift.errors import InputError
 from heatshift.inputs.plan_guide import open_guide
+from heatshift.project.plan.bids import bid_table
+from heatshift.project.plan.break_even import break_even_columns
 from heatshift.project.plan.days import DailyPlan, plan_ahead
 from heatshift.project.plan.offers import COLUMNS, offer_table
 from heatshift.report.outputs import Files, check_outputs, csv_text, json_text
@@ -76,12 +78,12 @@ class Schedule(ChartedResult):
     @cached_property
     def series(self) -> pd.DataFrame:
         """The content of `plan.csv`, indexed by each step's start in site time."""
-        return self._planned.schedule.assign(**self._planned.bidding.break_even())
+        return self._planned.schedule.assign(**break_even_columns(self._planned.bidding))
 
     @cached_property
     def bids(self) -> pd.DataFrame:
         """The content of `bids.csv`: at prices up to each row's, the meter takes its `import_mw`."""
-        return self._planned.bidding.bids()
+        return bid_table(self._planned.bidding)
 
     @cached_property
     def offers(self) -> pd.DataFrame:

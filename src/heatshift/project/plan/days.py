@@ -33,7 +33,8 @@ from heatshift.inputs.yearly_limits import stated_limits
 from heatshift.physics.sources import AnnualWave
 from heatshift.plant.operation import read_levels
 from heatshift.plant.orders import Record, first_state
-from heatshift.project.plan.bids import Bidding, bid_limits, bid_steps, must_serve_at_any_price, warn_of_other_volumes
+from heatshift.project.plan.bidding import Bidding, bid_limits, bid_steps, must_serve_at_any_price
+from heatshift.project.plan.bids import warn_of_other_volumes
 from heatshift.project.plan.offers import held_flows, sold_reserves, still_sold, warn_of_sales
 from heatshift.project.plan.seasons import Seasons, follow, warn_of_unguided
 from heatshift.project.states import plant_state, state_document

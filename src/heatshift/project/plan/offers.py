@@ -11,7 +11,7 @@ from heatshift.arrays import Array, Bools, Matrix
 from heatshift.caveats import SERIOUS, warn
 from heatshift.errors import Faults, InputError, suggest
 from heatshift.inputs.resolve import Inputs
-from heatshift.project.plan.bids import SLACK, Bidding
+from heatshift.project.plan.bidding import SLACK, Bidding
 from heatshift.scenario.state import PlantState, SoldReserve
 from heatshift.series.grid import TimeGrid
 from heatshift.tolerances import UNMET

@@ -101,5 +101,5 @@ def nearest_name(word: str, known: Iterable[str]) -> str | None:
 def suggest(word: str, known: Iterable[str]) -> str:
     """A remedy for an unknown name: the nearest known one, or else all of them."""
     names = list(known)
-    nearest = get_close_matches(word.lower(), names, n=1)
-    return f"Did you mean {nearest[0]}?" if nearest else f"Choose from: {', '.join(names)}."
+    nearest = nearest_name(word, names)
+    return f"Did you mean {nearest}?" if nearest else f"Choose from: {', '.join(names)}."

@@ -207,3 +207,15 @@ def test_a_unit_is_started_for_the_demand_although_export_pays_more_than_import_
     grid, control = {"export_price_per_mwh": export_price}, {"strategy": "merit_order"}
     result = run([0.5, 0.5], 50, units, {"tank": tank(4)}, grid=grid, power=1, control=control)
     assert (list(result.series["gas.heat_mw"]), result.summary["heat"]["unmet_mwh"]) == (approx([1, 0]), 0)
+
+
+@pytest.mark.parametrize(("gas", "order"), [(29, ["gas", "hp"]), (31, ["hp", "gas"])])
+def test_fixed_order_ranks_a_unit_with_a_part_load_curve_by_its_cost_at_full_load(gas, order):
+    # The pump's heat costs 90 / 3 at full load, and 50 at a fifth of it.
+    units = {"gas": boiler(2, gas), "hp": pump(2, 3, count=2, part_load=[[0.2, 0.6], [1, 1]])}
+    assert run([2] * 2, 90, units, control={"strategy": "fixed_order"}).summary["control"]["order"] == order
+
+
+def test_a_name_in_capitals_is_suggested():
+    with pytest.raises(heatshift.InputError, match=r"Did you mean CHP1\?"):
+        run([1] * 2, 90, {"CHP1": boiler(2), "hp": pump(2)}, control={"strategy": "fixed_order", "order": ["CHP"]})

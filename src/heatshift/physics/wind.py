@@ -37,7 +37,7 @@ def library_turbine(name: str) -> Turbine:
     curves = pd.read_csv(folder / "power_curves.csv", index_col=0)
     names = {known.lower(): known for known in curves.index}
     if name.lower() not in names:
-        raise InputError(f"there is no turbine {name!r} with a power curve", _nearest(name, names))
+        raise InputError(f"there is no turbine {name!r} with a power curve", suggest(name, curves.index))
     name = names[name.lower()]
     curve = curves.loc[name].dropna()
     rated_w = pd.read_csv(folder / "turbine_data.csv", index_col=0).loc[[name], "nominal_power"].iloc[0]
@@ -51,13 +51,6 @@ def with_cut_out(turbine: Turbine, cut_out_m_s: float) -> Turbine:
     wind_m_s, power_mw = turbine.wind_m_s[: last + 1], turbine.power_mw[: last + 1]
     speeds = np.append(wind_m_s[wind_m_s < cut_out_m_s], cut_out_m_s)
     return Turbine(turbine.rated_mw, speeds, np.interp(speeds, wind_m_s, power_mw))
-
-
-def _nearest(name: str, names: dict[str, str]) -> str:
-    remedy = suggest(name, names)
-    for lower in sorted(names, key=len, reverse=True):
-        remedy = remedy.replace(lower, names[lower])
-    return remedy
 
 
 def at_height_m_s(wind_m_s: Array, measured_m: float, height_m: float, roughness_m: float) -> Array:

@@ -85,7 +85,7 @@ class Control(Model):
     on_below: Share = Field(0.3, description="The thermostat starts charging below this share of the store.")
     off_above: Share = Field(0.95, description="The thermostat stops charging at this share of the store.")
     order: tuple[str, ...] | None = Field(
-        None, description="Units in the order in which they run; the others follow. Default: by mean cost of heat."
+        None, description="Units in the order in which they run; the others follow. Default: by mean cost at full load."
     )
     trigger_price_per_mwh: float | None = Field(
         None, description="The store is charged below this price. Default: the best one is found."

@@ -23,7 +23,7 @@ def _heat_makers(setup: Setup) -> list[str]:
 
 def _build(setup: Setup) -> BuiltStrategy:
     inputs, flows, makers = setup.inputs, setup.inputs.layout.units, _heat_makers(setup)
-    by_cost = sorted(makers, key=lambda name: mean_heat_cost(setup.problem, flows[name][0]))
+    by_cost = sorted(makers, key=lambda name: mean_heat_cost(setup.problem, flows[name]))
     built = {name for name in makers if inputs.units[name].rating_mw > 0 and inputs.units[name].available.any()}
     order = [name for name in dict.fromkeys([*(inputs.control.order or ()), *by_cost]) if name in built]
     orders = in_order(setup, [flows[name] for name in order])

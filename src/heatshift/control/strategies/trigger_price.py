@@ -28,7 +28,8 @@ def trigger(setup: Setup) -> float:
     inputs, price = setup.inputs, setup.inputs.control.trigger_price_per_mwh
     if price is None:
         simple, chargers = simplified(setup.problem, setup.target_peak), charging_flows(inputs)
-        price = best_trigger(simple, output(simple, chargers), _price(inputs), mean_heat_cost(simple, chargers[0]))
+        heat_cost = mean_heat_cost(simple, inputs.layout.units[charging_units(inputs)[0]])
+        price = best_trigger(simple, output(simple, chargers), _price(inputs), heat_cost)
         warn(
             "trigger_from_hindsight",
             "The trigger price of {price_per_mwh:,.2f} per MWh is the best for this period, which no real controller "

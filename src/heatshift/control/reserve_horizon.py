@@ -91,7 +91,6 @@ def check_horizon(inputs: Inputs) -> None:
         for one in inputs.reserves.products.values()
         if one.block is not None
     ]
-    replan = control.replan_hours or min(24, control.horizon_hours)
     if not inputs.reserves.foreseen:
         least, why = (
             _LEAST_HORIZON_HOURS,
@@ -99,7 +98,7 @@ def check_horizon(inputs: Inputs) -> None:
         )
     else:
         least, why = (
-            replan + (max(blocks, default=1) - 1) * hours,
+            control.rolling_replan_hours + (max(blocks, default=1) - 1) * hours,
             "A plan must reach the end of each block that it sells.",
         )
     if control.horizon_hours < min(least, inputs.time.steps * hours):

@@ -20,6 +20,10 @@ class ControlOptions(NamedTuple):
     trigger_price_per_mwh: float | None
     controller: UserFunction | None
 
+    @property
+    def rolling_replan_hours(self) -> float:
+        return self.replan_hours or min(24, self.horizon_hours)
+
 
 def control_options(control: Control) -> ControlOptions:
     stated = vars(control) if isinstance(control.forecast, str) else vars(control) | {"forecast": "custom"}

@@ -77,10 +77,8 @@ def _window_solver(setup: Setup, horizon: int, *, afresh: bool = False) -> Credi
 def _window_steps(inputs: Inputs) -> tuple[int, int]:
     control = inputs.control
     check_horizon(inputs)
-    replan_hours = control.replan_hours or min(24, control.horizon_hours)
-    return whole_steps(control.horizon_hours, "horizon_hours", inputs), whole_steps(
-        replan_hours, "replan_hours", inputs
-    )
+    horizon = whole_steps(control.horizon_hours, "horizon_hours", inputs)
+    return horizon, whole_steps(control.rolling_replan_hours, "replan_hours", inputs)
 
 
 def whole_steps(hours: float, name: str, inputs: Inputs) -> int:

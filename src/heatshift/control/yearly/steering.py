@@ -78,7 +78,7 @@ def operate_steered(inputs: Inputs, sums: Sequence[YearlySum], free: Mapping[tup
         run, guide = _strict_run(inputs, [own for own in sums if own.group[0] == name], guide)
         strict[name] = run.operation.record.flows
     rolls = inputs.control.strategy == ROLLING.name
-    steps = round((inputs.control.replan_hours or 24) / problem.hours) if rolls else _steps_at_one_price(problem)
+    steps = round(inputs.control.rolling_replan_hours / problem.hours) if rolls else _steps_at_one_price(problem)
     budgets = [
         between(problem, own, strict[own.group[0]], free[own.group], steps)
         if own.is_limit

@@ -216,3 +216,10 @@ def test_the_heat_that_a_pump_takes_from_a_cooling_circuit_has_its_energy(page, 
     cold = {"network": {"supply_c": 6, "return_c": 12}, "demand": {"cooling_mw": 0.5}}
     visit(page, reopened({"circuits.cold": cold, "units.pump.source": "cold"}), "plant")
     expect(page.locator('[data-flow="circuits.cold>units.pump"] title')).to_contain_text("24 MWh")
+
+
+def test_a_links_loss_is_drawn_although_it_is_typed_in_per_cent(page, reopened):
+    # 0.5 MW arrive for 48 hours, of which the pipe takes 30 MWh.
+    link = {"from": "main", "to": "east", "loss_share": "20 %"}
+    visit(page, reopened({"circuits.east": {"demand": {"heat_mw": 0.5}}, "links.pipe": link}), "plant")
+    expect(page.locator('[data-flow="links.pipe>circuits.east"] title')).to_contain_text("24 MWh")

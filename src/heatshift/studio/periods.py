@@ -8,6 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from heatshift.errors import InputError
+from heatshift.inputs.units.service import SOLD_KEYS
 from heatshift.scenario.io.document import Keys
 from heatshift.series.inspection import inspect_file
 from heatshift.series.zones import zone_of
@@ -17,7 +18,7 @@ from heatshift.studio.reading import options_among
 
 LOAD = ("demand", "heat_mw")
 _DAY = pd.Timedelta(days=1)
-_OWN_TIME = ("calibrate_to", "fixed_mw")  # these need not cover the period
+_OWN_TIME = ("calibrate_to", *SOLD_KEYS)  # these need not cover the period
 
 
 class Dates(NamedTuple):

@@ -28,7 +28,7 @@ from heatshift.studies.designs import COST
 from heatshift.studies.runner import Resources
 from heatshift.studies.sensitivity import Questions, sensitivity
 from heatshift.studies.sizing import MAX_KEYS
-from heatshift.studies.sweep import sweep
+from heatshift.studies.sweep import Designs, sweep
 from heatshift.studies.tally import UNFINISHED, NothingFinished
 from heatshift.studio.blocks import blocks, shown_caveats
 from heatshift.studio.results import loaded
@@ -146,7 +146,11 @@ def _size(scenario: Scenario, asked: Study, resources: Resources) -> tuple[Any, 
     title = "The best design" + " so far" * sized.designs.unfinished
     title += ", and those within 1 % of it with the least and the most of each size" * (len(listed) > 1)
     title += ", under Optimal" * (study.scenario is not scenario)
-    return study, _designs(study, asked) | {"alerts": alerts(study.summary), "listed": listed, "listed_title": title}
+    return study, _designs(study, sized.designs, asked) | {
+        "alerts": alerts(study.summary),
+        "listed": listed,
+        "listed_title": title,
+    }
 
 
 def _sweep(scenario: Scenario, asked: Study, resources: Resources) -> tuple[Any, Content]:
@@ -155,7 +159,10 @@ def _sweep(scenario: Scenario, asked: Study, resources: Resources) -> tuple[Any,
 
 
 def _cheapest(study: Sweep, asked: Study) -> tuple[Any, Content]:
-    content, title = _designs(study, asked), "The cheapest designs" + " so far" * study._designs.unfinished
+    content, title = (
+        _designs(study, study._designs, asked),
+        "The cheapest designs" + " so far" * study._designs.unfinished,
+    )
     return study, content | {"listed": content["designs"][:_BEST_LISTED], "listed_title": title}
 
 
@@ -163,10 +170,9 @@ def _rows(designs: pd.DataFrame, asked: Study) -> list[Content]:
     return [{"values": row[:-1], "cost": row[-1]} for row in designs[[*asked.ranges, COST]].to_numpy(float).tolist()]
 
 
-def _designs(study: Any, asked: Study) -> Content:
+def _designs(study: Any, designs: Designs, asked: Study) -> Content:
     """With the feasible designs, the cheapest first, and for each chart the places of the keys on its axes."""
     keys, table = list(asked.ranges), study.table
-    ranked = table[table["feasible"] & table[COST].notna()].sort_values(COST, kind="stable")
     varied = [place for place, key in enumerate(keys) if table[key].nunique() > 1]
     axes = {"surface": varied[:2], "designs": varied[:2]} | {f"cost.{key}": [at] for at, key in enumerate(keys)}
     charts: Mapping[str, Chart] = study._charts()
@@ -176,7 +182,7 @@ def _designs(study: Any, asked: Study) -> Content:
         "paths": [own.path for own in asked.vary],
         "best": study.best and [study.best[key] for key in keys],
         "cost_title": cost_title(study.scenario),
-        "designs": _rows(ranked, asked),
+        "designs": _rows(designs.ranked, asked),
         "blocks": [vars(chart) | {"axes": axes.get(name)} for name, chart in charts.items()],
     }
 

@@ -5,6 +5,7 @@ from typing import Any
 from zoneinfo import available_timezones
 
 from heatshift.control.strategies.table import STRATEGIES
+from heatshift.project.investments import SIZE_KEYS
 from heatshift.report.charts import PALETTE
 from heatshift.report.labels import NAMES, SILENT, SPELLING, key_words
 from heatshift.scenario.control import OPTIONS
@@ -25,6 +26,7 @@ def vocabulary() -> dict[str, Any]:
         "schema": schema,
         "labels": _for_a_screen({name: key_words(name) for name in keys} | NAMES),
         "spelling": _for_a_screen(SPELLING),
+        "sizes": list(SIZE_KEYS),
         "silent": SILENT,
         "palette": PALETTE,
         "zones": sorted(available_timezones()),

@@ -62,8 +62,9 @@ export function flowsOf(data, result) {
     const { section, name, keys, figures, takes, own } = part, served = takes.circuit ? [keys.circuit ?? "main"].flat().map(String) : [];
     if (section === "links") {
       const [from, to] = [keys.from, keys.to].map((end) => circuits.get(String(end))), forward = energy(`links.${name}.heat_mw`), back = energy(`links.${name}.back_mw`);
-      arrow(from, own, forward, own.tint, "Taken"), arrow(own, to, forward && forward * (1 - (Number(keys.loss_share) || 0)), own.tint, "Delivered");
-      if (keys.both_ways) arrow(to, own, back, own.tint, "Taken back"), arrow(own, from, back && back * (1 - (Number(keys.loss_share) || 0)), own.tint, "Delivered back");
+      const arrives = 1 - at(result?.values, [...part.path, "loss_share"]); // as it was read, since it may be typed as "5 %"
+      arrow(from, own, forward, own.tint, "Taken"), arrow(own, to, forward && forward * arrives, own.tint, "Delivered");
+      if (keys.both_ways) arrow(to, own, back, own.tint, "Taken back"), arrow(own, from, back && back * arrives, own.tint, "Delivered back");
       if (from && to) columns[2].splice(columns[2].indexOf(own), 1), columns[2].splice(Math.max(...[from, to].map((end) => columns[2].indexOf(end))), 0, own);
     } else if (section === "stores") {
       const at = keys.type === "battery" ? meter({}) : circuits.get(served[0]);

@@ -16,7 +16,6 @@ const USUAL_ON_TOP = [
   "capacity_mw", "area_m2", "count", "from_year", "investment", "source_c", "fuel_price_per_mwh", "max_charge_mw", "max_discharge_mw", "strategy",
   "timezone", "start", "end", "price_per_mwh", "discount_rate", "years", "start_year", "tariff", "reference", "finance",
 ];
-const SIZES = ["capacity_mw", "capacity_mwh", "area_m2", "volume_m3"];
 const LAST = ["from_year", "until_year"];
 const CHANGES = "economics.reference.changes";
 const ADDERS = { loans: "Add a loan", items: "Add an item" };
@@ -49,7 +48,7 @@ export function modelForm(form, value, path, holders = "", only = () => true) {
   const required = (name) => form.required?.includes(name);
   const sought = (name) => opened.has(`${key}>${name}`) || [...faults(), ...state.refused.values()].some((fault) => holds(dotted([...path, name]), fault.key));
   const main = names.filter((name) => required(name) || name in given || isUsual(name, path, form, given) || sought(name));
-  const order = (name) => (SIZES.includes(name) ? -1 : name === "investment" ? 4 : 2 * (Boolean(given[name]) && typeof given[name] === "object") + !required(name)); // single values first
+  const order = (name) => (state.sizes.includes(name) ? -1 : name === "investment" ? 4 : 2 * (Boolean(given[name]) && typeof given[name] === "object") + !required(name)); // single values first
   const rest = names.filter((name) => !main.includes(name));
   const fields = (list) => list.map((name) => {
     const node = form.properties[name], unit = unitOf(node, holders, name);

@@ -219,3 +219,13 @@ def test_fixed_order_ranks_a_unit_with_a_part_load_curve_by_its_cost_at_full_loa
 def test_a_name_in_capitals_is_suggested():
     with pytest.raises(heatshift.InputError, match=r"Did you mean CHP1\?"):
         run([1] * 2, 90, {"CHP1": boiler(2), "hp": pump(2)}, control={"strategy": "fixed_order", "order": ["CHP"]})
+
+
+@pytest.mark.parametrize(
+    "control", [{"strategy": "merit_order"}, {"strategy": "trigger_price", "trigger_price_per_mwh": 70}]
+)
+def test_a_small_unit_is_not_passed_over_for_a_share_of_a_large_one(control):
+    # Either unit overfills the empty store: the boiler by 0.3 MWh for 16, and the pump by 1.5 MWh for 70.
+    units = {"hp": pump(2, 3, min_load=1), "gas": boiler(2, 20, min_load=0.4)}
+    result = run([0.5], 105, units, {"tank": tank(2)}, control=control)
+    assert (result.series["gas.heat_mw"].iloc[0], cost(result)) == approx((0.8, 16))

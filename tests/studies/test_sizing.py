@@ -11,6 +11,7 @@ import heatshift
 from heatshift import InputError, size, sweep
 from heatshift.report.studies.sizing import size_rows
 from heatshift.studies.search import Score, SearchRange, minimise
+from heatshift.studies.sizing import expected_designs
 from tests.cases import boiler, pump, site
 
 PUMP, GAS, TANK = "units.pump.capacity_mw", "units.gas.capacity_mw", "stores.tank.capacity_mwh"
@@ -205,3 +206,13 @@ def test_a_capped_search_of_catalogues_moves_along_each():
 def test_a_capped_search_is_never_worse_than_the_scenarios_own_design(steps):
     own = heatshift.load(steps, set={PUMP: 2, GAS: 2})
     assert size(own, {PUMP: (0, 50), GAS: "1,2,9,30"}, max_designs=3).best == {PUMP: 2, GAS: 2}
+
+
+@pytest.mark.parametrize("keys", [{"part_load": [[0.3, 0.9], [1, 1]]}, {"ramp_per_hour": 0.5}])
+def test_a_curve_or_a_ramp_gets_the_search_for_several_valleys(keys):
+    def designs(**keys):
+        units = {"hp": pump(2, investment={"per_mw": 1000}, **keys), "gas": boiler(5)}
+        scenario = heatshift.load(site([1, 2], 50, units, economics={"years": 10, "discount_rate": 0}))
+        return expected_designs(scenario, {"units.hp.capacity_mw": (1, 4)}, [], None)[0]
+
+    assert designs() < designs(**keys) == designs(start_cost=1)

@@ -65,8 +65,10 @@ def _decide_free_modules(work: Workspace, at: Situation, holding: int) -> bool:
         on[module] = OFF
         cost_off = balance_with_modules(work, at, holding)
         keep_concessions(work, MODULE_OFF)
-        on[module] = ON
+        surplus_mw, on[module] = _below_minimum_mw(work, at), ON
         cost = balance_with_modules(work, at, holding) if wanted else np.inf
+        if work.conceded[LAST, STORE_LEVELS] > work.conceded[MODULE_OFF, STORE_LEVELS] + CLOSED:
+            work.conceded[MODULE_OFF, STORE_LEVELS] += surplus_mw  # a stand-in at its minimum load overfills them too
         if cost == np.inf or (short and cost_off < np.inf and _is_better_off(work, at, module, cost - cost_off)):
             on[module] = OFF
             cost = balance_with_modules(work, at, holding)
@@ -85,6 +87,17 @@ def _is_better_off(work: Workspace, at: Situation, module: int, dearer: float) -
     start = at.modules.start_cost[module] / at.hours if at.modules.history[module] < 0 else 0.0
     stores = at.store_price * (work.conceded[LAST, STORE_LEVELS] - work.conceded[MODULE_OFF, STORE_LEVELS])
     return concedes_more(work, MODULE_OFF, FIRST_FLOWS, dearer + start + stores) >= 0
+
+
+@inline_kernel
+def _below_minimum_mw(work: Workspace, at: Situation) -> float:
+    """What the FREE modules that run lack of their minimum loads."""
+    lacking = 0.0
+    for module in range(len(work.on)):
+        flow = at.modules.flow[module]
+        if work.on[module] == FREE and work.lines[flow].value > RUNNING:
+            lacking += max(at.modules.min_load[module] * at.flows.upper[at.now, flow] - work.lines[flow].value, 0.0)
+    return lacking
 
 
 @inline_kernel

@@ -13,9 +13,9 @@ from heatshift.progress import watching
 from heatshift.report.outputs import Files
 from heatshift.scenario.io.saving import input_files
 from heatshift.scenario.root import Scenario
+from heatshift.studies.design_table import Designs
 from heatshift.studies.runner import Resources
 from heatshift.studies.sensitivity import Risk
-from heatshift.studies.sweep import Designs
 
 _REPORT, _WORKBOOK = "report.html", "results.xlsx"
 

@@ -17,6 +17,7 @@ from heatshift.project.run import Outcome, run_scenario
 from heatshift.scenario.io.loading import located, with_values
 from heatshift.scenario.root import Scenario
 from heatshift.studies.design_space import labels_at, own_point, search_axes, search_range, values_at
+from heatshift.studies.design_table import Designs, design_table, tallied_table
 from heatshift.studies.designs import BY_YEAR, COST, Row, Values, check_any, row_of
 from heatshift.studies.limits import (
     Limits,
@@ -30,7 +31,7 @@ from heatshift.studies.pattern_search import Scores, closely, roughly
 from heatshift.studies.relaxing import plans_source_store, relaxing_values
 from heatshift.studies.runner import NOT_RUN, Resources, Runner
 from heatshift.studies.search import NEAR, Point, Score, expected_points, minimise
-from heatshift.studies.sweep import ALL_YEARS, Combinations, Designs, design_table, tallied_table
+from heatshift.studies.sweep import ALL_YEARS, Combinations
 from heatshift.studies.tally import warn_of_failures, warn_unfinished
 from heatshift.studies.temperatures import unmetered_caveats
 from heatshift.studies.varying import (

@@ -2,18 +2,15 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from heatshift.caveats import SERIOUS, Caveat, collect_warnings, pass_on, warn
+from heatshift.caveats import collect_warnings, pass_on
 from heatshift.errors import InputError
 from heatshift.scenario.root import Scenario
-from heatshift.studies.designs import COST, Row, Values, check_any, table_of
+from heatshift.studies.design_table import Designs, tallied_table
+from heatshift.studies.designs import COST, Row, Values, check_any
 from heatshift.studies.limits import (
     Limit,
     Limits,
@@ -22,11 +19,10 @@ from heatshift.studies.limits import (
     is_feasible,
     limit_columns,
     limits_of,
-    shortfalls,
     warn_of_later_years,
 )
 from heatshift.studies.runner import NOT_RUN, Resources, Runner
-from heatshift.studies.tally import UNFINISHED, pass_on_caveats, warn_of_failures, warn_unfinished
+from heatshift.studies.tally import warn_unfinished
 from heatshift.studies.temperatures import unmetered_caveats
 from heatshift.studies.varying import Choice, Span, Vary, axes_of, spaced
 
@@ -67,53 +63,6 @@ class Combinations(Sequence[Values]):
                 yield from ({**self[place], axis.key: value} for value in axis.values[::stride])
 
 
-@dataclass(frozen=True)
-class Designs:
-    """The designs that a study ran. `table` has a row for each."""
-
-    scenario: Scenario
-    keys: list[str]
-    limits: list[Limit]
-    table: pd.DataFrame
-    caveats: list[Caveat]
-    inputs: dict[Path, str | None]
-    resumed: int
-
-    @cached_property
-    def ranked(self) -> pd.DataFrame:
-        """The feasible designs, the cheapest first."""
-        return self.table[self.table["feasible"] & self.table[COST].notna()].sort_values(COST, kind="stable")
-
-    @property
-    def unfinished(self) -> bool:
-        """Whether it was cancelled, or a search ended at its cap."""
-        return any(caveat.code in (UNFINISHED, "search_stopped") for caveat in self.caveats)
-
-    @property
-    def co2(self) -> str:
-        return "economics.co2_t_per_year" if "economics.co2_t_per_year" in self.table else "co2_t"
-
-    @cached_property
-    def front(self) -> pd.DataFrame:
-        """The feasible designs that no other beats in both cost and CO2, the cheapest first."""
-        ordered = self.ranked.sort_values([COST, self.co2], kind="stable")
-        return ordered[ordered[self.co2] < ordered[self.co2].cummin().shift(fill_value=np.inf) - 1e-9]
-
-    def labels(self, row: Any) -> dict[str, Any]:
-        """The varied keys of the table's row with this index."""
-        return {key: self.table[key].iloc[[row]].tolist()[0] for key in self.keys}
-
-
-def design_table(rows: Sequence[Row], labels: dict[str, list[Any]], limits: Sequence[Limit]) -> pd.DataFrame:
-    check_figures(limit_columns(limits), rows)
-    misses = ["; ".join(shortfalls(row, limits)) if not row.error else "" for row in rows]
-    feasible = [not (row.error or missed) for row, missed in zip(rows, misses, strict=True)]
-    table = table_of(rows, {**labels, "feasible": feasible, "misses": misses})
-    yearly, used = tuple(f"{limit.figure}@" for limit in limits), limit_columns(limits)
-    unused = [name for name in table.columns if name.startswith(yearly) and name not in used]
-    return table.drop(columns=unused) if unused else table
-
-
 def sweep(scenario: Scenario, vary: Vary, limits: Limits, resources: Resources) -> Designs:
     with collect_warnings() as warnings:
         axes = axes_of(scenario, vary, pairs_are_ranges=False)
@@ -140,17 +89,6 @@ def sweep(scenario: Scenario, vary: Vary, limits: Limits, resources: Resources) 
             warn_unfinished(len(rows), "design", f"It was to run {count:,}, so a cheaper one may exist.")
         table = tallied_table(rows, labels, wanted)
     return Designs(scenario, [axis.key for axis in axes], wanted, table, warnings, runner.inputs, runner.resumed)
-
-
-def tallied_table(rows: Sequence[Row], labels: dict[str, list[Any]], limits: Sequence[Limit]) -> pd.DataFrame:
-    """The table of designs, with the warnings of them all."""
-    warn_of_failures(rows)
-    pass_on_caveats(rows)
-    table = design_table(rows, labels, limits)
-    if not any(is_feasible(row, limits) for row in rows):
-        wording = "No design meets the demand and all the limits. The column misses says what each one lacks."
-        warn("no_feasible_design", wording, severity=SERIOUS)
-    return table
 
 
 def _checked_best(

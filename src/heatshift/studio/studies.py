@@ -24,11 +24,12 @@ from heatshift.report.studies.sizing import furthest_near_designs
 from heatshift.scenario.io.document import Document
 from heatshift.scenario.root import Scenario
 from heatshift.studies import sizing
+from heatshift.studies.design_table import Designs
 from heatshift.studies.designs import COST
 from heatshift.studies.runner import Resources
 from heatshift.studies.sensitivity import Questions, sensitivity
 from heatshift.studies.sizing import MAX_KEYS
-from heatshift.studies.sweep import Designs, sweep
+from heatshift.studies.sweep import sweep
 from heatshift.studies.tally import UNFINISHED, NothingFinished
 from heatshift.studio.blocks import blocks, shown_caveats
 from heatshift.studio.results import loaded

@@ -10,10 +10,10 @@ from heatshift.report.charts import ALARM, GREY, INK, PALETTE, Figure, Trace, ax
 from heatshift.report.labels import phrase
 from heatshift.report.page import Chart
 from heatshift.report.studies.parts import cost_title, in_words, titled
+from heatshift.studies.design_table import Designs
 from heatshift.studies.designs import COST
 from heatshift.studies.search import NEAR
 from heatshift.studies.sizing import Sized
-from heatshift.studies.sweep import Designs
 
 _MOST_CELLS = 150  # along one side of the surface
 _MOST_DOTS = 1500

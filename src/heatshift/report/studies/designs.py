@@ -17,8 +17,8 @@ from heatshift.report.studies.parts import (
     titled,
 )
 from heatshift.scenario.root import Scenario
+from heatshift.studies.design_table import Designs
 from heatshift.studies.designs import COST, LCOH
-from heatshift.studies.sweep import Designs
 from heatshift.studies.tally import failure_kinds
 
 RANKING = (

@@ -12,9 +12,9 @@ from heatshift.report.labels import heading, is_share, phrase, split, unit_text
 from heatshift.report.page import Table
 from heatshift.scenario.io.loading import source
 from heatshift.scenario.root import Scenario
+from heatshift.studies.design_table import Designs
 from heatshift.studies.designs import COST, LEAST_MARGIN, LIMITS_MISSED
 from heatshift.studies.limits import Limit
-from heatshift.studies.sweep import Designs
 from heatshift.studies.varying import is_number, value_at
 
 _PREPOSITIONS = {"from_year": "from", "until_year": "until"}

@@ -28,9 +28,9 @@ from heatshift.report.studies.parts import (
     titled,
 )
 from heatshift.scenario.io.saving import filled_in, filled_values
+from heatshift.studies.design_table import Designs
 from heatshift.studies.designs import COST, LCOH
 from heatshift.studies.search import NEAR
-from heatshift.studies.sweep import Designs
 
 
 def sweep_answer(designs: Designs) -> list[str]:

@@ -87,6 +87,16 @@ def test_best_trigger_is_found_declared_and_can_be_given_back():
     assert given["cost"] == found["cost"] and not any("beforehand" in warning for warning in given["warnings"])
 
 
+def test_best_trigger_values_heat_left_over_at_the_cost_of_full_load():
+    # At full load the heat costs 10, 19 and 31, and their mean of 20 pays for charging in the first two hours.
+    # The curve's first point would value the heat at 33 and charge always, and its last segment at 17 and charge once.
+    scenario = plant([1] * 3, [30, 57, 93], "trigger_price", store_mwh=30)
+    scenario["units"]["pump"] |= {"cop": 3, "min_load": 0.2, "part_load": [[0.2, 0.6], [1, 1]]}
+    summary = heatshift.run(scenario).summary
+    assert 57 < summary["control"]["trigger_price_per_mwh"] < 93
+    assert summary["cost"]["operating"] == approx(30 + 57)
+
+
 def test_three_modes_cannot_charge_in_part():
     # Full output makes 3 MWh at 5 although only 2 are needed; that still beats 5 + 50.
     assert heatshift.run(plant([1, 1], [10, 100], "three_mode")).summary["cost"]["operating"] == approx(15)

@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pytest
 from ruamel.yaml import YAML
@@ -35,6 +36,14 @@ def test_the_lines_that_inspect_gives_can_be_pasted(capsys, download):
     plant = {"demand": {"heat_mw": 1}, "units": {"boiler": {"type": "electric_boiler", "capacity_mw": 1}}}
     result = heatshift.run(heatshift.load(plant | YAML(typ="safe").load(report["scenario"][0])))
     assert result.series["grid.price_per_mwh"].iloc[1] == 15
+
+
+def test_a_file_in_another_folder_gets_the_path_for_a_scenario_beside_it(capsys, download, monkeypatch):
+    file = Path(download)
+    monkeypatch.chdir(file.parents[1])
+    assert f"write file: {file.name}" in inspect(capsys, f"{file.parent.name}/{file.name}")[1]
+    monkeypatch.chdir(file.parent)
+    assert "write file:" not in inspect(capsys, file.name)[1] + inspect(capsys, download)[1]
 
 
 def test_the_table_and_a_wrong_option(capsys, download):

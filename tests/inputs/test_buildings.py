@@ -104,6 +104,11 @@ def test_only_connected_dwellings_diversify_the_load():
     assert load(flats(550, diversity_dwellings=50)).to_numpy() == approx(11 * load(flats(50)).to_numpy())
 
 
+def test_a_note_counts_the_rows_of_other_years():
+    warnings = run(schedule(SCHOOL, SCHOOL | {"from_year": 2030})).summary["warnings"]
+    assert any("leaves out 1 of the list's rows" in warning for warning in warnings)
+
+
 def test_rows_connect_in_their_years():
     pool = {"use": "pool", "annual_mwh": 700, "from_year": 2027, "until_year": 2029}
     summary = run(schedule(SCHOOL | {"annual_mwh": 600}, pool, offset=0.01)).summary

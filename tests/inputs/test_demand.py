@@ -63,6 +63,14 @@ def test_one_day_of_weather_never_gets_a_whole_years_heat(model):
     assert any("Potsdam" in warning for warning in result.summary["warnings"])
 
 
+@pytest.mark.parametrize(("site", "asked"), [({}, True), ({"latitude": -43}, False)])
+def test_a_site_whose_hemisphere_is_unknown_is_asked_for_its_latitude(site, asked):
+    air_c = pd.Series(3.0, pd.date_range("2023-07-01", periods=24, freq="h", tz="UTC"))
+    keys = {"site": site, "weather": {"air_c": air_c}, "demand": {"heat_mw": {"model": "town", "annual_mwh": 1000}}}
+    warnings = run_demand(load_model(DemandScenario, keys)).summary["warnings"]
+    assert any("give site.latitude" in warning for warning in warnings) == asked
+
+
 def test_the_other_months_follow_the_hemisphere_that_the_weather_file_names(tmp_path):
     def winter_month(latitude, first):
         times = pd.date_range(first, periods=31 * 24, freq="h")

@@ -143,6 +143,7 @@ def test_assumptions_have_words_and_units():
         ("network.supply_c.offset", "Offset of the supply temperature", "K"),
         ("economics.finance.loans.bank.years", "Duration of bank", "years"),
         ("economics.reference.npv", "Net present value against the reference", "EUR"),
+        ("grid.price_per_mwh.set.storage.capacity_mwh", "Capacity of the storage of the electricity price", "MWh"),
         ("co2_t@2035", "CO2 in 2035", "t"),
     ],
 )

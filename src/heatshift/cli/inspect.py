@@ -63,6 +63,8 @@ def _show_report(report: dict[str, Any]) -> None:
     _show_list("Cannot be read:", [column["error"] for column in report["columns"] if column["error"]])
     _show_list("Assumed or noticed:", report["warnings"])
     _show_list("To paste into a scenario:", report["scenario"])
+    if report["scenario"] and not (file := Path(report["file"])).is_absolute() and file.parent.name:
+        show(f"\nPaths in a scenario begin at its own folder. For a scenario in {file.parent}, write file: {file.name}")
     if any(column["unit"] is None for column in read):
         show("\nA column without a unit is taken to be in its key's unit. If it is in another, add it, as in unit: kW.")
 

@@ -148,6 +148,7 @@ SILENT = (
     "security",
     "yearly_limits",
     "network",
+    "set",
 )
 
 

@@ -21,7 +21,7 @@ class Period(Model):
     weather_year: Year | None = Field(
         None,
         description="In place of start and end: one whole winter, from 1 July of this year to the next "
-        "(the calendar year south of the equator).",
+        "(the calendar year where site.latitude is negative).",
     )
 
     @field_validator("step_minutes")

@@ -159,7 +159,7 @@ def _warn_of_unconnected(resolver: Resolver, phases: list[Any], key: str) -> Non
         warn("not_connected", "{key} is not connected in the period, so it adds no load there.", key=key, severity=NOTE)
     else:
         rows = sum(len(phase.buildings) for phase in absent if isinstance(phase, BuildingSchedule))
-        wording = "{key}: rows that are not connected in the period add no load there. It has {rows:,} of them."
+        wording = "{key}: this period leaves out {rows:,} of the list's rows, which are connected in other years."
         warn("rows_not_connected", wording, key=key, severity=NOTE, rows=rows)
 
 

@@ -134,13 +134,15 @@ def _over(
     own = columns(weather, grid)
     if year == grid:
         return own
+    latitude, _ = elsewhere(resolver, period_of(grid), weather, site_position)
     warn(
         "climate_assumed",
         "The weather covers less than a year, so the period's part of a yearly demand is judged as if the other months"
-        " had the climate of Potsdam. Give a whole year of weather for a better figure.",
+        " had the climate of Potsdam. Give a whole year of weather for a better figure."
+        + " If the site is south of the equator, give site.latitude."
+        * (latitude is None),
         key="weather",
     )
-    latitude, _ = elsewhere(resolver, period_of(grid), weather, site_position)
     half_year = year.steps // 2 * ((latitude or 0) < 0)
     filled, first = [np.roll(values, half_year) for values in columns(STAND_IN, year)], round(year.position(grid.start))
     for values, known in zip(filled, own, strict=True):

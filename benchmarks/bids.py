@@ -93,7 +93,7 @@ def plan_and_bids(scenario: heatshift.Scenario, **given) -> tuple[float, float]:
 
 def speed_row(name: str, times: list[tuple[float, float]], method: str) -> Row:
     plan, bids = max(times, key=lambda own: own[1] / own[0])
-    measured = f"{bids / plan:.1f} times ({duration(bids)} against {duration(plan)})"
+    measured = f"{bids / plan:.1f} times as long as the plan ({duration(bids)} against {duration(plan)})"
     return Row(f"{name}: a day's bid curves", "under 10 times one plan", measured, bids < 10 * plan, method)
 
 

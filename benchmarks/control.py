@@ -52,7 +52,7 @@ def rolling_rows():
         yield Row(
             f"`rolling`, {horizon} h replanned every {replan} h",
             f"within {most:g} % of the optimum",
-            f"{own:.1f} % above",
+            f"{own:.1f} % above the cost of `optimal`",
             own <= most,
             "Flensburg and German prices of 2024, perfect forecast. The 20 MW electric boiler fills the store at "
             f"slightly negative prices and misses deeper ones: without it, {alone:.1f} %. With it elsewhere: {others}.",
@@ -97,7 +97,7 @@ def rule_rows(keys, year):
     ):
         scenario = heatshift.load(keys | {"control": control})
         ours = best_time(lambda scenario=scenario: cost(scenario), 30)
-        measured = f"{ours / limit:.2f} times as long ({duration(ours)} against {duration(limit)})"
+        measured = f"{ours / limit:.2f} times as long as `optimal` ({duration(ours)} against {duration(limit)})"
         yield Row(f"A year of `{control['strategy']}`", "at most twice `optimal`", measured, ours <= 2 * limit)
 
 

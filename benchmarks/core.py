@@ -151,5 +151,7 @@ def _scaling(year) -> list[Row]:
     base, rows = seconds(year), []
     for what, case in (("steps", longer), ("store", replace(year, store_mwh=10 * year.store_mwh))):
         ratio = seconds(case) / base
-        rows.append(Row(f"Ten times the {what}", "at most 15 times the time", f"{ratio:.1f} times", ratio <= 15))
+        rows.append(
+            Row(f"Ten times the {what}", "at most 15 times the time", f"{ratio:.1f} times as long", ratio <= 15)
+        )
     return rows

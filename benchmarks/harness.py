@@ -13,7 +13,10 @@ SERIES = DATA / "series"
 
 @dataclass(frozen=True)
 class Row:
-    """One target. `measured` gives the ratio and the two figures behind it; `method` says how they were taken."""
+    """One target. `measured` gives the ratio and the two figures behind it; `method` says how they were taken.
+
+    The page leaves `target` out, so the other fields must name the peer.
+    """
 
     what: str
     target: str
@@ -50,7 +53,8 @@ def duration(seconds: float) -> str:
 
 def faster(what: str, ours: float, peer: float, times: float, method: str = "", agreement: str = "") -> Row:
     """A row for the target that we are `times` faster than a peer."""
-    measured = f"{peer / ours:,.{0 if peer > 20 * ours else 1}f} times ({duration(ours)} against {duration(peer)})"
+    ratio = f"{peer / ours:,.{0 if peer > 20 * ours else 1}f}"
+    measured = f"{ratio} times as fast ({duration(ours)} against {duration(peer)})"
     return Row(
         what, f"{times:g} times faster", "; ".join(filter(None, [measured, agreement])), peer >= times * ours, method
     )

@@ -15,7 +15,7 @@ def measure() -> list[Row]:
         Row(
             "A year of hourly calls to an empty controller",
             "less than one PyPSA solve",
-            f"{ours / peer:.2f} solves ({duration(ours)} against {duration(peer)})",
+            f"{ours / peer:.2f} times as long as one PyPSA solve ({duration(ours)} against {duration(peer)})",
             ours < peer,
             f"The Flensburg year. One that reads its forecast and gives an order takes {duration(reading)}.",
         )

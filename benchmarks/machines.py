@@ -41,7 +41,7 @@ def measure() -> list[Row]:
 def _slower(what: str, scenario, plain, most: float, repeats: int, method: str) -> Row:
     turns = [[best_time(partial(_summary, each), repeats) for each in (scenario, plain)] for _ in range(3)]
     ours, base = map(min, zip(*turns, strict=True))  # in turns, so that both meet the same moods of the computer
-    measured = f"{ours / base:.1f} times ({duration(ours)} against {duration(base)})"
+    measured = f"{ours / base:.1f} times as long ({duration(ours)} against {duration(base)})"
     return Row(what, f"at most {most:g} times as long", measured, ours <= most * base, method)
 
 

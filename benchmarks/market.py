@@ -34,7 +34,8 @@ def measure() -> list[Row]:
         Row(
             "Seven years of the market",
             "no longer than ten `optimal` years",
-            f"{ours / ten_years:.2f} times as long ({duration(ours)} against {duration(ten_years)})",
+            f"{ours / ten_years:.2f} times as long as ten years of `optimal` "
+            f"({duration(ours)} against {duration(ten_years)})",
             ours <= ten_years,
             "Britain, 2010 to 2016, against Flensburg 2016. Each goes from a loaded file, whose series were read "
             "before, to its summary.",

@@ -71,20 +71,22 @@ def _plant_rows(name: str) -> list[Row]:
         Row(
             f"`{name}`: cost and time",
             f"within {allowed:.1%} of the best known, 30 times faster",
-            f"{excess:+.3%}; {peer / ours:.0f} times ({duration(ours)} against {duration(peer)})",
+            f"{excess:+.3%} against the best cost known; {peer / ours:.0f} times as fast "
+            f"({duration(ours)} against {duration(peer)})",
             excess <= allowed and unmet == 0 and peer >= 30 * ours,
             f"The peer is the same MILP in HiGHS, started cold, with {LIMIT_SECONDS} s. It reached {theirs}.",
         ),
         Row(
             f"`{name}`: `--prove`",
             f"at most {provable:.1%}, in a third of the peer's time",
-            f"{gap:.3%} in {proving / peer:.2f} of it ({duration(proving)})",
+            f"A proven gap of {gap:.3%}, in {proving / peer:.0%} of the peer's time ({duration(proving)})",
             gap <= provable and proving <= peer / 3,
         ),
         Row(
             f"`{name}`: `rolling` 120/24 with `day_ahead`",
             "5 times `optimal`, or a fifth of the peer's time",
-            f"{rolling / ours:.1f} times, {rolling / peer:.2f} of the peer ({duration(rolling)})",
+            f"{rolling / ours:.1f} times as long as `optimal`, and {rolling / peer:.0%} of the peer's time "
+            f"({duration(rolling)})",
             rolling <= max(5 * ours, peer / 5),
         ),
     ]
@@ -95,7 +97,7 @@ def _sizing(peer: float) -> Row:
     start = time.perf_counter()
     designs = len(heatshift.size(plant("utility", **INVESTMENTS), SIZES).table)
     seconds = time.perf_counter() - start
-    measured = f"{seconds / peer:.1f} runs ({duration(seconds)})"
+    measured = f"{seconds / peer:.1f} times as long as one run of the peer ({duration(seconds)})"
     return Row(
         "`size` on `utility` over three keys",
         "two runs of the peer",

@@ -57,7 +57,7 @@ def measure() -> list[Row]:
                 Row(
                     f"Read ten years of 15-minute rows: {name}",
                     "at most 3 times the time of pandas",
-                    f"{own / other:.2f} times ({duration(own)} against {duration(other)})",
+                    f"{own / other:.2f} times as long as pandas ({duration(own)} against {duration(other)})",
                     own <= 3 * other,
                     "`read_series` finds the format and places the rows in UTC. "
                     "`read_csv` and `to_datetime` are told it.",

@@ -56,5 +56,5 @@ def _compiling(folder: Path, name: str, command: str, file: Path) -> float:
 
 
 def _row(what: str, ours: float, peer: float, times: float, method: str) -> Row:
-    measured = f"{ours / peer:.2g} times ({duration(ours)} against {duration(peer)})"
+    measured = f"{ours / peer:.2g} times as long as a PyPSA script ({duration(ours)} against {duration(peer)})"
     return Row(what, f"at most {times:g} times a PyPSA script", measured, ours <= times * peer, method)

@@ -102,7 +102,7 @@ def measure() -> list[Row]:
         Row(
             "A sweep of 100 heat pump sizes by 100 store sizes, economics included",
             "no longer than 5 PyPSA solves of one design",
-            f"{two / pypsa:.1f} solves ({duration(two)} against {duration(pypsa)} for one)",
+            f"{two / pypsa:.1f} times as long as one PyPSA solve ({duration(two)} against {duration(pypsa)})",
             two <= 5 * pypsa,
             "On two cores, with the second process's start. PyPSA builds and solves one design with HiGHS.",
         ),

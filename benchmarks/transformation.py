@@ -45,7 +45,7 @@ def measure() -> list[Row]:
         Row(
             "The German study's twenty years",
             f"less than the {LIMIT} s that HiGHS may take for one",
-            f"{ours / LIMIT:.2f} times as long ({duration(ours)})",
+            f"{ours / LIMIT:.2f} times as long as the {LIMIT} s that HiGHS may take for one year ({duration(ours)})",
             ours < LIMIT,
             "As written: four machines with on/off rules, four peak charges, a layered tank and caps on support. The "
             "peer is the limit itself, which a HiGHS run that uses it up cannot beat.",
@@ -53,13 +53,13 @@ def measure() -> list[Row]:
         Row(
             "The same with `run_years: [2026, 2045]`",
             "a levelised cost within 0.5 %",
-            f"{error:+.3%}, from {few.years['operated'].sum()} years",
+            f"{error:+.3%} in the levelised cost, from {few.years['operated'].sum()} years",
             abs(error) < 0.005,
         ),
         Row(
             "Its sizing over six keys",
             f"less than ten HiGHS runs of {LIMIT} s",
-            f"{seconds / LIMIT:.1f} runs ({duration(seconds)}, {len(sizing.table)} designs on the true model)",
+            f"{duration(seconds)}, with {len(sizing.table)} designs on the true model",
             seconds < 10 * LIMIT,
             "With one fuel, the BEW rate, yearly limits, a loan and a reference, on all cores.",
         ),

@@ -30,14 +30,15 @@ def measure() -> list[Row]:
         Row(
             f"{YEARS} different years, each optimised, with their cash flow",
             "less time than one bare highspy year",
-            f"{ours / peer:.2f} times as long ({duration(ours)} against {duration(peer)})",
+            f"{ours / peer:.2f} times as long as one year in bare highspy ({duration(ours)} against {duration(peer)})",
             ours < peer,
             "The Flensburg year with load and prices that rise each year. Both sides have read their files.",
         ),
         Row(
             f"{YEARS} years that differ only in the CO2 factor",
             "less time than the same years with different loads and prices",
-            f"{falling / ours:.2f} times as long ({duration(falling)}; equal years take {duration(alike)})",
+            f"{falling / ours:.2f} times as long as the row above "
+            f"({duration(falling)}; equal years take {duration(alike)})",
             falling < ours,
             "One year is operated, and each year's CO2 is counted.",
         ),

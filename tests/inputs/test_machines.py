@@ -97,6 +97,22 @@ def test_the_saving_against_the_first_plant_leaves_out_the_penalty_on_unmet_heat
     assert changes_table(both.summary["runs"], "EUR").rows[-1][1:] == ["0", "20"]
 
 
+@pytest.mark.parametrize("lacking", [None, "cooling", "electricity"])
+def test_no_saving_against_the_first_plant_is_given_for_demand_that_is_left_unmet(lacking):
+    def plant(efficiency, lacking=None):
+        chiller = {"type": "chiller", "capacity_mw": 1 if lacking == "cooling" else 4, "cop": 4, "circuit": "cold"}
+        units = {"gas": boiler(2, 50, efficiency=efficiency), "chiller": chiller}
+        cold = {"demand": {"cooling_mw": 4}, "network": {"supply_c": 8, "return_c": 14}}
+        grid = {"import_limit_mw": 0 if lacking == "electricity" else 5}
+        return site([2, 2], 60, units, circuits={"cold": cold}, power=1, grid=grid)
+
+    # Two hours of 2 MW burn 5 MWh in the old boiler and 4 in the new, at 50.
+    last = changes_table(heatshift.compare({"old": plant(0.8), "new": plant(1, lacking)}).summary["runs"], "EUR").rows[
+        -1
+    ]
+    assert "Saving" not in last[0] if lacking else last == ["Saving against the first (EUR)", "0", "50"]
+
+
 def test_a_study_of_temperatures_warns_without_metered_at():
     assert warned(heatshift.compare({"now": metered(80, 40), "cool": metered(75, 35)}), "counted as sold")
     assert "counted as sold" in str(heatshift.sweep(metered(80, 40), {"network.supply_c": [75, 80]}).warnings)

@@ -16,7 +16,7 @@ _FIGURES = (
 
 
 def changes_table(rows: Mapping[str, Mapping[str, Any]], currency: str) -> Table:
-    """Without rows unless there are several scenarios. The saving is given only where they deliver the same heat."""
+    """Without rows unless there are several scenarios. The saving is given only where they deliver the same."""
     ran = {label: row for label, row in rows.items() if not row["error"]}
     runs, body = list(ran.values()), []
     for name, figure, scale, decimals in _FIGURES if len({row["scenario"] for row in runs}) > 1 else ():
@@ -25,7 +25,8 @@ def changes_table(rows: Mapping[str, Mapping[str, Any]], currency: str) -> Table
     heat = [row["delivered_mwh"] for row in runs]
     if body:
         body.insert(0, ["Heat delivered (MWh)", *(number(mwh, 0) for mwh in heat)])
-    if body and max(heat) <= 1.001 * min(heat):
+    unmet = [[row.get(f"unmet_{kind}_mwh") or 0.0 for row in runs] for kind in ("cooling", "electricity")]
+    if body and all(max(mwh) - min(mwh) <= 0.001 * min(heat) for mwh in (heat, *unmet)):
         costs = [row["operating_cost"] - row["final_level_value"] for row in runs]  # without the penalties
         body.append([f"Saving against the first ({currency})", *(number(costs[0] - cost, 0) for cost in costs)])
     return Table(["What changed", *ran], body)

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -11,6 +12,7 @@ from heatshift.dispatch.commitment.groups import grouped
 from heatshift.dispatch.commitment.solver import Commitment
 from heatshift.dispatch.highs.solver import Highs
 from heatshift.dispatch.minimum_times import breaches
+from heatshift.dispatch.solvers import HighsFromFastPlan
 from heatshift.dispatch.step.supply import supply_curve
 from tests.dispatch.problems import Site, any_problem, one_store_problem, random_plant
 from tests.dispatch.reference import cost_of_following, optimum
@@ -202,6 +204,23 @@ def test_no_heat_is_unmet_while_a_machine_waits_for_a_tick(monkeypatch):
     site.switch(site.flow(np.repeat([1, 0, 1], [17, 8, 23]), 10), min_load=0.5, min_down=8)
     site.store(2, level=2)
     assert solve(site).objective == approx(10 * 10)
+
+
+def test_no_machine_stands_off_while_heat_is_unmet_beside_an_empty_store():
+    site = Site([4] * 48)
+    site.flow(2, 5)
+    site.switch(site.flow(1, 10), min_load=0.3)
+    site.store(10, max_discharge=3)
+    assert solve(site).on.all()
+
+
+def test_highs_keeps_its_own_bound_where_the_fast_plan_is_a_trace_cheaper(monkeypatch):
+    problem = modules(1, min_load=0.8, start_cost=40).problem()
+    exact = Highs().solve(problem)
+    monkeypatch.setattr(Highs, "solve", lambda *_: replace(exact, objective=exact.objective * (1 + 1e-5)))
+    plan = HighsFromFastPlan(1).solve(problem)
+    assert plan.objective == approx(exact.objective, rel=1e-6)
+    assert plan.gap < 1e-3 < Commitment().search(problem).gap
 
 
 @pytest.mark.parametrize(("pause", "lawful"), [(8, True), (7, False)])

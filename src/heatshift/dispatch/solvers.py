@@ -7,6 +7,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from heatshift.arrays import Ints
+from heatshift.dispatch import costs
 from heatshift.dispatch.bound import tight_bound
 from heatshift.dispatch.commitment.solver import Commitment
 from heatshift.dispatch.convex.solver import Convex
@@ -72,7 +73,9 @@ class HighsFromFastPlan:
             and keeps_order(problem, start)
             and start.objective < plan.objective - SAME_COST * (abs(plan.objective) + problem.dearest)
         ):
-            plan = replace(start, stopped=plan.stopped)
+            bound = min(max(start.bound, plan.bound), start.objective)
+            gap = costs.relative_gap(problem, start.objective, bound, costs.final_value(problem, start.level[-1]))
+            plan = replace(start, stopped=plan.stopped, bound=bound, gap=gap)
         return replace(plan, solver=self.name)
 
     def _start(self, problem: Problem, deadline: float) -> Plan | None:

@@ -243,7 +243,8 @@ def _step_on(
         below = min(int(inside / spacing), last - 1)
         share = inside / spacing - below
         total = cost[corner] + (1 - share) * after[below * stride] + share * after[(below + 1) * stride]
-        total += choices.penalty * abs(high - inside) if corner in (0, corners - 1) or high == inside else _IMPOSSIBLE
+        unavoidable = corner == (0 if high > inside else corners - 1)  # else the penalty would undercut unmet heat
+        total += choices.penalty * abs(high - inside) if unavoidable or high == inside else _IMPOSSIBLE
         if total < least:
             least, reached = total, inside
         if low < high and low <= capacity and high >= 0:

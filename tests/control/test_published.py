@@ -97,6 +97,14 @@ def test_best_trigger_values_heat_left_over_at_the_cost_of_full_load():
     assert summary["cost"]["operating"] == approx(30 + 57)
 
 
+def test_best_trigger_is_not_moved_by_a_heat_pump_of_size_zero():
+    # As above. The heat of a pump with a COP of 1.5 would be worth 40, which would pay for charging always.
+    scenario = plant([1] * 3, [30, 57, 93], "trigger_price", store_mwh=30)
+    scenario["units"]["pump"]["cop"] = 3
+    scenario["units"] = {"unbuilt": {"type": "heat_pump", "capacity_mw": 0, "cop": 1.5}, **scenario["units"]}
+    assert heatshift.run(scenario).summary["cost"]["operating"] == approx(30 + 57)
+
+
 def test_three_modes_cannot_charge_in_part():
     # Full output makes 3 MWh at 5 although only 2 are needed; that still beats 5 + 50.
     assert heatshift.run(plant([1, 1], [10, 100], "three_mode")).summary["cost"]["operating"] == approx(15)

@@ -250,7 +250,9 @@ def test_monthly_amounts_are_shared_among_their_days(write):
     assert list(series) == [2] * 31 + [1] * 29 + [3] * 31
 
 
-@pytest.mark.parametrize("heading", ["Heat [MWh/month]", "Heat (MWh per month)", "heat_mwh_per_month"])
+@pytest.mark.parametrize(
+    "heading", ["Heat [MWh/month]", "Heat (MWh per month)", "heat_mwh_per_month", "Wärme [MWh/Monat]"]
+)
 def test_an_amount_per_month_is_that_of_its_own_month(write, heading):
     series = read_series(write(f"Month,{heading}", "2024-01,62", "2024-02,29", "2024-03,93"))
     assert (list(series), series.attrs["unit"].lower()) == ([2] * 31 + [1] * 29 + [3] * 31, "mwh")

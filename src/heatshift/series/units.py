@@ -49,7 +49,10 @@ _ATOMS = {
     **_family({"kcal": 1e3 * _CALORIE, "mcal": 1e6 * _CALORIE, "gcal": 1e9 * _CALORIE}, energy=1),
     **_family({"w watt watts": 1e-6, "kw": 1e-3, "mw": 1, "gw": 1e3}, energy=1, time=-1),
     **_family({"s sec second seconds": 1 / 3600, "min minute minutes": 1 / 60, "h hr hrs hour hours": 1}, time=1),
-    **_family({"d day days": 24, "week weeks": 168, "month months": 730, "a y yr year years": 8760}, time=1),
+    **_family(
+        {"d day days tag": 24, "week weeks woche": 168, "month months monat": 730, "a y yr year years jahr": 8760},
+        time=1,
+    ),
     **_family({"mm": 1e-3, "cm": 1e-2, "m metre metres meter meters": 1, "km": 1e3, "ft": 0.3048}, length=1),
     **_family({"cm2": 1e-4, "m2": 1, "ha": 1e4, "km2": 1e6, "ft2": 0.3048**2}, length=2),
     **_family({"l litre litres liter liters": 1e-3, "m3": 1, "ft3": 0.3048**3}, length=3),

@@ -43,7 +43,7 @@ def report_plan(inputs: Inputs, plan: Plan, record: Record, facts: dict[str, Any
         warn(
             "tank_planned_as_ideal",
             "The optimiser plans with a simple store that is fitted to the layered tank. With the real tank, this run "
-            "cost {money:money} ({share:.1%}) {side} than planned, and it is no bound on what control can achieve.",
+            "cost {money:money} ({share:.1%}) {side} than planned. A better controller might do better than this run.",
             money=abs(facts["plant_cost"] - planned),
             share=abs(facts["plan_deviation"] or 0.0),
             side="more" if facts["plant_cost"] >= planned else "less",

@@ -1,5 +1,7 @@
 """Charge the stores while electricity costs less than a trigger price (Siddiqui 2022, 4.3)."""
 
+import numpy as np
+
 from heatshift.arrays import Array
 from heatshift.caveats import warn
 from heatshift.control.flow_costs import mean_heat_cost
@@ -7,8 +9,10 @@ from heatshift.control.setup import BuiltStrategy, Setup, Strategy
 from heatshift.control.strategies.merit_order import MERIT_ORDER
 from heatshift.control.strategies.one_store import charging_flows, charging_units, check_chargers, output, simplified
 from heatshift.control.strategies.signals import charge_when
+from heatshift.dispatch.problem import Problem
 from heatshift.dispatch.rules.modes import best_trigger
 from heatshift.inputs.resolve import Inputs
+from heatshift.tolerances import DUST
 
 
 def _build(setup: Setup) -> BuiltStrategy:
@@ -23,13 +27,19 @@ def _price(inputs: Inputs) -> Array:
     return inputs.price
 
 
+def _charging_cost(problem: Problem, inputs: Inputs) -> float:
+    """Per MWh from all the units that charge. Heat that is left at the end is worth this."""
+    units = [inputs.layout.units[name] for name in charging_units(inputs)]
+    sizes = [problem.flows.upper[:, flows].sum() + DUST for flows in units]
+    return float(np.average([mean_heat_cost(problem, flows) for flows in units], weights=sizes))
+
+
 def trigger(setup: Setup) -> float:
     """The scenario's trigger price, or else the best for the period."""
     inputs, price = setup.inputs, setup.inputs.control.trigger_price_per_mwh
     if price is None:
         simple, chargers = simplified(setup.problem, setup.target_peak), charging_flows(inputs)
-        heat_cost = mean_heat_cost(simple, inputs.layout.units[charging_units(inputs)[0]])
-        price = best_trigger(simple, output(simple, chargers), _price(inputs), heat_cost)
+        price = best_trigger(simple, output(simple, chargers), _price(inputs), _charging_cost(simple, inputs))
         warn(
             "trigger_from_hindsight",
             "The trigger price of {price_per_mwh:,.2f} per MWh is the best for this period, which no real controller "

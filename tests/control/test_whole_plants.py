@@ -1,11 +1,14 @@
 """Several machines, stores and peak charges, through whole scenarios."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
 
 import heatshift
 from heatshift.dispatch.highs import engine
+from heatshift.dispatch.solvers import HighsFromFastPlan
 from tests.cases import boiler, cost, pump, run, site, tank, warned
 
 BEST_KNOWN = {"utility": 3_522_981, "pit": 6_179_247, "estate": 441_605, "city": 16_551_542}
@@ -47,6 +50,26 @@ def test_highs_improves_on_the_fast_plan_and_says_when_it_stops_early(monkeypatc
     assert (fast.summary["control"]["solver"], searched.summary["control"]["solver"]) == ("commitment", "highs")
     assert cost(searched) <= cost(fast) + 0.01
     assert "stopped at control.time_limit_seconds" in searched.summary["warnings"][0]
+
+
+def test_the_gap_at_the_time_limit_is_a_share_of_the_cost_that_results_count(monkeypatch):
+    # 1 MWh at 100 and 1 MWh unmet at 10,000. The optimiser's own penalty is higher, and must not thin out the gap.
+    solve = HighsFromFastPlan.solve
+
+    def stopping(solver, problem):
+        plan = solve(solver, problem)
+        return replace(plan, stopped=True, bound=plan.objective - 505)
+
+    monkeypatch.setattr(HighsFromFastPlan, "solve", stopping)
+    result = run([2], 50, {"gas": boiler(1, 100, min_load=0.5, start_cost=1e-3)}, control={"solver": "highs"})
+    assert warned(result, "up to 5.00% more than the best one (505")
+
+
+def test_an_empty_battery_is_not_blamed_for_unmet_heat():
+    battery = {"type": "battery", "capacity_mwh": 1, "max_charge_mw": 1, "max_discharge_mw": 1}
+    result = run([5] * 1500, [10, 200] * 750, {"hp": pump(2, 3)}, {"battery": battery})
+    assert result.summary["stores"]["battery"]["cycles"] > 1
+    assert warned(result, "are not delivered") and not warned(result, "starts empty")
 
 
 @pytest.mark.parametrize("strategy", ["optimal", "rolling"])

@@ -44,8 +44,7 @@ def with_proof(operation: Operation) -> Operation:
     searchable = plan is not None and plan.solver != Highs.name and objective - bound > beyond
     objective += beyond
     money = max(objective - bound, 0.0) if costs.relative_gap(problem, objective, bound, worth) else 0.0
-    cost = abs(objective + worth - inputs.unmet.surcharge(problem, record.flows))
-    gap = money / max(cost, money) if money else 0.0
+    gap = inputs.unmet.share_of_cost(money, objective + worth, problem, record.flows)
     if gap > _WIDE:
         warn(
             "wide_proven_gap",

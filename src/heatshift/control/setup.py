@@ -14,10 +14,13 @@ from heatshift.control.controller import Controller
 from heatshift.control.loop import CompiledController, keep_prices
 from heatshift.control.whole_run import Finished
 from heatshift.dispatch.commitment.solver import Commitment
+from heatshift.dispatch.costs import final_value
 from heatshift.dispatch.machines import without_ramps
 from heatshift.dispatch.problem import Plan, Problem
 from heatshift.dispatch.solvers import ChosenSolver, choose
+from heatshift.dispatch.step.supply import planned_flows
 from heatshift.inputs.resolve import Inputs
+from heatshift.inputs.unmet import UnmetPrice
 from heatshift.plant.layers import exchange
 from heatshift.plant.operation import plant_kernels
 from heatshift.plant.orders import Record, State, first_state
@@ -47,9 +50,10 @@ class CreditedSolver:
 
     solver: ChosenSolver
     facts: dict[str, Any]
+    unmet: UnmetPrice
     plans: int = 0
     handed_over: int = 0
-    stopped: list[Plan] = field(default_factory=list)  # at the time limit
+    stopped: list[tuple[float, float]] = field(default_factory=list)  # the gaps at the time limit: share and money
     renew: Callable[[], ChosenSolver] | None = (
         None  # gives a solver for each plan, which knows none of the earlier ones
     )
@@ -64,7 +68,10 @@ class CreditedSolver:
     def solve(self, problem: Problem) -> Plan:
         plan = (self.renew() if self.renew else self.solver).solve(problem)
         self.plans += 1
-        self.stopped += [plan] * plan.stopped
+        if plan.stopped:
+            money, cost = plan.objective - plan.bound, plan.objective + final_value(problem, plan.level[-1])
+            flows = planned_flows(problem, plan, problem.steps)
+            self.stopped.append((self.unmet.share_of_cost(money, cost, problem, flows), money))
         if plan.solver != self.name:
             self.handed_over += 1
             self.facts["solver"] = plan.solver
@@ -84,8 +91,8 @@ class CreditedSolver:
                 severity=SERIOUS,
                 stopped=len(self.stopped),
                 plans=self.plans,
-                gap=max(plan.gap for plan in self.stopped),
-                money=max(plan.objective - plan.bound for plan in self.stopped),
+                gap=max(share for share, _ in self.stopped),
+                money=max(money for _, money in self.stopped),
             )
 
 
@@ -111,7 +118,7 @@ class Setup:
         def renew() -> ChosenSolver:
             return replace(solver, solver=type(solver.solver)(control.time_limit_seconds))
 
-        return CreditedSolver(solver, self.facts, renew=renew if afresh else None)
+        return CreditedSolver(solver, self.facts, inputs.unmet, renew=renew if afresh else None)
 
     def compile_with_plant(self, kernels: Iterable[Any], *, as_planned: bool = False) -> None:
         """Have these kernels and the plant's compiled side by side, if they are not yet."""

@@ -39,6 +39,11 @@ class UnmetPrice(NamedTuple):
         penalties = sum(float(flows[:, flow].sum() * problem.flows.cost[0, flow]) for flow in unmet) * problem.hours
         return penalties * (1 - self.counted / self.penalty)
 
+    def share_of_cost(self, money: float, cost: float, problem: Problem, flows: Matrix) -> float:
+        """Of an optimiser's `cost` for these flows, as results count it. At most 1."""
+        counted = abs(cost - self.surcharge(problem, flows))
+        return max(money, 0.0) / counted if money < counted else float(money > 0)
+
     def may_arise(self, problem: Problem, plan: Plan) -> bool:
         """False if the plan is sure to meet all demand."""
         price = plan.shadow_price[:, problem.nodes == HEAT]  # NaN at a node that the solver does not price

@@ -39,6 +39,7 @@ def heat_figures(accounts: Accounts, made: float, stores: dict[str, Figures]) ->
     inputs, time, unmet = accounts.inputs, accounts.inputs.time, accounts.unmet
     short = unmet > UNMET
     first = int(short.argmax()) if short.any() else None
+    heat_stores = [(index, name) for index, (name, store) in enumerate(inputs.stores.items()) if not store.is_battery]
     if first is not None:
         warn(
             "unmet_heat",
@@ -50,7 +51,7 @@ def heat_figures(accounts: Accounts, made: float, stores: dict[str, Figures]) ->
             when=time.describe(short),
             peak_mw=float(unmet.max()),
         )
-        empty = [name for name, store in inputs.stores.items() if store.starts_empty and stores[name]["cycles"]]
+        empty = [name for _, name in heat_stores if inputs.stores[name].starts_empty and stores[name]["cycles"]]
         if empty and first * time.hours < _FIRST_DAYS_HOURS < time.steps * time.hours / 4:
             warn(
                 "unmet_after_empty_start",
@@ -59,7 +60,6 @@ def heat_figures(accounts: Accounts, made: float, stores: dict[str, Figures]) ->
                 severity=SERIOUS,
             )
     dumped = [accounts.output[name] for name in accounts.units_of_kind(DUMP)]
-    heat_stores = [(index, name) for index, (name, store) in enumerate(inputs.stores.items()) if not store.is_battery]
     uses = sum((*dumped, *(accounts.record.charge[:, index] for index, _ in heat_stores)), inputs.load.total)
     error = accounts.mwh(np.abs(sum((accounts.output[name] for name in accounts.units_of_kind(UNIT)), unmet) - uses))
     error += sum(store_imbalance_mwh(stores[name]) for _, name in heat_stores)

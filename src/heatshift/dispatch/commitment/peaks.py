@@ -17,6 +17,7 @@ from heatshift.dispatch.problem import IMPORT, METER, NONE, Plan, Problem
 _MOVES = ((-1, -1 / 2, -1 / 4, 1 / 4, 1 / 2, 1), (-1 / 8, 1 / 8), (-1 / 16, 1 / 16), (-1 / 32, 1 / 32))  # in modules
 _SUSPECT = 0.01  # of its cost: what a plan may lose to the on/off rules before its peaks are doubted
 _COARSE = 2 / 3  # of a peak: a module that makes it nearly alone
+_NEEDED_STARTS = 3 / 4  # the share of their cost that no other peak is likely to save
 _NEAR = 1e-3  # of a peak or of a module's size: a rough plan is no more exact
 
 
@@ -48,9 +49,10 @@ def peaks_in_doubt(problem: Problem, groups: Grouped, plan: Plan) -> bool:
     if not problem.peaks.price.any():
         return False
     lost, cost = plan.objective - plan.bound, abs(plan.objective + costs.final_value(problem, plan.level[-1]))
+    starts = costs.start_cost(problem, plan.on)
     if (_module_mw(groups, plan) > _COARSE * plan.peak).any():
-        return lost > _SUSPECT * cost
-    return lost - costs.start_cost(problem, plan.on) > 2 * _SUSPECT * cost
+        return lost - _NEEDED_STARTS * starts > _SUSPECT * cost
+    return lost - starts > 2 * _SUSPECT * cost
 
 
 def peaks_need_more(problem: Problem, plan: Plan) -> bool:

@@ -87,6 +87,11 @@ def test_size_leaves_a_scenario_that_runs_as_the_best_design(plant, capsys):
     assert "Security of supply" in report and {"Sizing", "Cash flow", "Designs"} <= set(book.sheetnames)
 
 
+def test_size_says_that_its_span_is_only_that_of_the_designs_tried(plant, capsys):
+    assert command("size", plant, "--vary", f"{PUMP}=1:3", "--no-report") == 0
+    assert "the true span may be wider" in capsys.readouterr().out
+
+
 def test_sensitivity(plant, capsys):
     assert command("sensitivity", plant, "--samples", 10, "--xlsx") == 0
     folder, shown = plant.parent / "plant-sensitivity", capsys.readouterr().out

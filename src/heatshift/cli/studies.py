@@ -190,5 +190,7 @@ def _show(study: "StudyResult", tables: "Iterable[Table]", json: Any, written: l
         for table in (table for table in tables if table.rows):
             show(f"\n{table.title}".rstrip(" ") if table.title else "")
             show_table(table.rows, table.header)
+            if table.note:
+                show(table.note)
     show_warnings(study.warnings)
     show_written(written)

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from heatshift.dispatch.commitment.groups import grouped
+from heatshift.dispatch.commitment.peaks import peaks_in_doubt
 from heatshift.dispatch.commitment.solver import Commitment
 from heatshift.dispatch.highs.solver import Highs
 from heatshift.dispatch.problem import Machines
@@ -44,6 +46,19 @@ def test_a_peak_is_lowered_to_what_whole_modules_use():
     site.store(4)
     site.peak(bought, 5000)
     assert Commitment().search(site.problem()).objective == approx(48 * (20 + 50) + 2500)
+
+
+@pytest.mark.parametrize(("besides_starts", "doubted"), [(0, False), (15, True)])
+def test_a_gap_of_a_few_starts_alone_is_no_reason_to_search_other_peaks(besides_starts, doubted):
+    # 48 MWh at 40, a peak of 1,000 and a start of 80 make 3,000. A quarter of the start is 20, and 1 % is 30.
+    site = Site([4] * 48)
+    meter, bought = site.meter(40)
+    site.switch(site.flow(4, meter=meter, power=0.25), min_load=1, start_cost=80)
+    site.flow(4, 80)
+    site.peak(bought, 1000)
+    plan = Commitment().search(problem := site.problem())
+    assert plan.objective == approx(3000)
+    assert peaks_in_doubt(problem, grouped(problem), replace(plan, bound=3000 - 80 - besides_starts)) == doubted
 
 
 def two_pumps_and_engine(seed):

@@ -14,7 +14,7 @@ from heatshift.control.end_values import EndValues
 from heatshift.control.forecast import Forecast
 from heatshift.control.plans import orders_from, own_dearest, window
 from heatshift.control.setup import CreditedSolver
-from heatshift.dispatch.costs import final_value
+from heatshift.dispatch.costs import cost_of_plan
 from heatshift.dispatch.problem import Plan, Problem
 from heatshift.dispatch.step.supply import planned_flows
 from heatshift.plant.orders import Orders, State
@@ -59,7 +59,7 @@ class RollingHorizon:
         return until_next_plan(self.forecast.news, now, min(self.replan, window.firm_steps))
 
     def orders_for(self, now: int, steps: int, problem: Problem, plan: Plan) -> Orders:
-        self.gaps.append((plan.gap, abs(plan.objective + final_value(problem, plan.level[-1]))))
+        self.gaps.append((plan.gap, abs(cost_of_plan(problem, plan))))
         flows = None
         if len(self.planned):
             self.planned[now : now + steps] = flows = planned_flows(problem, plan, steps)

@@ -14,7 +14,7 @@ from heatshift.control.controller import Controller
 from heatshift.control.loop import CompiledController, keep_prices
 from heatshift.control.whole_run import Finished
 from heatshift.dispatch.commitment.solver import Commitment
-from heatshift.dispatch.costs import final_value
+from heatshift.dispatch.costs import cost_of_plan
 from heatshift.dispatch.machines import without_ramps
 from heatshift.dispatch.problem import Plan, Problem
 from heatshift.dispatch.solvers import ChosenSolver, choose
@@ -69,7 +69,7 @@ class CreditedSolver:
         plan = (self.renew() if self.renew else self.solver).solve(problem)
         self.plans += 1
         if plan.stopped:
-            money, cost = plan.objective - plan.bound, plan.objective + final_value(problem, plan.level[-1])
+            money, cost = plan.objective - plan.bound, cost_of_plan(problem, plan)
             flows = planned_flows(problem, plan, problem.steps)
             self.stopped.append((self.unmet.share_of_cost(money, cost, problem, flows), money))
         if plan.solver != self.name:

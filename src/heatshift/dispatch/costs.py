@@ -1,11 +1,12 @@
 """The parts of a plan's objective, which all solvers count in the same way."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from heatshift.arrays import Array, Bools
-from heatshift.dispatch.problem import NONE, Problem
+from heatshift.dispatch.problem import NONE, Plan, Problem
 from heatshift.tolerances import SAME_COST
 
 
@@ -43,6 +44,17 @@ def final_value(problem: Problem, level: Array) -> float:
             filled = min(left, width)
             worth, left = worth + filled * price, left - filled
     return worth
+
+
+def cost_of_plan(problem: Problem, plan: Plan) -> float:
+    """Its objective without the worth of its final levels."""
+    return plan.objective + final_value(problem, plan.level[-1])
+
+
+def with_bound(problem: Problem, plan: Plan, bound: float) -> Plan:
+    """With this bound, and the gap that follows from it."""
+    worth = final_value(problem, plan.level[-1])
+    return replace(plan, bound=bound, gap=relative_gap(problem, plan.objective, bound, worth))
 
 
 def relative_gap(problem: Problem, objective: float, bound: float, worth: float) -> float:

@@ -74,8 +74,7 @@ class HighsFromFastPlan:
             and start.objective < plan.objective - SAME_COST * (abs(plan.objective) + problem.dearest)
         ):
             bound = min(max(start.bound, plan.bound), start.objective)
-            gap = costs.relative_gap(problem, start.objective, bound, costs.final_value(problem, start.level[-1]))
-            plan = replace(start, stopped=plan.stopped, bound=bound, gap=gap)
+            plan = costs.with_bound(problem, replace(start, stopped=plan.stopped), bound)
         return replace(plan, solver=self.name)
 
     def _start(self, problem: Problem, deadline: float) -> Plan | None:

@@ -42,7 +42,7 @@ class UnmetPrice(NamedTuple):
     def share_of_cost(self, money: float, cost: float, problem: Problem, flows: Matrix) -> float:
         """Of an optimiser's `cost` for these flows, as results count it. At most 1."""
         counted = abs(cost - self.surcharge(problem, flows))
-        return max(money, 0.0) / counted if money < counted else float(money > 0)
+        return money / max(counted, money) if money > 0 else 0.0
 
     def may_arise(self, problem: Problem, plan: Plan) -> bool:
         """False if the plan is sure to meet all demand."""

@@ -48,7 +48,7 @@ def peaks_in_doubt(problem: Problem, groups: Grouped, plan: Plan) -> bool:
     """Whether others could save enough to be worth the time. They seldom do where several modules make each peak."""
     if not problem.peaks.price.any():
         return False
-    lost, cost = plan.objective - plan.bound, abs(plan.objective + costs.final_value(problem, plan.level[-1]))
+    lost, cost = plan.objective - plan.bound, abs(costs.cost_of_plan(problem, plan))
     starts = costs.start_cost(problem, plan.on)
     if (_module_mw(groups, plan) > _COARSE * plan.peak).any():
         return lost - _NEEDED_STARTS * starts > _SUSPECT * cost

@@ -154,10 +154,7 @@ class Commitment:
             if problem.flows.resale_pays().any()
             else relaxed.bound + groups.constant
         )
-        worth = costs.final_value(problem, plan.level[-1])
-        return replace(
-            plan, solver=self.name, gap=costs.relative_gap(problem, plan.objective, bound, worth), bound=bound
-        )
+        return costs.with_bound(problem, replace(plan, solver=self.name), bound)
 
     def _decide(
         self, problem: Problem, groups: Grouped, relaxed: Plan, begin: Plan, thorough: bool, site_buys: bool
@@ -232,10 +229,8 @@ class RoughCommitment(Commitment):
         plan = self._plan(problem.with_commitment(on), exact=False)
         objective = plan.objective + costs.start_cost(problem, on)
         bound = min(relaxed.bound + search.groups.constant, plan.bound)
-        gap = costs.relative_gap(problem, objective, bound, costs.final_value(problem, plan.level[-1]))
-        return replace(
-            plan, solver=self.name, objective=objective, on=_on_to_the_end(problem, on), gap=gap, bound=bound
-        )
+        plan = replace(plan, solver=self.name, objective=objective, on=_on_to_the_end(problem, on))
+        return costs.with_bound(problem, plan, bound)
 
     def _plan(self, problem: Problem, *, exact: bool) -> Plan:
         return rough_plan(problem, ROUGH)
@@ -246,7 +241,7 @@ def _cheapest(plans: list[Plan]) -> Plan | None:
 
 
 def _scale(problem: Problem, relaxed: Plan) -> float:
-    return abs(relaxed.objective + costs.final_value(problem, relaxed.level[-1]))
+    return abs(costs.cost_of_plan(problem, relaxed))
 
 
 def _unmet_mwh(problem: Problem, plan: Plan) -> float:

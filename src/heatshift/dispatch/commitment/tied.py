@@ -37,8 +37,7 @@ def tied_plan(problem: Problem, pattern: Callable[[Problem], Plan | None], linea
     plan = linear.solve(held)
     bound, plan = plan.bound if bound is None else bound, _with_least_flows(problem, held, plan, linear)
     objective = plan.objective + costs.start_cost(problem, on[:decided])
-    gap = costs.relative_gap(problem, objective, bound, costs.final_value(problem, plan.level[-1]))
-    return replace(plan, objective=objective, on=on, gap=gap, bound=bound, stopped=False)
+    return costs.with_bound(problem, replace(plan, objective=objective, on=on, stopped=False), bound)
 
 
 def _flows(plan: Plan) -> Matrix:

@@ -94,7 +94,7 @@ class IntegerSearch:
         if (best := self._physical(self._take_over(plan))) is None:
             return None
         bound, exact, integers = self._bound_of(plan), not self.unguarded.any(), np.empty(0, np.int64)
-        tolerance = GAP * abs(plan.objective + costs.final_value(self.problem, plan.level[-1]))
+        tolerance = GAP * abs(costs.cost_of_plan(self.problem, plan))
         while best.objective - bound > tolerance and len(integers) < len(self.integers):
             integers, seconds = self.integers, self._search_ends - time.monotonic()
             self.stopped = seconds <= 0

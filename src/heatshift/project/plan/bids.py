@@ -11,7 +11,7 @@ from heatshift.caveats import warn
 from heatshift.dispatch.bidding.curves import Replanning
 from heatshift.dispatch.problem import EXPORT, IMPORT, Problem
 from heatshift.inputs.meters import meter_key
-from heatshift.inputs.resolve import Inputs
+from heatshift.inputs.units.service import ResolvedUnit
 from heatshift.project.plan.bidding import DIGITS, Bidding
 from heatshift.tolerances import UNMET
 
@@ -51,15 +51,15 @@ def _curve(bidding: Bidding, replanning: Replanning, step: int, meter: str) -> l
 
 def _edges(bidding: Bidding, meter: str) -> Iterator[float]:
     """The prices at which a unit's cap or its support takes effect."""
-    for name, unit in bidding.inputs.units.items():
+    for unit in bidding.inputs.units.values():
         if unit.meter == meter:
             yield from [] if unit.max_price is None else [unit.max_price]
-            yield from [0.0] * (name in _supported(bidding.inputs))
+            yield from [0.0] * _needs_positive_price(unit)
 
 
-def _supported(inputs: Inputs) -> list[str]:
-    """The units whose support needs a price above 0."""
-    return [name for name, unit in inputs.units.items() if unit.support and unit.support.only_positive_prices]
+def _needs_positive_price(unit: ResolvedUnit) -> bool:
+    """For its support to be paid."""
+    return bool(unit.support and unit.support.only_positive_prices)
 
 
 def _at_price(bidding: Bidding, problem: Problem, step: int, meter: str, price: float) -> Problem:
@@ -71,11 +71,7 @@ def _at_price(bidding: Bidding, problem: Problem, step: int, meter: str, price: 
     for name, unit in bidding.inputs.units.items():
         if unit.meter == meter and unit.max_price is not None and not _is_bound(bidding, name, step):
             upper[step, bidding.flows_of(name)] = free.upper[now, bidding.flows_of(name)] * (price <= unit.max_price)
-        if (
-            unit.meter == meter
-            and name in _supported(bidding.inputs)
-            and (support := bidding.unbound.units[name].support)
-        ):
+        if unit.meter == meter and _needs_positive_price(unit) and (support := bidding.unbound.units[name].support):
             own = bidding.inputs.layout.units[name]
             cost[step, own] = free.cost[now, own] + support.per_mwh[now] * (price <= 0)
     same = np.array_equal(upper, problem.flows.upper) and np.array_equal(cost, problem.flows.cost)

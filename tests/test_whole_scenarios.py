@@ -4,6 +4,7 @@ Each has all that any strategy needs, a heat pump and a signal of surplus, so a 
 """
 
 import json
+from copy import deepcopy
 
 import numpy as np
 import pytest
@@ -12,6 +13,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import heatshift
+from heatshift.caveats import collect_warnings
+from heatshift.inputs.equality import same_values
+from heatshift.inputs.resolve import resolve
 from heatshift.scenario.circuits import circuits_of
 from tests.cases import warned
 from tests.properties.drawing import STRATEGIES, CrossedDraw, Draw, PairedDraw
@@ -150,10 +154,13 @@ def test_each_store_with_all_features(seed, store):
 
 def check_scenario(draw):
     scenario = heatshift.load(draw.scenario())
-    best = heatshift.run(scenario)
+    with collect_warnings():
+        problem = resolve(scenario).problem
+    as_assembled, best = deepcopy(problem), heatshift.run(scenario)
     check_physics(best)
     other = heatshift.run(heatshift.load(scenario, set=draw.control()))
     check_physics(other)
+    assert same_values(problem, as_assembled)  # later runs share its tables
     control = best.summary["control"]
     layered = any(store.type in ("two_layer", "multi_node", "thermocline") for store in scenario.stores.values())
     if warned(best, "less than its fixed_mw") or warned(other, "less than its fixed_mw"):

@@ -24,8 +24,8 @@ def warn_of_broken_rules(inputs: Inputs, record: Record) -> None:
             why = _obstacle(inputs, record, too_fast[:, modules], _ramping_down(problem, record, too_fast))
             wording = "{key} is exceeded {times} times, since {why}."
             warn("ramp_exceeded", wording, key=f"{key}.ramp_per_hour", severity=SERIOUS, times=times, why=why)
-        given = record.flows[:, layout.units[name]].sum(axis=1)
-        if unit.fixed is not None and (short := given < unit.fixed - UNMET).any():
+        flows = layout.units[name]
+        if unit.fixed is not None and (short := record.flows[:, flows].sum(axis=1) < unit.fixed - UNMET).any():
             wording = "{key} gives less than its {term} in {when}, since {why}."
             term, when = unit.fixed_key.rpartition(".")[2], inputs.time.describe(short)
             why = _obstacle(inputs, record, short[:, None], problem.flows.lower)

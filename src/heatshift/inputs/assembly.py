@@ -1,18 +1,19 @@
 """Put the resolved units, meters and stores together as one dispatch problem."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from heatshift.arrays import Array
+from heatshift.arrays import Array, Ints, Matrix
 from heatshift.dispatch import problem as p
 from heatshift.dispatch.by_step import by_step
 from heatshift.dispatch.problem import Problem, reach
 from heatshift.errors import InputError
 from heatshift.inputs.meters import SITE, Tariff
 from heatshift.inputs.peaks import Billing
+from heatshift.inputs.resolver import kept_while_unchanged
 from heatshift.inputs.stores import ResolvedStore
 from heatshift.inputs.units.service import ResolvedUnit
 from heatshift.inputs.unmet import POWER_OVER_HEAT, UnmetPrice
@@ -20,6 +21,7 @@ from heatshift.series.grid import TimeGrid
 from heatshift.tolerances import CLOSED, DUST
 
 _LONG_AGO = 10**9  # steps
+_HEAT_NODE = 0
 _HEAT = {p.UNIT: 1.0, p.DUMP: -1.0}
 
 
@@ -37,18 +39,30 @@ class Flow:
     unit: int = p.NONE
 
 
-@dataclass
+@dataclass(frozen=True)
 class Layout:
     """Where each named thing is in the problem's arrays. Units, stores and meters keep the order of their names."""
 
-    heat_node: int = 0
-    unmet_heat: int = p.NONE  # a flow
-    meter_nodes: dict[str, int] = field(default_factory=dict)
-    units: dict[str, range] = field(default_factory=dict)  # flows
-    modules: dict[str, range] = field(default_factory=dict)  # of the units that have on/off rules
-    meters: dict[str, dict[int, int]] = field(default_factory=dict)  # flows by kind
-    power_terms: dict[int, int] = field(default_factory=dict)  # by flow, its term at a meter
-    billings: list[tuple[str, Billing, slice]] = field(default_factory=list)  # owner, charge, its periods
+    heat_node: int
+    unmet_heat: int  # a flow
+    meter_nodes: dict[str, int]
+    units: dict[str, range]  # flows
+    modules: dict[str, range]  # of the units that have on/off rules
+    meters: dict[str, dict[int, int]]  # flows by kind
+    power_terms: dict[int, int]  # by flow, its term at a meter
+    billings: list[tuple[str, Billing, slice]]  # owner, charge, its periods
+
+
+class _Supply(NamedTuple):
+    """All of a problem that its heat stores leave as it is."""
+
+    layout: Layout
+    nodes: Ints
+    demand: Matrix
+    flows: p.Flows
+    modules: p.Modules
+    machines: p.Machines | None
+    peaks: p.Peaks
 
 
 def assemble_problem(
@@ -61,48 +75,72 @@ def assemble_problem(
     unmet: UnmetPrice,
     dearest: float,
 ) -> tuple[Problem, Layout]:
-    """`power_demand` and the batteries are at the site's meter."""
-    layout, flows = Layout(meter_nodes={name: node for node, name in enumerate(tariffs, 1)}), list[Flow]()
+    """`power_demand` and the batteries are at the site's meter. Problems share the tables in which they are alike."""
+    batteries_mw = [np.minimum(own.max_discharge, own.nominal_mwh / time.hours) for own in stores if own.is_battery]
+    supply = _supply(time, load, power_demand, units, tariffs, batteries_mw, unmet.penalty)
+    views = _store_views(stores, supply.layout.meter_nodes.get(SITE, p.NONE), time.steps)
+    problem = Problem(
+        hours=time.hours,
+        nodes=supply.nodes,
+        demand=supply.demand,
+        flows=supply.flows,
+        modules=supply.modules,
+        stores=views,
+        final=reach(views.level, unmet.firmness(views.node == _HEAT_NODE)),
+        peaks=supply.peaks,
+        firm_steps=time.steps,
+        dearest=dearest,
+        machines=supply.machines,
+    )
+    return problem, supply.layout
+
+
+@kept_while_unchanged
+def _supply(
+    time: TimeGrid,
+    load: Array,
+    power_demand: Array,
+    units: Mapping[str, ResolvedUnit],
+    tariffs: Mapping[str, Tariff],
+    batteries_mw: list[Array | float],
+    penalty: float,
+) -> _Supply:
+    meter_nodes, flows = {name: node for node, name in enumerate(tariffs, 1)}, list[Flow]()
+    unit_flows, meter_flows = dict[str, range](), dict[str, dict[int, int]]()
     for index, (name, unit) in enumerate(units.items()):
-        layout.units[name] = range(len(flows), len(flows) + len(unit.segments))
-        flows += _unit_flows(name, index, unit, layout, time, units.values())
+        unit_flows[name] = range(len(flows), len(flows) + len(unit.segments))
+        flows += _unit_flows(name, index, unit, meter_nodes, time, units.values())
     demands = {name: power_demand if name == SITE else 0.0 for name in tariffs}
-    for name, tariff in tariffs.items():
-        node, batteries = layout.meter_nodes[name], [store for store in stores if store.is_battery and name == SITE]
+    for name, node in meter_nodes.items():
         sources = [
             flow.upper * flow.terms[node] for flow in flows if node in flow.terms and np.max(flow.terms[node]) > 0
         ]
-        sources += [np.minimum(store.max_discharge, store.nominal_mwh / time.hours) for store in batteries]
-        own = _meter_flows(name, tariff, node, demands[name], sources, unmet.penalty)
-        layout.meters[name] = {flow.kind: len(flows) + index for index, flow in enumerate(own)}
+        own = _meter_flows(name, tariffs[name], node, demands[name], sources + batteries_mw * (name == SITE), penalty)
+        meter_flows[name] = {flow.kind: len(flows) + index for index, flow in enumerate(own)}
         flows += own
-    layout.unmet_heat = len(flows)
-    flows.append(Flow("", p.UNMET_HEAT, load, unmet.penalty, {layout.heat_node: 1.0}))
+    flows.append(Flow("", p.UNMET_HEAT, load, penalty, {_HEAT_NODE: 1.0}))
 
-    views, modules = _store_views(stores, layout, time), _modules(units, layout)
-    problem = Problem(
-        hours=time.hours,
-        nodes=np.array([p.HEAT, *[p.METER] * len(tariffs)], dtype=np.int64),
-        demand=by_step([load, *demands.values()], time.steps),
-        flows=_flow_table(flows, modules, units, layout, time),
-        modules=modules,
-        stores=views,
-        final=reach(views.level, unmet.firmness(views.node == layout.heat_node)),
-        peaks=_peaks(flows, layout, time),
-        firm_steps=time.steps,
-        dearest=dearest,
-        machines=_machines(units),
+    terms = [(index, node) for index, flow in enumerate(flows) for node in flow.terms]
+    (modules, unit_modules), (peaks, billings) = _modules(units, unit_flows), _peaks(flows, time)
+    power_terms = {flow: term for term, (flow, node) in enumerate(terms) if node != _HEAT_NODE}
+    layout = Layout(
+        _HEAT_NODE, len(flows) - 1, meter_nodes, unit_flows, unit_modules, meter_flows, power_terms, billings
     )
-    return problem, layout
+    nodes = np.array([p.HEAT, *[p.METER] * len(tariffs)], dtype=np.int64)
+    demand, table = by_step([load, *demands.values()], time.steps), _flow_table(flows, terms, units, layout, time)
+    return _Supply(layout, nodes, demand, table, modules, _machines(units), peaks)
 
 
 def _flow_table(
-    flows: Sequence[Flow], modules: p.Modules, units: Mapping[str, ResolvedUnit], layout: Layout, time: TimeGrid
+    flows: Sequence[Flow],
+    terms: list[tuple[int, int]],
+    units: Mapping[str, ResolvedUnit],
+    layout: Layout,
+    time: TimeGrid,
 ) -> p.Flows:
-    terms = [(index, node) for index, flow in enumerate(flows) for node in flow.terms]
-    layout.power_terms = {flow: term for term, (flow, node) in enumerate(terms) if node != layout.heat_node}
+    """Each term is a flow and a node."""
     shares = {
-        terms.index((flow, layout.heat_node)): unit.performance.share
+        terms.index((flow, _HEAT_NODE)): unit.performance.share
         for name, unit in units.items()
         for flow in layout.units[name]
         if unit.performance.share is not None
@@ -126,7 +164,12 @@ def _flow_table(
 
 
 def _unit_flows(
-    name: str, index: int, unit: ResolvedUnit, layout: Layout, time: TimeGrid, all_units: Iterable[ResolvedUnit]
+    name: str,
+    index: int,
+    unit: ResolvedUnit,
+    meter_nodes: Mapping[str, int],
+    time: TimeGrid,
+    all_units: Iterable[ResolvedUnit],
 ) -> list[Flow]:
     able = unit.performance
     capacity = able.capacity
@@ -134,18 +177,18 @@ def _unit_flows(
         capacity = sum(o.performance.capacity * o.count for o in all_units if o.performance.kind == p.UNIT)
     upper = unit.available * (capacity * (1 if unit.rules else unit.count))
     limits = [(0.0, upper)] * unit.modules if unit.fixed is None else _sold(unit, unit.fixed, upper, time)
-    terms: dict[int, Array | float] = {layout.heat_node: _HEAT[able.kind]} if able.kind in _HEAT else {}
+    terms: dict[int, Array | float] = {_HEAT_NODE: _HEAT[able.kind]} if able.kind in _HEAT else {}
     if unit.meter is not None:
-        terms[layout.meter_nodes[unit.meter]] = 0.0 if able.power is None else -able.power
+        terms[meter_nodes[unit.meter]] = 0.0 if able.power is None else -able.power
     cost = unit.cost
     flows = [Flow(name, able.kind, most, cost, terms, least, unit.peaks, index) for least, most in limits]
-    return flows if len(able.segments) == 1 else [part for flow in flows for part in _segments(flow, unit, layout)]
+    return flows if len(able.segments) == 1 else [part for flow in flows for part in _segments(flow, unit)]
 
 
-def _segments(whole: Flow, unit: ResolvedUnit, layout: Layout) -> Iterator[Flow]:
+def _segments(whole: Flow, unit: ResolvedUnit) -> Iterator[Flow]:
     fuel_cost = 0.0 if unit.performance.fuel_cost is None else unit.performance.fuel_cost
     for width, fuel, power in unit.performance.segments:
-        terms = {node: mw if node == layout.heat_node else mw * power for node, mw in whole.terms.items()}
+        terms = {node: mw if node == _HEAT_NODE else mw * power for node, mw in whole.terms.items()}
         yield replace(whole, upper=whole.upper * width, cost=whole.cost + fuel_cost * (fuel - 1), terms=terms)
 
 
@@ -176,30 +219,30 @@ def _meter_flows(
     return flows
 
 
-def _store_views(stores: Sequence[ResolvedStore], layout: Layout, time: TimeGrid) -> p.StoreViews:
+@kept_while_unchanged
+def _store_views(stores: Sequence[ResolvedStore], battery_node: int, steps: int) -> p.StoreViews:
     return p.StoreViews(
-        np.array(
-            [layout.meter_nodes[SITE] if store.is_battery else layout.heat_node for store in stores], dtype=np.int64
-        ),
+        np.array([battery_node if store.is_battery else _HEAT_NODE for store in stores], dtype=np.int64),
         _each(stores, "level"),
         _each(stores, "cyclic", np.bool_),
         *(_each(stores, name) for name in ("floor", "charge_efficiency", "discharge_efficiency")),
         *(
-            by_step([getattr(store, name) for store in stores], time.steps)
+            by_step([getattr(store, name) for store in stores], steps)
             for name in ("capacity", "retention", "max_charge", "max_discharge")
         ),
     )
 
 
-def _modules(units: Mapping[str, ResolvedUnit], layout: Layout) -> p.Modules:
-    flows, rules = list[int](), []
+def _modules(units: Mapping[str, ResolvedUnit], unit_flows: Mapping[str, range]) -> tuple[p.Modules, dict[str, range]]:
+    """With the modules of each unit that has on/off rules."""
+    flows, rules, by_unit = list[int](), [], {}
     for name, unit in units.items():
         if unit.rules:
-            layout.modules[name] = range(len(flows), len(flows) + unit.modules)
+            by_unit[name] = range(len(flows), len(flows) + unit.modules)
             segments = unit.performance.segments
-            flows += layout.units[name][:: len(segments)]
+            flows += unit_flows[name][:: len(segments)]
             rules += [replace(unit.rules, min_load=unit.rules.min_load / segments[0].width)] * unit.modules
-    return p.Modules(
+    modules = p.Modules(
         np.array(flows, dtype=np.int64),
         _each(rules, "min_load"),
         _each(rules, "start_cost"),
@@ -207,6 +250,7 @@ def _modules(units: Mapping[str, ResolvedUnit], layout: Layout) -> p.Modules:
         _each(rules, "min_down", np.int64),
         np.full(len(flows), -_LONG_AGO, dtype=np.int64),
     )
+    return modules, by_unit
 
 
 def _machines(units: Mapping[str, ResolvedUnit]) -> p.Machines | None:
@@ -217,29 +261,31 @@ def _machines(units: Mapping[str, ResolvedUnit]) -> p.Machines | None:
     return None if plain else p.Machines(segments, ramp, np.full(len(each), np.nan))
 
 
-def _peaks(flows: Sequence[Flow], layout: Layout, time: TimeGrid) -> p.Peaks:
-    charged, periods, prices = [], [], list[float]()
+def _peaks(flows: Sequence[Flow], time: TimeGrid) -> tuple[p.Peaks, list[tuple[str, Billing, slice]]]:
+    """With each charge's owner and periods."""
+    charged, periods, prices, billings = [], [], list[float](), []
     for index, flow in enumerate(flows):
         for charge in flow.peaks:
-            layout.billings.append((flow.owner, charge, slice(len(prices), len(prices) + len(charge.price))))
+            billings.append((flow.owner, charge, slice(len(prices), len(prices) + len(charge.price))))
             charged.append(index)
             periods.append(np.where(charge.period == p.NONE, p.NONE, charge.period + len(prices)))
             prices += list(charge.price)
     period = by_step(periods, time.steps, np.int64)
-    paid = np.array([charge.free_mw for _, charge, _ in layout.billings for _ in charge.price], dtype=float)
-    stated = [charge.interval for _, charge, _ in layout.billings]
+    paid = np.array([charge.free_mw for _, charge, _ in billings for _ in charge.price], dtype=float)
+    stated = [charge.interval for _, charge, _ in billings]
     intervals = [
         np.arange(time.steps) if own is None else own for own in stated if any(own is not None for own in stated)
     ]
     weights = [1 / np.bincount(own)[own] for own in intervals]
     means = by_step(intervals, time.steps, np.int64), by_step(weights, time.steps)
-    return p.Peaks(
+    peaks = p.Peaks(
         np.array(charged, dtype=np.int64),
         period,
         np.array(prices, dtype=float),
         paid,
         *(table if intervals else table[:0] for table in means),
     )
+    return peaks, billings
 
 
 def _each(items: Sequence[Any], name: str, kind: Any = np.float64) -> Any:

@@ -45,6 +45,12 @@ class Load:
     def mean_mw(self) -> float:
         return float(self.total.mean())
 
+    @cached_property
+    def summed_mw(self) -> dict[str, float]:
+        """`delivered`, `loss` and `pumping` over all steps. A study's designs share them with their load."""
+        parts = {"delivered": self.delivered, "loss": self.loss, "pumping": self.pumping}
+        return {name: 0.0 if mw is None else float(mw.sum()) for name, mw in parts.items()}
+
 
 @memoised
 def network_load(resolver: Resolver) -> Load:

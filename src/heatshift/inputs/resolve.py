@@ -152,7 +152,7 @@ def _resolve(scenario: Scenario, year: int | None) -> Inputs:
     )
     wiring = Wiring()
     if system:
-        problem, wiring = wire(problem, layout, system, list(stores))
+        problem, layout, wiring = wire(problem, layout, system, list(stores))
     tanks, contents = assemble(problem.stores, [store.tank for store in stores.values()])
     if surplus is None and isinstance(scenario.grid.price_per_mwh, MarketPrice):
         from heatshift.inputs.market.price import surplus_hours

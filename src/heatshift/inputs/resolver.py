@@ -2,7 +2,8 @@
 
 A `memoised` function takes a `Resolver` and hashable arguments. Whatever it learns through the resolver (parts of the
 scenario, the project year, files) is recorded, and its result serves every later scenario in which those are the same.
-So a sweep over a store's size reads no file and computes no COP twice. Results are shared: never change one in place.
+So a sweep over a store's size reads no file and computes no COP twice. What is made of such results alone, such as a
+problem's tables, is `kept_while_unchanged`. Results are shared: never change one in place.
 """
 
 import threading
@@ -18,6 +19,7 @@ import numpy as np
 
 from heatshift.arrays import Array
 from heatshift.caveats import Caveat, collect_warnings, pass_on
+from heatshift.inputs.equality import same_values
 from heatshift.scenario.base import Model
 
 Arguments = ParamSpec("Arguments")
@@ -117,6 +119,7 @@ class _Memo:
 class _Memory:
     memos: OrderedDict[Hashable, list[_Memo]] = field(default_factory=OrderedDict)
     size: int = 0
+    latest: dict[Hashable, tuple[Any, Any]] = field(default_factory=dict)  # by function, its arguments and result
     lock: threading.Lock = field(default_factory=threading.Lock)
 
     def find(self, key: Hashable, resolver: Resolver) -> _Memo | None:
@@ -156,6 +159,22 @@ def memoised(
         resolver._reads.update(memo.reads)
         pass_on(memo.warnings)
         return memo.value
+
+    return recall
+
+
+def kept_while_unchanged(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
+    """The latest result serves until an argument has other values. For a function of plain data that never warns."""
+
+    @wraps(function)
+    def recall(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Value:
+        arguments, value = _memory.latest.pop(function, (None, None))
+        if not same_values(arguments, (args, kwargs)):
+            arguments, value = (args, kwargs), function(*args, **kwargs)
+            if _size_of(value) > _MEMO_BYTES:
+                return value
+        _memory.latest[function] = arguments, value
+        return value
 
     return recall
 

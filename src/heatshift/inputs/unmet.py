@@ -56,12 +56,7 @@ class UnmetPrice(NamedTuple):
 
 def dearest_price(units: Mapping[str, ResolvedUnit], tariffs: Mapping[str, Tariff]) -> float:
     """A bound on what any flow costs or earns per MWh; 1 where all is free."""
-    bounds = [tariff.dearest for tariff in tariffs.values()]
-    for unit in units.values():
-        power = unit.performance.power
-        electricity = unit.tariff.dearest * np.abs(power).max() if unit.tariff and power is not None else 0.0
-        bounds.append(np.abs(unit.cost).max() + electricity)
-    return float(max(bounds)) or 1.0
+    return max([*(own.dearest for own in tariffs.values()), *(own.dearest for own in units.values())]) or 1.0
 
 
 def unmet_price(

@@ -172,7 +172,7 @@ class Accounts:
             return np.zeros(len(self.years))
         return np.maximum(self.energy(self.inputs.system.load(cooling=True).delivered - self.unmet_cooling), 0)
 
-    @property
+    @cached_property
     def delivered_mwh(self) -> Array:
         """Heat that reached the buildings, by year."""
         return np.maximum(self.energy(self.inputs.load.delivered) - self.energy(self.unmet), 0)

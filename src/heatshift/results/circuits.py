@@ -105,9 +105,9 @@ def _of_circuits(
         return sum(accounts.mwh(balances.parts[name][part]) for name in names)
 
     return {
-        "demand_mwh": accounts.mwh(load.delivered),
+        "demand_mwh": load.summed_mw["delivered"] * accounts.inputs.time.hours,
         "delivered_mwh": float(np.maximum(accounts.energy(load.delivered) - accounts.energy(unmet), 0).sum()),
-        "network_loss_mwh": accounts.mwh(load.loss),
+        "network_loss_mwh": load.summed_mw["loss"] * accounts.inputs.time.hours,
         "produced_mwh": total("produced"),
         "dumped_mwh": total("dumped"),
         "source_mwh": total("source"),

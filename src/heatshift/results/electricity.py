@@ -40,7 +40,7 @@ def electricity_figures(accounts: Accounts) -> Figures:
         "peak_import_mw": float(bought.max()),
         "peak_export_mw": float(sold.max()),
         "demand_mwh": demand,
-        "pumping_mwh": 0.0 if inputs.load.pumping is None else accounts.mwh(inputs.load.pumping),
+        "pumping_mwh": inputs.load.summed_mw["pumping"] * inputs.time.hours,
         "consumed_mwh": used,
         "generated_mwh": float(generated),
         "unmet_mwh": accounts.mwh(unmet),

@@ -65,13 +65,13 @@ def heat_figures(accounts: Accounts, made: float, stores: dict[str, Figures]) ->
     error += sum(store_imbalance_mwh(stores[name]) for _, name in heat_stores)
     check_balance("heat", error, made + sum(figures["capacity_mwh"] for figures in stores.values()))
     return {
-        "demand_mwh": accounts.mwh(inputs.load.delivered),
+        "demand_mwh": inputs.load.summed_mw["delivered"] * time.hours,
         "delivered_mwh": float(accounts.delivered_mwh.sum()),
-        "network_loss_mwh": accounts.mwh(inputs.load.loss),
+        "network_loss_mwh": inputs.load.summed_mw["loss"] * time.hours,
         "produced_mwh": made,
         "dumped_mwh": float(sum(accounts.mwh(mw) for mw in dumped)),
         **unmet_figures(accounts, unmet),
-        "peak_mw": float(inputs.load.total.max()),
+        "peak_mw": inputs.load.peak_mw,
         **cold_heat_figures(accounts),
         "delivered_per_electricity": delivered_per_electricity(accounts),
         "balance_error_mwh": error,

@@ -44,8 +44,8 @@ def _add_flow(build: Additions, upper: Any, cost: Any, terms: dict[int, Any], sh
     return flow
 
 
-def wire(problem: Problem, layout: Layout, system: CircuitSystem, stores: list[str]) -> tuple[Problem, Wiring]:
-    """`problem` has the load of `main`, with all units and stores on it. `layout` is brought up to date."""
+def wire(problem: Problem, layout: Layout, system: CircuitSystem, stores: list[str]) -> tuple[Problem, Layout, Wiring]:
+    """`problem` has the load of `main`, with all units and stores on it."""
     build, wiring = Additions.rewiring(problem, p.HEAT), Wiring({MAIN: layout.heat_node}, {MAIN: layout.unmet_heat})
     penalty = problem.flows.cost[:, layout.unmet_heat]
     for name, circuit in system.circuits.items():
@@ -68,12 +68,11 @@ def wire(problem: Problem, layout: Layout, system: CircuitSystem, stores: list[s
     for store, home in homes.items():
         nodes[stores.index(store)] = home
     places = {ends: term for term, ends in enumerate(zip(wired.flows.term_flow, wired.flows.term_node, strict=True))}
-    layout.power_terms = {
-        flow: places[flow, problem.flows.term_node[term]] for flow, term in layout.power_terms.items()
-    }
+    power_terms = {flow: places[flow, problem.flows.term_node[term]] for flow, term in layout.power_terms.items()}
     final = problem.final._replace(width=problem.final.width.copy())
     final.width[[stores.index(tank.room) for tank in system.source_stores.values()], 0] = 0.0
-    return replace(wired, stores=problem.stores._replace(node=nodes), final=final), wiring
+    wired = replace(wired, stores=problem.stores._replace(node=nodes), final=final)
+    return wired, replace(layout, power_terms=power_terms), wiring
 
 
 def _add_source_store(build: Additions, wiring: Wiring, name: str, tank: SourceStore, circuit: int) -> dict[str, int]:

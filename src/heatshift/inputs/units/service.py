@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -76,7 +77,7 @@ class ResolvedUnit:
         """One for each of its flows, module by module."""
         return self.performance.segments * self.modules
 
-    @property
+    @cached_property
     def cost(self) -> Array:
         """Per MWh of output, without electricity."""
         parts = (
@@ -85,6 +86,13 @@ class ResolvedUnit:
             -self.support.per_mwh if self.support else None,
         )
         return sum((part for part in parts if part is not None), self.variable_cost)
+
+    @cached_property
+    def dearest(self) -> float:
+        """A bound on what a MWh of its output costs or earns, with electricity."""
+        power = self.performance.power
+        electricity = self.tariff.dearest * np.abs(power).max() if self.tariff and power is not None else 0.0
+        return float(np.abs(self.cost).max() + electricity)
 
 
 @memoised

@@ -5,8 +5,6 @@ import pytest
 from pytest import approx
 
 import heatshift
-from heatshift.project.economics import appraise
-from heatshift.project.run import run_scenario
 from heatshift.scenario.io.examples import example
 
 HOURS = 8760
@@ -172,12 +170,6 @@ def test_bad_economics_are_refused(economics, message):
 
 def test_investments_without_economics_are_not_dropped_silently():
     assert "not counted without economics" in heatshift.check(plant() | {"economics": None})[0]
-
-
-def test_appraising_again_equals_a_fresh_run():
-    scenario = heatshift.load(plant())
-    changed = heatshift.load(scenario, set={"units.pump.investment.per_mw": 1e5, "economics.discount_rate": 0.1})
-    assert appraise(changed, run_scenario(scenario).project).summary() == economics_of(changed)
 
 
 def test_three_phases_against_gas():

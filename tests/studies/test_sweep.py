@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -9,12 +10,14 @@ from pytest import approx
 import heatshift
 from heatshift import InputError, sweep
 from heatshift.errors import HeatshiftWarning
-from heatshift.inputs import resolver
+from heatshift.inputs import assembly, resolver
 from heatshift.progress import watching
+from heatshift.project import economics
+from heatshift.project.appraised_keys import APPRAISED
 from heatshift.report.sheets import flatten
 from heatshift.studies import runner
 from heatshift.studies.workers import local
-from tests.cases import boiler, pump, site, tank, timed
+from tests.cases import battery, boiler, pump, site, tank, timed
 
 PUMP, TANK = "units.pump.capacity_mw", "stores.tank.capacity_mwh"
 GRID = {PUMP: "0:8:9", TANK: "0:40:5"}
@@ -43,14 +46,100 @@ GRID = {PUMP: "0:8:9", TANK: "0:40:5"}
     ],
 )
 def test_a_row_is_a_fresh_run_of_its_design(week, key, values, monkeypatch):
-    table = sweep(week, {key: values}).table
-    for value, (_, row) in zip(values, table.iterrows(), strict=True):
+    check_against_fresh_runs(week, {key: values}, monkeypatch)
+
+
+def check_against_fresh_runs(scenario, vary, monkeypatch):
+    table = sweep(scenario, vary, workers=1).table
+    for values, (_, row) in zip(product(*vary.values()), table.iterrows(), strict=True):
         monkeypatch.setattr(resolver, "_memory", resolver._Memory())
-        summary = dict(heatshift.run(heatshift.load(week, set={key: value})).summary)
+        summary = dict(heatshift.run(heatshift.load(scenario, set=dict(zip(vary, values, strict=True)))).summary)
         assert row["warnings"] == " | ".join(summary.pop("warnings"))
         for name, figure in flatten(summary):
-            if name not in (key, "format", "name", "currency", "version"):
+            if name not in (*vary, "format", "name", "currency", "version"):
                 assert pd.isna(row[name]) if figure is None else row[name] == figure, name
+
+
+@pytest.fixture
+def operations(monkeypatch):
+    """A list that grows with each project that is operated. A sweep's designs all come in one batch."""
+    monkeypatch.setattr(local, "batch_size", lambda *_: 1000)
+    return calls_of(monkeypatch, economics, "operate_years")
+
+
+def calls_of(monkeypatch, module, name):
+    calls, function = [], getattr(module, name)
+    monkeypatch.setattr(module, name, lambda *args: calls.append(args) or function(*args))
+    return calls
+
+
+APPRAISALS = {
+    "economics.discount_rate": [0, 0.08],
+    "economics.method": ["annuity", "cash_flow"],
+    "economics.rates": ["real", "nominal"],
+    "economics.inflation": [0, 0.03],
+    "economics.investment_factor": [1, 1.4],
+    "economics.tariff.per_mwh": [40, 90],
+    "economics.reference.changes.units.gas.fuel_price_per_mwh": [30, 60],
+    "economics.co2_value_per_t": [0, 200],
+    "economics.cooling_price_per_mwh": [None, 20],
+    "economics.finance.tax_rate": [0, 0.3],
+    "economics.items.house.from_year": [2025, 2030],
+    "units.gas.investment.per_mw": [0, 1e6],  # which the reference has too
+    "stores.tank.investment.lifetime_years": [5, 40],
+}
+
+
+@pytest.fixture
+def project(week):
+    """Its years differ, and it has warnings of the operation, an item and a reference."""
+    week["units"]["gas"] |= {"capacity_mw": 3, "fuel_price_per_mwh": {"value": 55, "by_year": {2025: 1, 2027: 2}}}
+    reference = {"changes": {"units.pump": None, "units.gas.capacity_mw": 10}}
+    return week | {"economics": {"years": 8, "tariff": {}, "items": {"house": {"fixed": 1e5}}, "reference": reference}}
+
+
+def test_every_key_that_is_only_appraised_is_tried():
+    assert set(APPRAISED) <= {key.split(".")[1] for key in APPRAISALS}
+
+
+@pytest.mark.parametrize("key", APPRAISALS)
+def test_designs_that_differ_only_in_their_appraisal_share_one_operation(project, key, operations, monkeypatch):
+    vary = {key: APPRAISALS[key], TANK: [0, 30]}
+    sweep(project, vary, workers=1)
+    assert len(operations) == 2
+    check_against_fresh_runs(project, vary, monkeypatch)
+
+
+@pytest.mark.parametrize(
+    "vary",
+    [
+        {"economics.years": [3, 8]},
+        {"economics.start_year": [2025, 2026]},
+        {"economics.cost_of": ["pump", "gas"]},
+        {"units.pump.investment": [None, {"per_mw": 1e5}], "economics.cost_of": ["pump"]},
+        {"demand.heat_mw": [timed([3] * 168), timed([4] * 168)]},
+        {"economics.discount_rate": [0, 0.1], TANK: [0, 10, 30], "units.gas.capacity_mw": [0, 9], PUMP: [1, 2, 3]},
+    ],
+)
+def test_a_row_is_a_fresh_run_after_a_design_that_is_operated_otherwise(project, vary, operations, monkeypatch):
+    check_against_fresh_runs(project, vary, monkeypatch)
+
+
+def test_a_users_function_is_called_for_each_appraisal(week, operations):
+    sweep(week, {"economics.discount_rate": [0, 0.04, 0.08]}, workers=1, controller=lambda seen: {})
+    assert len(operations) == 3
+
+
+def test_the_tables_of_units_and_meters_serve_all_sizes_of_a_heat_store(week, monkeypatch):
+    tables = calls_of(monkeypatch, assembly, "_flow_table")
+    sweep(week, {TANK: "0:40:5", PUMP: [3.1, 3.2]}, workers=1)
+    assert len(tables) == 2
+
+
+def test_a_batterys_size_reaches_the_limit_of_export():
+    scenario = site([1, 1], [10, 200], {"gas": boiler(1)}, {"cell": battery(1)})
+    table = sweep(scenario, {"stores.cell.capacity_mwh": [1, 3]}, workers=1).table
+    assert list(table["cost.operating"]) == approx([200 - 190, 200 - 3 * 190])
 
 
 @pytest.mark.parametrize(

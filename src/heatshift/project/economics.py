@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from heatshift.arrays import Array
-from heatshift.caveats import NOTE, warn
+from heatshift.caveats import NOTE, Caveat, collect_warnings, pass_on, warn
 from heatshift.control.strategies.table import check_strategy
 from heatshift.errors import Fault, InputError
 from heatshift.finance.appraisal import Appraisal, Income, ReferenceProject
@@ -15,6 +15,7 @@ from heatshift.finance.assets import Asset
 from heatshift.finance.project import OperatingYears, ProjectFinance, Terms, lead_years
 from heatshift.finance.statements import Financing, LoanTerms
 from heatshift.inputs.resolve import Inputs
+from heatshift.project.appraised_keys import operated_alike
 from heatshift.project.cost_of import warn_of_left_out
 from heatshift.project.economic_caveats import (
     warn_of_free_plant,
@@ -35,10 +36,12 @@ from heatshift.scenario.root import Scenario
 
 @dataclass(frozen=True)
 class OperatedProject:
-    """`first` is the run that holds the project's first year."""
+    """`first` is the run that holds the project's first year. `warnings` are those of operating its own years."""
 
+    scenario: Scenario
     first: Simulated
     years: ProjectYears
+    warnings: list[Caveat]
     reference: tuple[Scenario, ProjectYears] | None
 
     @property
@@ -46,10 +49,15 @@ class OperatedProject:
         return list(dict.fromkeys([*self.years.files, *(self.reference[1].files if self.reference else ())]))
 
 
-def operate_project(scenario: Scenario) -> OperatedProject:
-    """Run each year that differs, of the scenario and of its reference."""
-    economics = _economics(scenario)
-    first, years = operate_years(scenario, economics)
+def operate_project(scenario: Scenario, earlier: OperatedProject | None = None) -> OperatedProject:
+    """Run each year that differs, of the scenario and of its reference. `earlier` serves if it is operated alike."""
+    economics, reference = _economics(scenario), None
+    if earlier and operated_alike(scenario, earlier.scenario):
+        first, years, warnings = earlier.first, earlier.years, earlier.warnings
+    else:
+        with collect_warnings() as warnings:
+            first, years = operate_years(scenario, economics)
+    pass_on(warnings)
     if first.inputs.electricity_demand is not None and not economics.cost_of:
         warn(
             "cost_of_whole_site",
@@ -59,21 +67,16 @@ def operate_project(scenario: Scenario) -> OperatedProject:
             demand_key="demand.electricity_mw",
         )
     warn_of_left_out(economics.cost_of, [first.figures, *years.figures])
-    if economics.reference is None:
-        return OperatedProject(first, years, None)
-    reference = operated_reference(scenario, years.start_year)
-    if reference[1].operation.co2_t.any():
-        warn_of_uncounted_co2(first, years)
-    return OperatedProject(first, years, reference)
+    if economics.reference is not None:
+        reference = operated_reference(scenario, years.start_year)
+        if reference[1].operation.co2_t.any():
+            warn_of_uncounted_co2(first, years)
+    return OperatedProject(scenario, first, years, warnings, reference)
 
 
-def appraise(scenario: Scenario, operated: OperatedProject) -> Appraisal:
-    """Price an operated project.
-
-    `scenario` may differ from the one that was operated in any `investment` and in the keys of `economics`, save
-    `years`, `start_year`, `cost_of` and `reference`.
-    """
-    economics, years = _economics(scenario), operated.years
+def appraise(operated: OperatedProject) -> Appraisal:
+    scenario, years = operated.scenario, operated.years
+    economics = _economics(scenario)
     warn_of_high_rates(economics)
     warn_of_idle_depreciation(scenario)
     warn_of_free_plant(scenario)

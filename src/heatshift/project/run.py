@@ -32,7 +32,7 @@ class Outcome:
     appraisal: "Appraisal | None"
     warnings: list[Caveat]
     figures: Figures  # the summary's numbers, without its heading
-    project: "OperatedProject | None" = None  # for `appraise` to price with other investments or rates
+    project: "OperatedProject | None" = None
     checksums: dict[Path, str | None] = field(default_factory=dict)  # of the data files, as they were read
 
     def __post_init__(self) -> None:
@@ -50,7 +50,8 @@ class Outcome:
         return heading(self.scenario, self.checksums, self.warnings) | self.figures
 
 
-def run_scenario(scenario: Scenario) -> Outcome:
+def run_scenario(scenario: Scenario, earlier: "OperatedProject | None" = None) -> Outcome:
+    """`earlier` is the project of a run just before, on the same files. It serves if only its appraisal differs."""
     with located(scenario), collect_warnings() as warnings:
         if scenario.economics is None:
             period = simulate(resolve(scenario))
@@ -60,8 +61,8 @@ def run_scenario(scenario: Scenario) -> Outcome:
             return Outcome(scenario, period, None, warnings, period.figures)
         from heatshift.project.economics import appraise, operate_project
 
-        project = operate_project(scenario)
-        appraisal = appraise(scenario, project)
+        project = operate_project(scenario, earlier)
+        appraisal = appraise(project)
         figures = project.first.figures | {"economics": appraisal.summary()}
         refuse_overflow(scenario, figures)
         return Outcome(scenario, project.first, appraisal, warnings, figures, project)

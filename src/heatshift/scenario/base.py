@@ -39,7 +39,7 @@ class Model(BaseModel):
 
     @cached_property
     def _identity(self) -> str:
-        values = [_describe(getattr(self, name)) for name in type(self).model_fields]
+        values = [comparable(getattr(self, name)) for name in type(self).model_fields]
         return hashlib.sha1(repr((type(self).__name__, values)).encode(), usedforsecurity=False).hexdigest()
 
     def __hash__(self) -> int:
@@ -70,13 +70,14 @@ def _refuse_change(model: Model, name: str) -> None:
         )
 
 
-def _describe(value: Any) -> Hashable:
+def comparable(value: Any) -> Hashable:
+    """Equal for equal values, series and arrays among them."""
     if isinstance(value, Model):
         return value._identity
     if isinstance(value, dict):
-        return tuple((key, _describe(item)) for key, item in value.items())
+        return tuple((key, comparable(item)) for key, item in value.items())
     if isinstance(value, list | tuple):
-        return tuple(map(_describe, value))
+        return tuple(map(comparable, value))
     if isinstance(value, pd.Series):
         content = pd.util.hash_pandas_object(value).to_numpy().tobytes()
         return str(value.name), str(value.index.dtype), value.index.name, hashlib.sha256(content).hexdigest()

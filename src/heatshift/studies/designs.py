@@ -66,18 +66,29 @@ def compact(row: Row) -> Row:
     return Row(shared(row.names), row.numbers, shared(row.texts), shared(row.caveats), row.error, row.seconds)
 
 
-def evaluate(scenario: Scenario, values: Values) -> Row:
+def evaluate_all(scenario: Scenario, designs: Iterable[Values]) -> list[Row]:
+    """A design may take over the operation of the one before it, so each row has the mean of their times."""
+    rows, earlier, start = list[Row](), None, time.perf_counter()
+    with watching(None):
+        for values in designs:
+            try:
+                design = with_values(scenario, {key: value for key, value in values.items() if key != BY_YEAR})
+                outcome = run_scenario(design, earlier)
+                rows.append(row_of(outcome, values.get(BY_YEAR, ())))
+                earlier = outcome.project
+            except Exception as error:
+                rows.append(failed(_explained(error)))
+    seconds = (time.perf_counter() - start) / max(sum(not row.error for row in rows), 1)
+    return [row if row.error else row._replace(seconds=seconds) for row in rows]
+
+
+def _explained(error: Exception) -> str:
     """Whatever goes wrong with a design becomes its row's error."""
-    start = time.perf_counter()
-    try:
-        outcome = run_scenario(with_values(scenario, {key: value for key, value in values.items() if key != BY_YEAR}))
-        return row_of(outcome, values.get(BY_YEAR, ()))._replace(seconds=time.perf_counter() - start)
-    except InputError as error:
-        return failed(reason(error))
-    except Exception as error:
-        if any(note.startswith(RAISED_IN) for note in getattr(error, "__notes__", ())):
-            return failed(_own_traceback(error))
-        return failed(f"{FAULT}: {type(error).__name__}: {error}")
+    if isinstance(error, InputError):
+        return reason(error)
+    if any(note.startswith(RAISED_IN) for note in getattr(error, "__notes__", ())):
+        return _own_traceback(error)
+    return f"{FAULT}: {type(error).__name__}: {error}"
 
 
 def row_of(outcome: Outcome, by_year: Iterable[str]) -> Row:
@@ -93,11 +104,6 @@ def _own_traceback(error: Exception) -> str:
     """That of a user's function, without the frames that led to it."""
     frames = [frame for frame in traceback.extract_tb(error.__traceback__) if not frame.filename.startswith(_PACKAGE)]
     return "".join([OWN_FAULT, ":\n", *traceback.format_list(frames), *traceback.format_exception_only(error)]).strip()
-
-
-def evaluate_all(scenario: Scenario, designs: Iterable[Values]) -> list[Row]:
-    with watching(None):
-        return [evaluate(scenario, values) for values in designs]
 
 
 def failed(error: str) -> Row:

@@ -8,6 +8,7 @@ import numpy as np
 
 from heatshift.caveats import collect_warnings, pass_on
 from heatshift.errors import InputError
+from heatshift.project.appraised_keys import APPRAISED
 from heatshift.scenario.root import Scenario
 from heatshift.studies.design_table import Designs, tallied_table
 from heatshift.studies.designs import COST, Row, Values, check_any
@@ -79,7 +80,7 @@ def sweep(scenario: Scenario, vary: Vary, limits: Limits, resources: Resources) 
             if wanted and count > 100:  # so that a slip in a limit is found now, and not after the whole study
                 check_figures(limit_columns(wanted), runner.rows([designs[0], designs[count - 1]]))
                 runner.done = runner.resumed = 0
-            rows = runner.rows(designs)
+            rows = _all_rows(designs, runner)
             if (best := _checked_best(scenario, designs, rows, wanted, runner)) is not None:
                 warn_of_later_years(best, wanted)
         labels = designs.labels()
@@ -89,6 +90,21 @@ def sweep(scenario: Scenario, vary: Vary, limits: Limits, resources: Resources) 
             warn_unfinished(len(rows), "design", f"It was to run {count:,}, so a cheaper one may exist.")
         table = tallied_table(rows, labels, wanted)
     return Designs(scenario, [axis.key for axis in axes], wanted, table, warnings, runner.inputs, runner.resumed)
+
+
+def _all_rows(designs: Combinations, runner: Runner) -> list[Row]:
+    """They are run in the order in which a design can take over most from the one before it."""
+    order = sorted(range(len(designs.axes)), key=lambda place: _leaves_alone(designs.axes[place].key))
+    as_run = Combinations([designs.axes[place] for place in order], designs.shared)
+    rows = runner.rows(as_run)
+    return [rows[place] for place in np.arange(len(rows)).reshape(as_run.shape).transpose(np.argsort(order)).flat]
+
+
+def _leaves_alone(key: str) -> tuple[bool, bool]:
+    """Whether a key is likely to leave the whole operation as it is, and the tables of the units and meters."""
+    section, *parts = key.split(".")
+    appraised = "investment" in parts or (section == "economics" and any(p in (*APPRAISED, "items") for p in parts[:1]))
+    return appraised, section == "stores"
 
 
 def _checked_best(

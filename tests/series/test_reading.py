@@ -15,6 +15,7 @@ from pytest import approx
 from heatshift import read_series
 from heatshift.errors import InputError
 from heatshift.series import decoding
+from heatshift.series.units import parse_unit
 
 BERLIN = "Europe/Berlin"
 
@@ -256,6 +257,24 @@ def test_monthly_amounts_are_shared_among_their_days(write):
 def test_an_amount_per_month_is_that_of_its_own_month(write, heading):
     series = read_series(write(f"Month,{heading}", "2024-01,62", "2024-02,29", "2024-03,93"))
     assert (list(series), series.attrs["unit"].lower()) == ([2] * 31 + [1] * 29 + [3] * 31, "mwh")
+
+
+@pytest.mark.parametrize(
+    ("heading", "unit"),
+    [
+        ("Wärme kWh Tag", "kWh"),
+        ("Wärme [kWh] (Tag)", "kWh"),
+        ("Wärme in kWh (Monat)", "kWh"),
+        ("Preis EUR/MWh Tag", "EUR/MWh"),
+        ("Wärme kWh/Tag", "kWh/d"),
+        ("Wärme kWh je Woche", "kWh/week"),
+        ("waerme_mwh_pro_jahr", "MWh/a"),
+        ("Wärme [kWh pro Stunde]", "kW"),
+    ],
+)
+def test_a_german_word_of_time_counts_only_as_a_divisor(write, heading, unit):
+    series = read_series(write(f"Zeit;{heading}", "2024-01-01 00:00;1", "2024-01-01 01:00;2"), timezone="UTC")
+    assert parse_unit(series.attrs["unit"]) == parse_unit(unit)
 
 
 def test_an_amount_per_year_is_shared_only_where_each_row_is_a_year(write):

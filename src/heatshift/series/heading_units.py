@@ -2,7 +2,7 @@
 
 import re
 
-from heatshift.series.units import parse_unit, same_kind
+from heatshift.series.units import GERMAN_TIMES, parse_unit, same_kind
 
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(([^()]*)\)")
 FIGURE_IN_BRACKETS = re.compile(r"[\[(](?:[^\d\[\]()]*[ :=])?([1-9][\d.,' ]*)([^\d\[\]()][^\[\]()]*)[\])]")
@@ -16,8 +16,8 @@ def unit_in(name: str) -> str:
             if _is_column_unit(text.strip(), bracketed=True):
                 return text.strip()
     plain = _BRACKETS.sub(" ", name).strip()
-    words = [word for word in re.split(r"[\s_/,:]+", plain) if word.lower() not in ("per", "pro", "")]
-    for count in (3, 2, 1):
+    words = [word for word in re.split(r"[\s_/,:]+", plain) if word.lower() not in ("per", "pro", "je", "")]
+    for count in () if _ends_in_bare_time(plain) else (3, 2, 1):
         text = "/".join(words[-count:])
         if len(words) >= count and _is_column_unit(text, bracketed=False):
             if count == 1 and re.search(r"(?:(?:\b|_)(?:per|pro|je)[ _]|/ ?)[kmg]?wh?$", plain, re.IGNORECASE):
@@ -29,6 +29,12 @@ def unit_in(name: str) -> str:
     marked = (word for word in plain.split() if len(word) > 1 and _is_column_unit(word, bracketed=False))
     glued = re.search(r"[a-z]((?:[kKMG]Wh?)|EUR|DKK|NOK|SEK|GBP)$", plain)
     return next(marked, glued[1] if glued else "") or _unit_after_figure(name)
+
+
+def _ends_in_bare_time(name: str) -> bool:
+    """As "Preis EUR/MWh Tag" does, which is the price by day and not one per day."""
+    *_, before, last = "", "", *re.findall(r"/|[^\s_/,:]+", name.lower())
+    return last in GERMAN_TIMES and before not in ("/", "per", "pro", "je")
 
 
 def _unit_after_figure(name: str) -> str:

@@ -19,7 +19,7 @@ from heatshift.series.units import is_amount, parse_unit, same_kind
 from heatshift.series.zones import DAY, HOUR, label, offset_at, to_utc, to_wall, zone_of
 
 _MARKET_ZONE = "Europe/Berlin"  # of the days of Europe's coupled market
-_CALENDAR_DAYS = {parse_unit("month"): (28, 29, 30, 31), parse_unit("year"): (365, 366)}
+_CALENDAR_DAYS = {parse_unit("1/month"): (28, 29, 30, 31), parse_unit("1/year"): (365, 366)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -210,7 +210,7 @@ def _amount_of_each_row(unit: str, slots: Slots) -> str:
     parts = re.fullmatch(r"(.+?)\s*(?:/|\s(?:per|pro|je)\s)\s*(\w+)", unit.strip(), re.IGNORECASE)
     if not parts or not is_amount(parts[1]) or slots.step != DAY:
         return ""
-    days = _CALENDAR_DAYS.get(parse_unit(parts[2]), ())
+    days = _CALENDAR_DAYS.get(parse_unit(f"1/{parts[2]}"), ())
     return parts[1] if np.isin(slots.count, days).all() else ""
 
 

@@ -49,10 +49,7 @@ _ATOMS = {
     **_family({"kcal": 1e3 * _CALORIE, "mcal": 1e6 * _CALORIE, "gcal": 1e9 * _CALORIE}, energy=1),
     **_family({"w watt watts": 1e-6, "kw": 1e-3, "mw": 1, "gw": 1e3}, energy=1, time=-1),
     **_family({"s sec second seconds": 1 / 3600, "min minute minutes": 1 / 60, "h hr hrs hour hours": 1}, time=1),
-    **_family(
-        {"d day days tag": 24, "week weeks woche": 168, "month months monat": 730, "a y yr year years jahr": 8760},
-        time=1,
-    ),
+    **_family({"d day days": 24, "week weeks": 168, "month months": 730, "a y yr year years": 8760}, time=1),
     **_family({"mm": 1e-3, "cm": 1e-2, "m metre metres meter meters": 1, "km": 1e3, "ft": 0.3048}, length=1),
     **_family({"cm2": 1e-4, "m2": 1, "ha": 1e4, "km2": 1e6, "ft2": 0.3048**2}, length=2),
     **_family({"l litre litres liter liters": 1e-3, "m3": 1, "ft3": 0.3048**3}, length=3),
@@ -78,6 +75,8 @@ _ATOMS = {
 }
 _HOUR, _MONEY = _ATOMS["h"], _ATOMS["money"]
 _KEYS = {"kg_mwh": "kg/MWh", "m_s": "m/s", "w_m2": "W/m2", "m3_s": "m3/s", "m3_h": "m3/h", "kg_s": "kg/s"}
+# Only as divisors: by itself, such a word more often says which rows or which tariff a column has.
+GERMAN_TIMES = {"stunde": "h", "tag": "d", "woche": "week", "monat": "month", "jahr": "a"}
 _SPELLINGS = [
     (r"(?:kilo|кило|千) ?(?=w|j|[ck]al|ват|瓦)|^к(?=вт|дж|кал)", "k"),
     (r"(?:m[eé]ga|мега|兆) ?(?=w|j|[ck]al|ват|瓦)|^м(?=вт|дж)", "m"),
@@ -99,6 +98,7 @@ _SPELLINGS = [
     (r"[ .·*]+([a-z]+)[-−]([123])", r"/\1\2"),
     (r"(?<=[a-z])1\b", ""),
     (r"\s+(?:per|pro|je)\s+|\s*/\s*", "/"),
+    *((rf"(?<=/){word}\b", unit) for word, unit in GERMAN_TIMES.items()),
     (r"^c/(?=[km]wh)", "ct/"),
     (r"^mp/h$", "mph"),
     (r"/\((\w+)[ ·*](\w+)\)$", r"/\1/\2"),
@@ -231,7 +231,9 @@ def parse_quantity(text: str, *, unit: str, currency: str | None = None) -> floa
     if have is not None and not any(have.powers) and unit in ("per_hour", "per_year"):
         return number * have.scale
     if have is not None and unit.lower() == "mwh" and have.powers == _ATOMS["mw"].powers:
-        source = re.sub(r"\s*(?:/|per )\s*(?:a|yr?|year)$", "", source)  # yearly energies are keyed in MWh
+        source = re.sub(
+            r"\s*(?:/|per |pro |je )\s*(?:a|yr?|year|[Jj]ahr)$", "", source
+        )  # yearly energies are keyed in MWh
     try:
         converted = convert(number, source, unit, currency=currency)  # type: ignore[arg-type]
     except InputError as error:

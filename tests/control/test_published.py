@@ -105,6 +105,18 @@ def test_best_trigger_is_not_moved_by_a_heat_pump_of_size_zero():
     assert heatshift.run(scenario).summary["cost"]["operating"] == approx(30 + 57)
 
 
+@pytest.mark.parametrize("strategy", ["trigger_price", "three_mode", "three_mode_rolling"])
+@pytest.mark.parametrize("absent", [{"capacity_mw": 0}, {"count": 0}, {"from_year": 2090}])
+def test_an_electric_boiler_charges_where_no_heat_pump_is_in_service(strategy, absent):
+    scenario = plant([1] * 3, [30, 570, 930], strategy, store_mwh=30)
+    heater = {"heater": {"type": "electric_boiler", "capacity_mw": 3, "efficiency": 1}}
+    alone, beside = (
+        heatshift.run(scenario | {"units": units}).summary["cost"]["operating"]
+        for units in (heater, {"pump": scenario["units"]["pump"] | absent, **heater})
+    )
+    assert beside == approx(alone) and alone < 30 + 570 + 930
+
+
 def test_three_modes_cannot_charge_in_part():
     # Full output makes 3 MWh at 5 although only 2 are needed; that still beats 5 + 50.
     assert heatshift.run(plant([1, 1], [10, 100], "three_mode")).summary["cost"]["operating"] == approx(15)

@@ -18,9 +18,12 @@ from heatshift.plant.orders import FREE, Orders, State
 
 
 def charging_units(inputs: Inputs) -> list[str]:
-    for kind in ("heat_pump", "electric_boiler"):
-        if names := [name for name, unit in inputs.units.items() if unit.type == kind]:
-            return names
+    """The heat pumps, or the electric boilers where no heat pump is built and in service."""
+    units = inputs.units
+    kinds = [[name for name in units if units[name].type == kind] for kind in ("heat_pump", "electric_boiler")]
+    serving = [own for own in kinds if any(units[name].rating_mw and units[name].in_service.any() for name in own)]
+    if names := next(filter(None, serving + kinds), None):
+        return names
     strategy = inputs.control.strategy
     cause = f"The strategy {strategy} charges the store with a heat pump or an electric boiler, and there is none."
     raise InputError(cause, "Choose priority, fixed_order, rolling or optimal.", key="control.strategy")

@@ -106,7 +106,8 @@ def test_only_a_design_that_kills_its_worker_when_it_runs_alone_has_failed(monke
             return True
 
     monkeypatch.setattr(cluster, "_connect", lambda address: OneFragileWorker())
-    pool = cluster.ClusterPool(SimpleNamespace(bundle=lambda: None, moved=lambda design: design), "nowhere")
+    files = SimpleNamespace(bundle=lambda: None, moved=lambda design: design)
+    pool = cluster.ClusterPool(SimpleNamespace(economics=None), files, "nowhere")
     errors = {place: row.error for done in pool.run(range(5)) for place, row in done}
     assert "died" in errors.pop(2)
     assert errors == {place: f"ran {place}" for place in (0, 1, 3, 4)}

@@ -12,11 +12,12 @@ from heatshift import InputError, sweep
 from heatshift.errors import HeatshiftWarning
 from heatshift.inputs import assembly, resolver
 from heatshift.progress import watching
-from heatshift.project import economics
+from heatshift.project import economics, reference
 from heatshift.project.appraised_keys import APPRAISED
 from heatshift.report.sheets import flatten
 from heatshift.studies import runner
 from heatshift.studies.workers import local
+from heatshift.studies.workers.batches import with_alike
 from tests.cases import battery, boiler, pump, site, tank, timed
 
 PUMP, TANK = "units.pump.capacity_mw", "stores.tank.capacity_mwh"
@@ -62,8 +63,8 @@ def check_against_fresh_runs(scenario, vary, monkeypatch):
 
 @pytest.fixture
 def operations(monkeypatch):
-    """A list that grows with each project that is operated. A sweep's designs all come in one batch."""
-    monkeypatch.setattr(local, "batch_size", lambda *_: 1000)
+    """A list that grows with each project that is operated. Batches are as small as those of a slow plant."""
+    monkeypatch.setattr(local, "_BATCH_SECONDS", 0)
     return calls_of(monkeypatch, economics, "operate_years")
 
 
@@ -94,8 +95,8 @@ APPRAISALS = {
 def project(week):
     """Its years differ, and it has warnings of the operation, an item and a reference."""
     week["units"]["gas"] |= {"capacity_mw": 3, "fuel_price_per_mwh": {"value": 55, "by_year": {2025: 1, 2027: 2}}}
-    reference = {"changes": {"units.pump": None, "units.gas.capacity_mw": 10}}
-    return week | {"economics": {"years": 8, "tariff": {}, "items": {"house": {"fixed": 1e5}}, "reference": reference}}
+    other = {"changes": {"units.pump": None, "units.gas.capacity_mw": 10}}
+    return week | {"economics": {"years": 8, "tariff": {}, "items": {"house": {"fixed": 1e5}}, "reference": other}}
 
 
 def test_every_key_that_is_only_appraised_is_tried():
@@ -105,8 +106,10 @@ def test_every_key_that_is_only_appraised_is_tried():
 @pytest.mark.parametrize("key", APPRAISALS)
 def test_designs_that_differ_only_in_their_appraisal_share_one_operation(project, key, operations, monkeypatch):
     vary = {key: APPRAISALS[key], TANK: [0, 30]}
+    references = calls_of(monkeypatch, reference, "operate_years")
+    monkeypatch.setattr(resolver, "_memory", resolver._Memory())
     sweep(project, vary, workers=1)
-    assert len(operations) == 2
+    assert (len(operations), len(references)) == ((4, 4) if "reference" in key else (2, 2))
     check_against_fresh_runs(project, vary, monkeypatch)
 
 
@@ -121,13 +124,31 @@ def test_designs_that_differ_only_in_their_appraisal_share_one_operation(project
         {"economics.discount_rate": [0, 0.1], TANK: [0, 10, 30], "units.gas.capacity_mw": [0, 9], PUMP: [1, 2, 3]},
     ],
 )
-def test_a_row_is_a_fresh_run_after_a_design_that_is_operated_otherwise(project, vary, operations, monkeypatch):
+def test_a_row_is_a_fresh_run_after_a_design_that_is_operated_otherwise(project, vary, monkeypatch):
+    monkeypatch.setattr(local, "batch_size", lambda *_: 1000)
     check_against_fresh_runs(project, vary, monkeypatch)
 
 
 def test_a_users_function_is_called_for_each_appraisal(week, operations):
     sweep(week, {"economics.discount_rate": [0, 0.04, 0.08]}, workers=1, controller=lambda seen: {})
     assert len(operations) == 3
+
+
+@pytest.mark.parametrize(
+    ("key", "sections", "size"),
+    [
+        ("economics.discount_rate", {}, 3),
+        ("network.investment.fixed", {}, 3),
+        ("units.pump.investment.fixed", {"economics": None}, 1),
+        ("economics.discount_rate", {"control": {"controller": lambda seen: {}}}, 1),
+        ("economics.years", {}, 1),
+        ("units.investment.capacity_mw", {}, 1),
+        ("grid.price_per_mwh.set.storage.investment.per_mwh", {}, 1),
+    ],
+)
+def test_designs_that_must_each_be_operated_are_spread_over_the_workers(week, key, sections, size):
+    designs = [{TANK: mwh, key: value} for mwh in (0, 9) for value in (1, 2, 3)]
+    assert with_alike(heatshift.load(week | sections), designs, range(6), 1) == size
 
 
 def test_the_tables_of_units_and_meters_serve_all_sizes_of_a_heat_store(week, monkeypatch):

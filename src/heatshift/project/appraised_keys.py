@@ -1,5 +1,6 @@
 """The keys that change what a project's operation is worth, and leave the operation as it is."""
 
+import re
 from typing import Any
 
 from heatshift.scenario.base import Model, comparable
@@ -20,6 +21,15 @@ APPRAISED = (  # of `economics`; any other key, such as a new one, counts as cha
     "cooling_price_per_mwh",
     "finance",
 )
+_APPRAISED_KEY = re.compile(
+    r"((units|stores|links)\.[^.]+|(circuits\.[^.]+\.)?network)\.investment\..+"
+    rf"|economics\.(items\.[^.]+\..+|(?!reference)({'|'.join(APPRAISED)})(\..+)?)"
+)
+
+
+def is_appraised(key: str) -> bool:
+    """Whether designs that differ only at this dotted key are operated alike, and their references too."""
+    return _APPRAISED_KEY.fullmatch(key) is not None
 
 
 def operated_alike(one: Scenario, other: Scenario) -> bool:

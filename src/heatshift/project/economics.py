@@ -24,7 +24,7 @@ from heatshift.project.economic_caveats import (
     warn_of_uncounted_co2,
 )
 from heatshift.project.investments import Sizes, asset_of, priced
-from heatshift.project.reference import in_reference, operated_reference, reference_of
+from heatshift.project.reference import OperatedReference, in_reference, operated_reference, reference_of
 from heatshift.project.simulate import Simulated
 from heatshift.project.sizes import sizes_of
 from heatshift.project.years import ProjectYears, operate_years, resolve_years
@@ -42,11 +42,11 @@ class OperatedProject:
     first: Simulated
     years: ProjectYears
     warnings: list[Caveat]
-    reference: tuple[Scenario, ProjectYears] | None
+    reference: OperatedReference | None
 
     @property
     def files(self) -> list[Path]:
-        return list(dict.fromkeys([*self.years.files, *(self.reference[1].files if self.reference else ())]))
+        return list(dict.fromkeys([*self.years.files, *(self.reference.years.files if self.reference else ())]))
 
 
 def operate_project(scenario: Scenario, earlier: OperatedProject | None = None) -> OperatedProject:
@@ -68,8 +68,8 @@ def operate_project(scenario: Scenario, earlier: OperatedProject | None = None) 
         )
     warn_of_left_out(economics.cost_of, [first.figures, *years.figures])
     if economics.reference is not None:
-        reference = operated_reference(scenario, years.start_year)
-        if reference[1].operation.co2_t.any():
+        reference = operated_reference(scenario, years.start_year, earlier.reference if earlier else None)
+        if reference.years.operation.co2_t.any():
             warn_of_uncounted_co2(first, years)
     return OperatedProject(scenario, first, years, warnings, reference)
 
@@ -82,7 +82,7 @@ def appraise(operated: OperatedProject) -> Appraisal:
     warn_of_free_plant(scenario)
     assets, others, reference = _assets(scenario, years.sizes, years.start_year), list[Asset](), None
     if operated.reference:
-        other, its = operated.reference
+        other, its, _ = operated.reference
         with in_reference(scenario):
             others = _assets(other, its.sizes, its.start_year)
     (_, rate), *later = economics.discount_rates.items()

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from heatshift.caveats import SERIOUS, collect_warnings, pass_on, warn
 from heatshift.errors import Fault, InputError
 from heatshift.inputs.resolver import Resolver, memoised
 from heatshift.inputs.series_models import resolver_for
+from heatshift.project.appraised_keys import operated_alike
 from heatshift.project.years import ProjectYears, operate_years
 from heatshift.scenario.economics import Economics, ReferenceChanges
 from heatshift.scenario.fuels import Fuelled
@@ -23,16 +24,22 @@ from heatshift.scenario.units import HeatSupply, Metered
 _KEY = "economics.reference"
 
 
-def operated_reference(scenario: Scenario, start_year: int) -> tuple[Scenario, ProjectYears]:
+class OperatedReference(NamedTuple):
+    scenario: Scenario
+    years: ProjectYears
+    operated_as: Scenario  # which differs at most in its appraisal
+
+
+def operated_reference(scenario: Scenario, start_year: int, earlier: OperatedReference | None) -> OperatedReference:
     other, stated = reference_of(scenario, start_year), _stated(scenario)
+    operated_as = earlier.operated_as if earlier and operated_alike(other, earlier.operated_as) else other
     with in_reference(scenario):
-        years = _operated(resolver_for(scenario), other)
-    if isinstance(stated, ReferenceChanges):
-        if stated.scenario is not None:
-            _warn_of_frozen_prices(scenario, other)
-        return other, years
-    _warn_of_frozen_prices(scenario, other)
-    return other, replace(years, files=[stated, *years.files])
+        years = _operated(resolver_for(scenario), operated_as)
+    if not isinstance(stated, ReferenceChanges):
+        years = replace(years, files=[stated, *years.files])
+    if not isinstance(stated, ReferenceChanges) or stated.scenario is not None:
+        _warn_of_frozen_prices(scenario, other)
+    return OperatedReference(other, years, operated_as)
 
 
 @memoised

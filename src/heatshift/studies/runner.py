@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import fmean
 from typing import Any, Protocol, Self
 
 from heatshift.caveats import NOTE, SERIOUS, Caveat, warn
@@ -73,7 +74,7 @@ class Runner:
         else:
             from heatshift.studies.workers.cluster import ClusterPool
 
-            self._pool = ClusterPool(self._files, self._resources.scheduler)
+            self._pool = ClusterPool(self._scenario, self._files, self._resources.scheduler)
         return self
 
     def _can_be_sent(self) -> bool:
@@ -120,8 +121,9 @@ class Runner:
         report_progress(self.done, self.expected)
 
     def _estimate(self, done: Done) -> None:
-        """Say once that the study is long. The slowest design is left out, since it read the files and compiled."""
-        self._times = [*self._times, *(row.seconds for _, row in done if row.seconds)][-50:]
+        """Say once that the study is long. The slowest batch is left out, since it read the files and compiled."""
+        if times := [row.seconds for _, row in done if row.seconds]:
+            self._times = [*self._times, fmean(times)][-50:]
         if self._announced or len(self._times) < 2:
             return
         each = (sum(self._times) - max(self._times)) / (len(self._times) - 1)

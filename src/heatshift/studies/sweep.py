@@ -8,7 +8,7 @@ import numpy as np
 
 from heatshift.caveats import collect_warnings, pass_on
 from heatshift.errors import InputError
-from heatshift.project.appraised_keys import APPRAISED
+from heatshift.project.appraised_keys import is_appraised
 from heatshift.scenario.root import Scenario
 from heatshift.studies.design_table import Designs, tallied_table
 from heatshift.studies.designs import COST, Row, Values, check_any
@@ -93,18 +93,12 @@ def sweep(scenario: Scenario, vary: Vary, limits: Limits, resources: Resources) 
 
 
 def _all_rows(designs: Combinations, runner: Runner) -> list[Row]:
-    """They are run in the order in which a design can take over most from the one before it."""
-    order = sorted(range(len(designs.axes)), key=lambda place: _leaves_alone(designs.axes[place].key))
+    """Keys that leave the operation alone change fastest, and then those that leave the units and meters alone."""
+    keys = [axis.key for axis in designs.axes]
+    order = sorted(range(len(keys)), key=lambda place: (is_appraised(keys[place]), keys[place].startswith("stores.")))
     as_run = Combinations([designs.axes[place] for place in order], designs.shared)
     rows = runner.rows(as_run)
     return [rows[place] for place in np.arange(len(rows)).reshape(as_run.shape).transpose(np.argsort(order)).flat]
-
-
-def _leaves_alone(key: str) -> tuple[bool, bool]:
-    """Whether a key is likely to leave the whole operation as it is, and the tables of the units and meters."""
-    section, *parts = key.split(".")
-    appraised = "investment" in parts or (section == "economics" and any(p in (*APPRAISED, "items") for p in parts[:1]))
-    return appraised, section == "stores"
 
 
 def _checked_best(

@@ -16,7 +16,8 @@ from heatshift.errors import InputError
 from heatshift.scenario.root import Scenario
 from heatshift.studies.designs import FAULT, Row, Values, compact, evaluate_all, failed
 from heatshift.studies.row_caveats import with_texts
-from heatshift.studies.workers.local import Done, batch_size
+from heatshift.studies.workers.batches import batch_size, with_alike
+from heatshift.studies.workers.local import Done
 from heatshift.studies.workers.shipping import InputFiles, PackedScenario
 from heatshift.version import __version__
 
@@ -34,8 +35,8 @@ _unpacking = threading.Lock()
 class ClusterPool:
     """The inputs are one task, on which every batch depends. Dask copies its result once to each worker."""
 
-    def __init__(self, files: InputFiles, address: str) -> None:
-        self._files, self._address, self._study = files, address, uuid.uuid4().hex
+    def __init__(self, scenario: Scenario, files: InputFiles, address: str) -> None:
+        self._scenario, self._files, self._address, self._study = scenario, files, address, uuid.uuid4().hex
         self._client = _connect(address)
         self._seconds: float | None = None
         self._staffed = time.monotonic() - _LOST_WORKERS_SECONDS + _FIRST_WORKER_SECONDS
@@ -58,6 +59,7 @@ class ClusterPool:
             while waiting and len(running) < 2 * self.width:
                 places = waiting.popleft()
                 size = batch_size(self._seconds, len(places), self.width, _BATCH_SECONDS)
+                size = with_alike(self._scenario, designs, places, size)
                 waiting.extendleft([places[size:]] if places[size:] else [])
                 batch = [self._files.moved(designs[place]) for place in places[:size]]
                 future = self._client.submit(_serve, self._study, self._inputs, batch, pure=False)

@@ -16,6 +16,7 @@ from heatshift.caveats import NOTE, warn
 from heatshift.scenario.io.loading import source
 from heatshift.scenario.root import Scenario
 from heatshift.studies.designs import Row, Values, compact, evaluate_all
+from heatshift.studies.workers.batches import batch_size, with_alike
 from heatshift.studies.workers.worker import serve
 from heatshift.subprocesses import start_process, usable_cores
 
@@ -26,11 +27,6 @@ _SLOW_SECONDS = 2.0  # designs that take longer are left to the workers, so that
 _ALONE_SECONDS = 1.5  # a shorter study would be over before a worker had started
 _MANY = 1500  # designs that are worth the workers at once
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
-
-
-def batch_size(seconds: float | None, waiting: int, workers: int, batch_seconds: float = _BATCH_SECONDS) -> int:
-    """Large enough to make the handing over cheap, and small enough that all the workers end together."""
-    return max(1, min(int(batch_seconds / max(seconds, 1e-4)), waiting // (2 * workers))) if seconds else 1
 
 
 class LocalPool:
@@ -68,7 +64,7 @@ class LocalPool:
                 done = self._collect()
             for _, row in done[-1:]:
                 self._seconds = row.seconds or self._seconds
-                slow = slow + 1 if row.seconds > _SLOW_SECONDS else slow if idle else 0
+                slow = slow + 1 if row.seconds * len(done) > _SLOW_SECONDS else slow if idle else 0
             missing -= len(done)
             yield done
 
@@ -98,7 +94,8 @@ class LocalPool:
             if not self._waiting:
                 return range(0)
             places = self._waiting.popleft()
-            size = batch_size(self._seconds, len(places), 1 + len(self._processes))
+            size = batch_size(self._seconds, len(places), 1 + len(self._processes), _BATCH_SECONDS)
+            size = with_alike(self._scenario, self._designs, places, size)
             if places[size:]:
                 self._waiting.appendleft(places[size:])
             return places[:size]

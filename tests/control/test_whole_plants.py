@@ -9,7 +9,7 @@ from pytest import approx
 import heatshift
 from heatshift.dispatch.highs import engine
 from heatshift.dispatch.solvers import HighsFromFastPlan
-from tests.cases import boiler, cost, pump, run, site, tank, warned
+from tests.cases import boiler, cost, pump, run, site, tank, timed, warned
 
 BEST_KNOWN = {"utility": 3_522_981, "pit": 6_179_247, "estate": 441_605, "city": 16_551_542}
 
@@ -52,17 +52,36 @@ def test_highs_improves_on_the_fast_plan_and_says_when_it_stops_early(monkeypatc
     assert "stopped at control.time_limit_seconds" in searched.summary["warnings"][0]
 
 
-def test_the_gap_at_the_time_limit_is_a_share_of_the_cost_that_results_count(monkeypatch):
-    # 1 MWh at 100 and 1 MWh unmet at 10,000. The optimiser's own penalty is higher, and must not thin out the gap.
+def test_the_gap_at_the_time_limit_is_a_share_of_what_is_paid(monkeypatch):
+    # 1 MWh at 100. The price of the other, which is unmet, must not thin out the gap.
     solve = HighsFromFastPlan.solve
 
     def stopping(solver, problem):
         plan = solve(solver, problem)
-        return replace(plan, stopped=True, bound=plan.objective - 505)
+        return replace(plan, stopped=True, bound=plan.objective - 5)
 
     monkeypatch.setattr(HighsFromFastPlan, "solve", stopping)
     result = run([2], 50, {"gas": boiler(1, 100, min_load=0.5, start_cost=1e-3)}, control={"solver": "highs"})
-    assert warned(result, "up to 5.00% more than the best one (505")
+    assert warned(result, "up to 5.00% less (5 at most")
+
+
+def short_in_its_first_hour(seed, unmet_mwh, **control):
+    """Only the boiler can run then, so every plan leaves the same heat unmet and the best one is the same."""
+    random, hour = np.random.default_rng(seed), np.arange(336)
+    price = 80 + 30 * np.sin(hour / 3.8) + random.normal(0, 15, 336)
+    load = 3 * (1 + 0.3 * np.sin(hour / 3.8) + random.uniform(-0.1, 0.1, 336))
+    load[0] = 10 + unmet_mwh
+    rules = {"min_load": 0.8, "start_cost": 150, "min_up_hours": 2, "availability": timed(hour > 0)}
+    units, grid = {"hp": pump(7, 3, **rules), "gas": boiler(10, 75)}, {"peak_charge": {"per_mw": 80_000}}
+    return run(load, price, units, {"tank": tank(10)}, grid=grid, control=control)
+
+
+@pytest.mark.parametrize("unmet_mwh", [1, 300])
+def test_heat_that_no_plan_can_deliver_neither_raises_the_cost_nor_thins_out_its_gaps(unmet_mwh):
+    met, short = (short_in_its_first_hour(0, mwh, prove=True, time_limit_seconds=1e-3) for mwh in (0, unmet_mwh))
+    assert cost(short) == approx(cost(met), rel=1e-3)
+    for gap in ("gap", "proven_gap"):
+        assert 0.99 < short.summary["control"][gap] / met.summary["control"][gap] < 1.2
 
 
 def test_an_empty_battery_is_not_blamed_for_unmet_heat():

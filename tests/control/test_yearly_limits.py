@@ -291,3 +291,13 @@ def test_sun_is_curtailed_for_paid_imports_just_as_far_as_the_limit_allows(share
     sections = {"grid": {"co2_kg_mwh": 300}, "network": {"supply_c": 80, "return_c": 40}, "yearly_limits": limits}
     result = run([0.9] * STEPS, [-20] * STEPS, units, stores, **sections)
     assert result.summary["cost"]["operating"] == approx(-20 * share * STEPS, rel=1e-3)
+
+
+def test_a_limit_that_does_not_bind_leaves_the_gap_of_a_plant_that_earns_money():
+    load, price, _ = series(0)
+    load, price = np.tile(load, 4), np.tile(price, 4) - 250
+    units = {"hp": pump(5, 3, min_load=0.7, start_cost=100, min_up_hours=4), "gas": boiler(5, 50)}
+    limited = units | {"gas": units["gas"] | {"max_fuel_mwh_per_year": 30_000}}
+    free, within = (run(load, price, own, {"tank": tank(6)}).summary for own in (units, limited))
+    assert free["cost"]["operating"] < 0 and free["control"]["gap"] > 0.05
+    assert within["control"]["gap"] == approx(free["control"]["gap"])

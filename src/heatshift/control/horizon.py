@@ -59,7 +59,8 @@ class RollingHorizon:
         return until_next_plan(self.forecast.news, now, min(self.replan, window.firm_steps))
 
     def orders_for(self, now: int, steps: int, problem: Problem, plan: Plan) -> Orders:
-        self.gaps.append((plan.gap, abs(cost_of_plan(problem, plan))))
+        if plan.flows is not None:  # a solver that gives none is exact
+            self.gaps.append((plan.gap, abs(cost_of_plan(problem, plan))))
         flows = None
         if len(self.planned):
             self.planned[now : now + steps] = flows = planned_flows(problem, plan, steps)

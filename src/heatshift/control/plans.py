@@ -7,7 +7,7 @@ import numpy as np
 from heatshift.arrays import Bools, Ints, Matrix
 from heatshift.compiled import entry_kernel
 from heatshift.control.flow_costs import metered
-from heatshift.dispatch.costs import cost_of_plan, operating_cost
+from heatshift.dispatch.costs import final_value, operating_cost
 from heatshift.dispatch.machines import has_ramps, in_order, keeps_order, machines_of, segments_of
 from heatshift.dispatch.problem import (
     DUMP,
@@ -135,7 +135,7 @@ def counted_cost(inputs: Inputs, flows: Matrix, on: Bools) -> float:
 
 def planned_cost(inputs: Inputs, problem: Problem, plan: Plan) -> float:
     """The same for a plan of the whole period."""
-    cost = cost_of_plan(problem, plan)
+    cost = plan.objective + final_value(problem, plan.level[-1])
     if inputs.unmet.may_arise(problem, plan):
         cost -= inputs.unmet.surcharge(problem, planned_flows(problem.with_commitment(plan.on), plan, problem.steps))
     return cost

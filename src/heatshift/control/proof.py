@@ -35,16 +35,17 @@ def with_proof(operation: Operation) -> Operation:
     if plan is None:
         stores = problem.stores._replace(level=operation.first.level, cyclic=np.zeros(len(last), bool))
         problem = replace(problem, stores=stores, final=reach(last, inputs.unmet.firmness(problem.heat_stores)))
-    worth = costs.final_value(problem, last)
-    objective = costs.operating_cost(problem, record.flows, record.on) - worth if plan is None else plan.objective
+    cost = costs.operating_cost(inputs.problem, record.flows, record.on)
+    paid = cost - costs.unmet_penalties(inputs.problem, record.flows)
+    objective = cost - costs.final_value(problem, last) if plan is None else plan.objective
     bound = objective if plan and plan.gap == 0 else max(plan.bound if plan else -np.inf, tight_bound(problem))
-    if costs.relative_gap(problem, objective, bound, worth) > _WORTH_A_SEARCH:
+    if costs.relative_gap(problem, objective, bound, paid) > _WORTH_A_SEARCH:
         bound = max(bound, _searched_bound(problem, inputs.control.time_limit_seconds))
     beyond = max(operation.control["plant_cost"] - operation.control["plan_cost"], 0.0) if plan else 0.0
     searchable = plan is not None and plan.solver != Highs.name and objective - bound > beyond
     objective += beyond
-    money = max(objective - bound, 0.0) if costs.relative_gap(problem, objective, bound, worth) else 0.0
-    gap = inputs.unmet.share_of_cost(money, objective + worth, problem, record.flows)
+    money = max(objective - bound, 0.0) if costs.relative_gap(problem, objective, bound, paid) else 0.0
+    gap = costs.share_of_cost(money, paid)
     if gap > _WIDE:
         warn(
             "wide_proven_gap",

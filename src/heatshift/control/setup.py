@@ -14,13 +14,11 @@ from heatshift.control.controller import Controller
 from heatshift.control.loop import CompiledController, keep_prices
 from heatshift.control.whole_run import Finished
 from heatshift.dispatch.commitment.solver import Commitment
-from heatshift.dispatch.costs import cost_of_plan
+from heatshift.dispatch.costs import cost_of_plan, share_of_cost
 from heatshift.dispatch.machines import without_ramps
 from heatshift.dispatch.problem import Plan, Problem
 from heatshift.dispatch.solvers import ChosenSolver, choose
-from heatshift.dispatch.step.supply import planned_flows
 from heatshift.inputs.resolve import Inputs
-from heatshift.inputs.unmet import UnmetPrice
 from heatshift.plant.layers import exchange
 from heatshift.plant.operation import plant_kernels
 from heatshift.plant.orders import Record, State, first_state
@@ -50,7 +48,6 @@ class CreditedSolver:
 
     solver: ChosenSolver
     facts: dict[str, Any]
-    unmet: UnmetPrice
     plans: int = 0
     handed_over: int = 0
     stopped: list[tuple[float, float]] = field(default_factory=list)  # the gaps at the time limit: share and money
@@ -69,9 +66,8 @@ class CreditedSolver:
         plan = (self.renew() if self.renew else self.solver).solve(problem)
         self.plans += 1
         if plan.stopped:
-            money, cost = plan.objective - plan.bound, cost_of_plan(problem, plan)
-            flows = planned_flows(problem, plan, problem.steps)
-            self.stopped.append((self.unmet.share_of_cost(money, cost, problem, flows), money))
+            money = plan.objective - plan.bound
+            self.stopped.append((share_of_cost(money, cost_of_plan(problem, plan)), money))
         if plan.solver != self.name:
             self.handed_over += 1
             self.facts["solver"] = plan.solver
@@ -84,8 +80,8 @@ class CreditedSolver:
         if self.stopped:
             warn(
                 "time_limit_reached",
-                "The search stopped at {key} in {stopped:,} of {plans:,} plans. A plan may cost up to "
-                "{gap:.2%} more than the best one ({money:money} at most), and may differ between computers. Allow "
+                "The search stopped at {key} in {stopped:,} of {plans:,} plans. The best plan may cost up to "
+                "{gap:.2%} less ({money:money} at most), and the result may differ between computers. Allow "
                 "more time to narrow this.",
                 key="control.time_limit_seconds",
                 severity=SERIOUS,
@@ -118,7 +114,7 @@ class Setup:
         def renew() -> ChosenSolver:
             return replace(solver, solver=type(solver.solver)(control.time_limit_seconds))
 
-        return CreditedSolver(solver, self.facts, inputs.unmet, renew=renew if afresh else None)
+        return CreditedSolver(solver, self.facts, renew=renew if afresh else None)
 
     def compile_with_plant(self, kernels: Iterable[Any], *, as_planned: bool = False) -> None:
         """Have these kernels and the plant's compiled side by side, if they are not yet."""

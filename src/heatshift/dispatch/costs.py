@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from heatshift.arrays import Array, Bools
-from heatshift.dispatch.problem import NONE, Plan, Problem
+from heatshift.arrays import Array, Bools, Matrix
+from heatshift.dispatch.problem import NONE, UNMET_HEAT, UNMET_POWER, Plan, Problem
+from heatshift.dispatch.step.supply import planned_flows
 from heatshift.tolerances import SAME_COST
 
 
@@ -46,23 +47,41 @@ def final_value(problem: Problem, level: Array) -> float:
     return worth
 
 
+def unmet_penalties(problem: Problem, flows: Matrix) -> float:
+    """What the objective has for the demand that these flows leave unmet."""
+    unmet = [flow for flow, kind in enumerate(problem.flows.kind.tolist()) if kind in (UNMET_HEAT, UNMET_POWER)]
+    return sum(float(flows[:, flow].sum() * problem.flows.cost[0, flow]) for flow in unmet) * problem.hours
+
+
+def paid_cost(problem: Problem, objective: float, level: Array, flows: Matrix) -> float:
+    """An objective without the worth of the last `level` and without unmet demand.
+
+    Gaps and the tolerances of searches are shares of this, since either of those two can dwarf all that is paid.
+    """
+    return objective + final_value(problem, level) - unmet_penalties(problem, flows)
+
+
 def cost_of_plan(problem: Problem, plan: Plan) -> float:
-    """Its objective without the worth of its final levels."""
-    return plan.objective + final_value(problem, plan.level[-1])
+    """Its `paid_cost`."""
+    return paid_cost(problem, plan.objective, plan.level[-1], planned_flows(problem, plan, problem.steps))
 
 
 def with_bound(problem: Problem, plan: Plan, bound: float) -> Plan:
     """With this bound, and the gap that follows from it."""
-    worth = final_value(problem, plan.level[-1])
-    return replace(plan, bound=bound, gap=relative_gap(problem, plan.objective, bound, worth))
+    return replace(plan, bound=bound, gap=relative_gap(problem, plan.objective, bound, cost_of_plan(problem, plan)))
 
 
-def relative_gap(problem: Problem, objective: float, bound: float, worth: float) -> float:
-    """The distance from the bound as a share of the cost, which is the objective without the final levels' `worth`."""
+def relative_gap(problem: Problem, objective: float, bound: float, paid: float) -> float:
+    """The distance from the bound, as a share of what is `paid` in the plan or would be at the bound."""
     distance = objective - bound
     if distance <= SAME_COST * max(abs(objective), problem.dearest):
         return 0.0
-    return distance / max(abs(objective + worth), abs(bound + worth))
+    return distance / max(abs(paid), abs(paid - distance))
+
+
+def share_of_cost(money: float, paid: float) -> float:
+    """At most 1."""
+    return money / max(abs(paid), money) if money > 0 else 0.0
 
 
 def prohibitive_price(problem: Problem) -> float:

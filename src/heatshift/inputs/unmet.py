@@ -7,8 +7,8 @@ import numpy as np
 
 from heatshift.arrays import Array, Bools, Matrix
 from heatshift.caveats import warn
-from heatshift.dispatch.costs import power_of_ten_above
-from heatshift.dispatch.problem import HEAT, UNMET_HEAT, UNMET_POWER, Plan, Problem
+from heatshift.dispatch.costs import power_of_ten_above, unmet_penalties
+from heatshift.dispatch.problem import HEAT, UNMET_POWER, Plan, Problem
 from heatshift.inputs.meters import Tariff
 from heatshift.inputs.units.service import ResolvedUnit
 from heatshift.scenario.control import LEAST_UNMET_COST, Control
@@ -34,15 +34,7 @@ class UnmetPrice(NamedTuple):
 
     def surcharge(self, problem: Problem, flows: Matrix) -> float:
         """How much more an objective has for the unmet demand among these flows than results count."""
-        kinds = problem.flows.kind.tolist()
-        unmet = [flow for flow, kind in enumerate(kinds) if kind in (UNMET_HEAT, UNMET_POWER)]
-        penalties = sum(float(flows[:, flow].sum() * problem.flows.cost[0, flow]) for flow in unmet) * problem.hours
-        return penalties * (1 - self.counted / self.penalty)
-
-    def share_of_cost(self, money: float, cost: float, problem: Problem, flows: Matrix) -> float:
-        """Of an optimiser's `cost` for these flows, as results count it. At most 1."""
-        counted = abs(cost - self.surcharge(problem, flows))
-        return money / max(counted, money) if money > 0 else 0.0
+        return unmet_penalties(problem, flows) * (1 - self.counted / self.penalty)
 
     def may_arise(self, problem: Problem, plan: Plan) -> bool:
         """False if the plan is sure to meet all demand."""

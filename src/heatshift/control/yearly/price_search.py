@@ -37,6 +37,7 @@ class PricedTrial(NamedTuple):
     plan: Plan
     flows: Matrix
     cost: float
+    paid: float  # of that cost, as `paid_cost` has it
     excess: Array  # [sum]
 
 
@@ -67,14 +68,14 @@ def cheapest_within(
         best, mixed = min(search.trials, key=search.total), False
         one, other = (search.trials[place] for place in np.argsort(-shares)[:2])
         for pattern in [*_spliced(search, one, other), *(own.plan for own in sorted((one, other), key=search.total))]:
-            if search.total(best) - least > _ROUGH / 10 * abs(best.cost):
+            if search.total(best) - least > _ROUGH / 10 * abs(best.paid):
                 held = _PriceSearch(problem, sums, _holding(pattern))
                 held.run(prices, _ROUGH / 100, 30)
                 found = held.mixed(held.best_mix()[0])
                 if search.total(found) < search.total(best) and _is_possible(problem, found):
                     best, mixed = found, True
-    worth, tried = costs.final_value(problem, best.plan.level[-1]), list(zip(search.tried, search.trials, strict=True))
-    gap = costs.relative_gap(problem, search.total(best), search.bound, worth)
+    tried = list(zip(search.tried, search.trials, strict=True))
+    gap = costs.relative_gap(problem, search.total(best), search.bound, best.paid)
     gap = 0.0 if gap < 10 * SAME_COST else gap
     return PricedPlan(best, prices, gap, search.bound, mixed, tried, search.shadow_prices(prices))
 
@@ -191,7 +192,7 @@ class _PriceSearch:
             _, best_prices, least = self.best_mix()
             kept = any((own.excess < self.slack)[self.is_limit].all() for own in self.trials)
             hopeless = bool((centre >= self.highest)[self.is_limit].any())
-            near = least - value <= tolerance * max(abs(trial.cost), self.problem.dearest) + 1e-12 * abs(least)
+            near = least - value <= tolerance * max(abs(trial.paid), self.problem.dearest) + 1e-12 * abs(least)
             if (near and (kept or hopeless or (best_prices < self.highest)[self.is_limit].all())) or (
                 done >= rounds and (kept or hopeless)
             ):
@@ -227,17 +228,15 @@ class _PriceSearch:
         """The solver's plan at these prices."""
         self.trials.append(trial := self._trial(plan, flows))
         self.tried.append(prices)
-        unproven = 0.0
-        if plan.gap:
-            worth = costs.final_value(priced(self.problem, self.sums, prices), plan.level[-1])
-            unproven = plan.gap * abs(plan.objective + worth)
+        unproven = plan.objective - plan.bound if plan.gap else 0.0
         self.bound = max(self.bound, trial.cost + float(prices @ trial.excess) - unproven)
 
     def _trial(self, plan: Plan, flows: Matrix) -> PricedTrial:
         problem = self.problem
         cost = float(np.einsum("ij,ij", flows, problem.flows.cost)) * problem.hours + costs.start_cost(problem, plan.on)
         cost += costs.peak_cost(problem, plan.peak) - costs.final_value(problem, plan.level[-1])
-        return PricedTrial(plan, flows, cost, np.array([own.excess(problem, flows, plan.peak) for own in self.sums]))
+        excess = np.array([own.excess(problem, flows, plan.peak) for own in self.sums])
+        return PricedTrial(plan, flows, cost, costs.paid_cost(problem, cost, plan.level[-1], flows), excess)
 
     def best_mix(self, low: Array | float = 0.0, high: Array | float = np.inf) -> tuple[Array, Array, float]:
         """Each trial's share, the prices from `low` to `high` at which no mix is cheaper, and the mix's total cost."""

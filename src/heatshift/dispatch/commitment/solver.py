@@ -135,7 +135,7 @@ class Commitment:
         unmet = _unmet_mwh(problem, plan) if plan and search.counts_ticks else 0.0
         if plan and unmet > UNMET and unmet > _unmet_mwh(search.groups.free, relaxed) + UNMET:
             search.tick = 1  # a machine may have been waiting for a tick
-            self._go_round(search, _scale(problem, relaxed), thorough=False)
+            self._go_round(search, _scale(search.groups, relaxed), thorough=False)
             again = self._finished(problem, search, relaxed)
             return again if again and again.objective < plan.objective else plan
         return plan
@@ -165,7 +165,7 @@ class Commitment:
         if site_buys:
             search.let_the_site_buy()
         if groups.decisions:
-            self._go_round(search, _scale(problem, relaxed), thorough=thorough)
+            self._go_round(search, _scale(search.groups, relaxed), thorough=thorough)
             for turn in range(1, len(search.buffers) if thorough and problem.steps < _SHORT else 0):
                 if search.breach_mwh <= UNMET:
                     search.hold(self._plan(groups.held(search.running), exact=True), turn)
@@ -240,8 +240,8 @@ def _cheapest(plans: list[Plan]) -> Plan | None:
     return min(plans, key=lambda plan: plan.objective, default=None)
 
 
-def _scale(problem: Problem, relaxed: Plan) -> float:
-    return abs(costs.cost_of_plan(problem, relaxed))
+def _scale(groups: Grouped, relaxed: Plan) -> float:
+    return abs(costs.cost_of_plan(groups.free, relaxed))
 
 
 def _unmet_mwh(problem: Problem, plan: Plan) -> float:

@@ -19,6 +19,7 @@ from heatshift.dispatch.problem import Plan, Problem
 from heatshift.tolerances import RUNNING, SAME_COST
 
 GAP = 1e-4  # share of the cost at which a search stops
+_DISCERNIBLE = 1e-6  # of an objective
 GRACE_SECONDS = 10  # beyond the time limit, for a search that has no plan to start from
 FEW_INTEGERS = 100  # up to here a search goes on until it is exact
 
@@ -94,7 +95,7 @@ class IntegerSearch:
         if (best := self._physical(self._take_over(plan))) is None:
             return None
         bound, exact, integers = self._bound_of(plan), not self.unguarded.any(), np.empty(0, np.int64)
-        tolerance = GAP * abs(costs.cost_of_plan(self.problem, plan))
+        tolerance = GAP * self._scale(best)
         while best.objective - bound > tolerance and len(integers) < len(self.integers):
             integers, seconds = self.integers, self._search_ends - time.monotonic()
             self.stopped = seconds <= 0
@@ -141,6 +142,12 @@ class IntegerSearch:
         _hold_floors(self.problem, model, values)
         self.programme.spans_time = True
         return values
+
+    def _scale(self, solution: Vertex) -> float:
+        """What it pays, unless its penalties for unmet demand are so large that HiGHS could not tell the difference."""
+        level, flows = solution.values[self.model.level[-1]], solution.values[self.model.flow]
+        paid = costs.paid_cost(self.problem, solution.objective, level, flows)
+        return max(abs(paid), _DISCERNIBLE / GAP * costs.unmet_penalties(self.problem, flows))
 
     def _bound_of(self, plan: Plan) -> float:
         return plan.bound + float(self.problem.peaks.price @ self.problem.peaks.paid)
@@ -263,8 +270,7 @@ class IntegerSearch:
         integers = self.integers
         if relaxed is None or not len(integers):
             return relaxed
-        cost = relaxed.objective + costs.final_value(self.problem, relaxed.values[self.model.level[-1]])
-        tolerance = abs(cost) * (GAP if len(integers) > FEW_INTEGERS else SAME_COST)
+        tolerance = self._scale(relaxed) * (GAP if len(integers) > FEW_INTEGERS else SAME_COST)
         best, bound = self._solve_at(integers, self._round(relaxed.values)), relaxed.bound
         seconds = max(self._search_ends - time.monotonic(), 0 if best else GRACE_SECONDS)
         self.stopped |= seconds == 0

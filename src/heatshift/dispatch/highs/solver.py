@@ -112,7 +112,7 @@ def _read_plan(problem: Problem, model: Formulation, solution: Vertex) -> Plan:
     objective = float((flows * problem.flows.cost).sum()) * problem.hours - worth
     objective += costs.start_cost(problem, on) + costs.peak_cost(problem, peak)
     bound = objective - (solution.objective - solution.bound)
-    gap = costs.relative_gap(problem, objective, bound, worth)
+    gap = costs.relative_gap(problem, objective, bound, costs.paid_cost(problem, objective, level[-1], flows))
     price = solution.duals[model.balance] / problem.hours
     for term in np.flatnonzero(problem.flows.kind[problem.flows.term_flow] == UNMET_HEAT):
         node, unmet = problem.flows.term_node[term], problem.flows.term_flow[term]

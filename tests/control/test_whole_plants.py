@@ -7,9 +7,12 @@ import pytest
 from pytest import approx
 
 import heatshift
+from heatshift.dispatch.costs import cost_of_plan
 from heatshift.dispatch.highs import engine
+from heatshift.dispatch.highs.solver import Highs, rough_plan
 from heatshift.dispatch.solvers import HighsFromFastPlan
-from tests.cases import boiler, cost, pump, run, site, tank, timed, warned
+from heatshift.inputs.resolve import resolve
+from tests.cases import battery, boiler, cost, pump, run, site, tank, timed, warned
 
 BEST_KNOWN = {"utility": 3_522_981, "pit": 6_179_247, "estate": 441_605, "city": 16_551_542}
 
@@ -52,15 +55,19 @@ def test_highs_improves_on_the_fast_plan_and_says_when_it_stops_early(monkeypatc
     assert "stopped at control.time_limit_seconds" in searched.summary["warnings"][0]
 
 
-def test_the_gap_at_the_time_limit_is_a_share_of_what_is_paid(monkeypatch):
-    # 1 MWh at 100. The price of the other, which is unmet, must not thin out the gap.
+def stopping_short_by(money):
     solve = HighsFromFastPlan.solve
 
     def stopping(solver, problem):
         plan = solve(solver, problem)
-        return replace(plan, stopped=True, bound=plan.objective - 5)
+        return replace(plan, stopped=True, bound=plan.objective - money)
 
-    monkeypatch.setattr(HighsFromFastPlan, "solve", stopping)
+    return stopping
+
+
+def test_the_gap_at_the_time_limit_is_a_share_of_what_is_paid(monkeypatch):
+    # 1 MWh at 100. The price of the other, which is unmet, must not thin out the gap.
+    monkeypatch.setattr(HighsFromFastPlan, "solve", stopping_short_by(5))
     result = run([2], 50, {"gas": boiler(1, 100, min_load=0.5, start_cost=1e-3)}, control={"solver": "highs"})
     assert warned(result, "up to 5.00% less (5 at most")
 
@@ -82,6 +89,32 @@ def test_heat_that_no_plan_can_deliver_neither_raises_the_cost_nor_thins_out_its
     assert cost(short) == approx(cost(met), rel=1e-3)
     for gap in ("gap", "proven_gap"):
         assert 0.99 < short.summary["control"][gap] / met.summary["control"][gap] < 1.2
+
+
+def far_too_small(**control):
+    random, rules = np.random.default_rng(1), {"min_load": 0.4, "start_cost": 4}
+    stores = {"tank": tank(8, loss_per_hour=0.001), "cell": battery(0.5, 0.95, max_charge_mw=0.25)}
+    load, price = random.uniform(1, 3, 3000), random.uniform(20, 200, 3000)
+    return site(load, price, {"hp": pump(0.6, 3, **rules)}, stores, control=control)
+
+
+def test_a_rough_bound_lies_just_below_the_optimum_of_a_plant_that_is_far_too_small():
+    problem = resolve(heatshift.load(far_too_small())).problem.relaxed()
+    exact = Highs(0).solve(problem)
+    assert 0 <= exact.objective - rough_plan(problem).bound < 1e-3 * cost_of_plan(problem, exact)
+
+
+def test_a_plant_that_is_far_too_small_and_always_at_full_load_has_no_gap_to_speak_of():
+    control = heatshift.run(far_too_small(prove=True)).summary["control"]
+    assert max(control["gap"], control["proven_gap"]) < 1e-3
+
+
+def test_a_gap_with_unmet_heat_is_also_given_as_heat(monkeypatch):
+    monkeypatch.setattr(HighsFromFastPlan, "solve", stopping_short_by(500))
+    control = {"solver": "highs", "unmet_cost_per_mwh": 2000}
+    result = run([2], 50, {"gas": boiler(1, 100, min_load=0.5)}, control=control)
+    assert warned(result, "up to 100.00% less (500 at most). That counts unmet heat at 2,000 per MWh")
+    assert warned(result, "may instead deliver 0.25 MWh more")
 
 
 def test_an_empty_battery_is_not_blamed_for_unmet_heat():

@@ -301,3 +301,13 @@ def test_a_limit_that_does_not_bind_leaves_the_gap_of_a_plant_that_earns_money()
     free, within = (run(load, price, own, {"tank": tank(6)}).summary for own in (units, limited))
     assert free["cost"]["operating"] < 0 and free["control"]["gap"] > 0.05
     assert within["control"]["gap"] == approx(free["control"]["gap"])
+
+
+def test_the_bound_leaves_out_the_price_of_missing_a_limit():
+    # The boiler must make all the heat, so the limit changes nothing, and no bound can lie above the plan.
+    load, price, _ = series(0)
+    units = {"gas": boiler(5, 50, min_load=0.9, start_cost=100, min_up_hours=3), "dump": {"type": "heat_dump"}}
+    units["gas"]["max_fuel_mwh_per_year"] = 100
+    result = run(load, price, units, {"tank": tank(30)}, control={"prove": True})
+    plan = result._outcome.period.accounts.operation.plan
+    assert warned(result, "is missed") and plan.bound <= plan.objective + 1e-6

@@ -139,6 +139,7 @@ def test_a_users_function_is_called_for_each_appraisal(week, operations):
     [
         ("economics.discount_rate", {}, 3),
         ("network.investment.fixed", {}, 3),
+        ("units.pump.investment", {}, 3),
         ("units.pump.investment.fixed", {"economics": None}, 1),
         ("economics.discount_rate", {"control": {"controller": lambda seen: {}}}, 1),
         ("economics.years", {}, 1),

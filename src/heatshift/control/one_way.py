@@ -14,6 +14,7 @@ from heatshift.arrays import BoolMatrix, Matrix
 from heatshift.caveats import collect_warnings, pass_on, warn
 from heatshift.control.operation import Operation
 from heatshift.control.plans import counted_cost
+from heatshift.dispatch.costs import operating_cost, relative_gap, unmet_penalties
 from heatshift.inputs.circuits.checks import ring_in
 from heatshift.inputs.resolve import Inputs
 from heatshift.plant.orders import Record
@@ -84,7 +85,9 @@ def _close_rings(upper: Matrix, flows: Matrix, ends: dict[int, tuple[str, str]],
 def _with_gap(operation: Operation, wasteful: Operation) -> Operation:
     """The run that let heat circle is a bound on the best choice of directions."""
     cost, bound = (counted_cost(each.inputs, each.record.flows, each.record.on) for each in (operation, wasteful))
-    if cost - bound <= KEPT * abs(cost):
+    problem, record = operation.inputs.problem, operation.record
+    paid = operating_cost(problem, record.flows, record.on) - unmet_penalties(problem, record.flows)
+    if cost - bound <= KEPT * abs(paid):
         return operation
     warn(
         "link_directions_chosen",
@@ -93,5 +96,5 @@ def _with_gap(operation: Operation, wasteful: Operation) -> Operation:
         key="links",
         money=cost - bound,
     )
-    gap = operation.control["gap"] + (cost - bound) / max(abs(cost), abs(bound))
+    gap = operation.control["gap"] + relative_gap(problem, cost, bound, paid)
     return replace(operation, control=operation.control | {"gap": gap, "is_bound": False})

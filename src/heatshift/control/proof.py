@@ -35,9 +35,8 @@ def with_proof(operation: Operation) -> Operation:
     if plan is None:
         stores = problem.stores._replace(level=operation.first.level, cyclic=np.zeros(len(last), bool))
         problem = replace(problem, stores=stores, final=reach(last, inputs.unmet.firmness(problem.heat_stores)))
-    cost = costs.operating_cost(inputs.problem, record.flows, record.on)
-    paid = cost - costs.unmet_penalties(inputs.problem, record.flows)
-    objective = cost - costs.final_value(problem, last) if plan is None else plan.objective
+    as_run = costs.operating_cost(problem, record.flows, record.on) - costs.final_value(problem, last)
+    objective, paid = as_run if plan is None else plan.objective, costs.paid_cost(problem, as_run, last, record.flows)
     bound = objective if plan and plan.gap == 0 else max(plan.bound if plan else -np.inf, tight_bound(problem))
     if costs.relative_gap(problem, objective, bound, paid) > _WORTH_A_SEARCH:
         bound = max(bound, _searched_bound(problem, inputs.control.time_limit_seconds))
@@ -49,11 +48,13 @@ def with_proof(operation: Operation) -> Operation:
     if gap > _WIDE:
         warn(
             "wide_proven_gap",
-            "The cheapest operation may cost up to {gap:.1%} less than this one, which is {money:money}.{advice}",
+            "The cheapest operation may cost up to {gap:.1%} less than this one, which is {money:money}."
+            "{unmet}{advice}",
             key="control.prove",
             severity=SERIOUS,
             gap=gap,
             money=money,
+            unmet=inputs.unmet.in_gap(problem, record.flows, money),
             advice=" solver: highs searches on, and may narrow this." if searchable else "",
         )
     return replace(operation, control=operation.control | {"proven_gap": gap, "proven_gap_money": money})

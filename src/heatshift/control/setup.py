@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from heatshift.arrays import Array, Matrix
-from heatshift.caveats import SERIOUS, warn
+from heatshift.caveats import SERIOUS, Caveat, warn
 from heatshift.compiled import prepare
 from heatshift.control.controller import Controller
 from heatshift.control.loop import CompiledController, keep_prices
@@ -18,7 +18,9 @@ from heatshift.dispatch.costs import cost_of_plan, share_of_cost
 from heatshift.dispatch.machines import without_ramps
 from heatshift.dispatch.problem import Plan, Problem
 from heatshift.dispatch.solvers import ChosenSolver, choose
+from heatshift.dispatch.step.supply import planned_flows
 from heatshift.inputs.resolve import Inputs
+from heatshift.inputs.unmet import UnmetPrice
 from heatshift.plant.layers import exchange
 from heatshift.plant.operation import plant_kernels
 from heatshift.plant.orders import Record, State, first_state
@@ -42,15 +44,22 @@ class BuiltStrategy:
     offered: Matrix | None = None  # [step, product] filled with the MW of reserve that it sells
 
 
+class _Gap(NamedTuple):
+    share: float
+    money: float
+    unmet: Caveat | str  # as `UnmetPrice.in_gap` gives it
+
+
 @dataclass
 class CreditedSolver:
     """A solver that notes in `facts` when it hands a plan over to another."""
 
     solver: ChosenSolver
     facts: dict[str, Any]
+    unmet: UnmetPrice
     plans: int = 0
     handed_over: int = 0
-    stopped: list[tuple[float, float]] = field(default_factory=list)  # the gaps at the time limit: share and money
+    stopped: list[_Gap] = field(default_factory=list)  # at the time limit
     renew: Callable[[], ChosenSolver] | None = (
         None  # gives a solver for each plan, which knows none of the earlier ones
     )
@@ -67,7 +76,8 @@ class CreditedSolver:
         self.plans += 1
         if plan.stopped:
             money = plan.objective - plan.bound
-            self.stopped.append((share_of_cost(money, cost_of_plan(problem, plan)), money))
+            unmet = self.unmet.in_gap(problem, planned_flows(problem, plan, problem.steps), money)
+            self.stopped.append(_Gap(share_of_cost(money, cost_of_plan(problem, plan)), money, unmet))
         if plan.solver != self.name:
             self.handed_over += 1
             self.facts["solver"] = plan.solver
@@ -78,17 +88,19 @@ class CreditedSolver:
 
     def warn_of_time_limit(self) -> None:
         if self.stopped:
+            widest = max(self.stopped, key=lambda gap: gap.money)
             warn(
                 "time_limit_reached",
                 "The search stopped at {key} in {stopped:,} of {plans:,} plans. The best plan may cost up to "
-                "{gap:.2%} less ({money:money} at most), and the result may differ between computers. Allow "
+                "{gap:.2%} less ({money:money} at most).{unmet} The result may differ between computers. Allow "
                 "more time to narrow this.",
                 key="control.time_limit_seconds",
                 severity=SERIOUS,
                 stopped=len(self.stopped),
                 plans=self.plans,
-                gap=max(share for share, _ in self.stopped),
-                money=max(money for _, money in self.stopped),
+                gap=max(gap.share for gap in self.stopped),
+                money=widest.money,
+                unmet=widest.unmet,
             )
 
 
@@ -114,7 +126,7 @@ class Setup:
         def renew() -> ChosenSolver:
             return replace(solver, solver=type(solver.solver)(control.time_limit_seconds))
 
-        return CreditedSolver(solver, self.facts, renew=renew if afresh else None)
+        return CreditedSolver(solver, self.facts, inputs.unmet, renew=renew if afresh else None)
 
     def compile_with_plant(self, kernels: Iterable[Any], *, as_planned: bool = False) -> None:
         """Have these kernels and the plant's compiled side by side, if they are not yet."""

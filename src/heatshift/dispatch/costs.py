@@ -10,6 +10,8 @@ from heatshift.dispatch.problem import NONE, UNMET_HEAT, UNMET_POWER, Plan, Prob
 from heatshift.dispatch.step.supply import planned_flows
 from heatshift.tolerances import SAME_COST
 
+_LEAST_PAID = 1e-4  # of the penalties for unmet demand, so that their rounding makes no gap
+
 
 def start_cost(problem: Problem, on: Bools) -> float:
     if not on.size:
@@ -58,7 +60,9 @@ def paid_cost(problem: Problem, objective: float, level: Array, flows: Matrix) -
 
     Gaps and the tolerances of searches are shares of this, since either of those two can dwarf all that is paid.
     """
-    return objective + final_value(problem, level) - unmet_penalties(problem, flows)
+    penalties = unmet_penalties(problem, flows)
+    paid = objective + final_value(problem, level) - penalties
+    return math.copysign(max(abs(paid), _LEAST_PAID * penalties), paid)
 
 
 def cost_of_plan(problem: Problem, plan: Plan) -> float:
@@ -76,7 +80,7 @@ def relative_gap(problem: Problem, objective: float, bound: float, paid: float) 
     distance = objective - bound
     if distance <= SAME_COST * max(abs(objective), problem.dearest):
         return 0.0
-    return distance / max(abs(paid), abs(paid - distance))
+    return share_of_cost(distance, max(abs(paid), abs(paid - distance)))
 
 
 def share_of_cost(money: float, paid: float) -> float:

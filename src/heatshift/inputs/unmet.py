@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from heatshift.arrays import Array, Bools, Matrix
-from heatshift.caveats import warn
+from heatshift.caveats import Caveat, make_caveat, warn
 from heatshift.dispatch.costs import power_of_ten_above, unmet_penalties
 from heatshift.dispatch.problem import HEAT, UNMET_POWER, Plan, Problem
 from heatshift.inputs.meters import Tariff
 from heatshift.inputs.units.service import ResolvedUnit
 from heatshift.scenario.control import LEAST_UNMET_COST, Control
+from heatshift.tolerances import UNMET
 
 POWER_OVER_HEAT = 25  # unmet electricity costs more than the heat that any COP could make of it
 _LEAST_SHORTFALL = 1e-3  # of an hour at the peak load: for this much, a unit is started whatever that costs
@@ -35,6 +36,15 @@ class UnmetPrice(NamedTuple):
     def surcharge(self, problem: Problem, flows: Matrix) -> float:
         """How much more an objective has for the unmet demand among these flows than results count."""
         return unmet_penalties(problem, flows) * (1 - self.counted / self.penalty)
+
+    def in_gap(self, problem: Problem, flows: Matrix, money: float) -> Caveat | str:
+        """A sentence to follow one on the `money` that a better plan could save, if these flows leave demand unmet."""
+        if (mwh := min(money, unmet_penalties(problem, flows)) / self.penalty) <= UNMET:
+            return ""
+        wording = (
+            " That counts unmet heat at {penalty:money} per MWh: a plan may instead deliver {mwh:amount} MWh more."
+        )
+        return make_caveat("unmet_in_gap", wording, penalty=self.penalty, mwh=mwh)
 
     def may_arise(self, problem: Problem, plan: Plan) -> bool:
         """False if the plan is sure to meet all demand."""

@@ -22,13 +22,13 @@ APPRAISED = (  # of `economics`; any other key, such as a new one, counts as cha
     "finance",
 )
 _APPRAISED_KEY = re.compile(
-    r"((units|stores|links)\.[^.]+|(circuits\.[^.]+\.)?network)\.investment\..+"
-    rf"|economics\.(items\.[^.]+\..+|(?!reference)({'|'.join(APPRAISED)})(\..+)?)"
+    r"((units|stores|links)\.[^.]+|(circuits\.[^.]+\.)?network)\.investment(\..+)?"
+    rf"|economics\.(items\..+|(?!reference)({'|'.join(APPRAISED)})(\..+)?)"
 )
 
 
 def is_appraised(key: str) -> bool:
-    """Whether designs that differ only at this dotted key are operated alike, and their references too."""
+    """Whether designs that differ only at this dotted key are as a rule operated alike, with their references."""
     return _APPRAISED_KEY.fullmatch(key) is not None
 
 

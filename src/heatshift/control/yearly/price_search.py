@@ -77,7 +77,8 @@ def cheapest_within(
     tried = list(zip(search.tried, search.trials, strict=True))
     gap = costs.relative_gap(problem, search.total(best), search.bound, best.paid)
     gap = 0.0 if gap < 10 * SAME_COST else gap
-    return PricedPlan(best, prices, gap, search.bound, mixed, tried, search.shadow_prices(prices))
+    bound = search.bound - (search.total(best) - best.cost)  # for plans that exceed the limits no more than it does
+    return PricedPlan(best, prices, gap, bound, mixed, tried, search.shadow_prices(prices))
 
 
 def first_guess(problem: Problem, sums: Sequence[YearlySum]) -> Array:

@@ -17,6 +17,7 @@ from heatshift.dispatch.highs.presolve import solve_reduced
 from heatshift.dispatch.highs.programme import Vertex
 from heatshift.dispatch.machines import keeps_order
 from heatshift.dispatch.problem import NONE, UNMET_HEAT, Plan, Problem
+from heatshift.tolerances import SAME_COST
 
 _ROUGH = 1e-6  # share of the cost within which a guide is optimal
 
@@ -68,15 +69,25 @@ class Highs:
 
 
 def rough_plan(problem: Problem, tolerance: float = _ROUGH) -> Plan:
-    """A guide and a bound, with every either-or decision taken as a share. It is no vertex."""
+    """A guide and a bound, with every either-or decision taken as a share. It is no vertex.
+
+    The `tolerance` is a share of the objective. Where most of that is for unmet demand, a finer one follows.
+    """
     model = formulate(problem)
     programme, (bought, sold, tempting) = model.programme, model.trading
     add_direction(programme, bought[tempting], sold[tempting])
     if (inner := solve_reduced(programme.sparse(), tolerance)) is None:
         return Highs(0).solve(problem)
+    flows, level = inner.values[model.flow], inner.values[model.level[-1]]
+    paid = abs(costs.paid_cost(problem, float(inner.values @ programme.cost), level, flows))
+    if (penalties := costs.unmet_penalties(problem, flows)) > 2 * paid:
+        finer = max(tolerance * paid / penalties, SAME_COST)
+        if (sharp := solve_reduced(programme.sparse(), finer)) and sharp.gap < tolerance:
+            inner, tolerance = sharp, max(finer, sharp.gap)
     objective, bound = float(inner.values @ programme.cost), rough_bound(programme, inner, tolerance)
     plan = _read_plan(problem, model, Vertex(inner.values, objective, bound, inner.duals))
-    return replace(plan, bound=bound - float(problem.peaks.price @ problem.peaks.paid))
+    nudges = float(((programme.cost[model.flow] - problem.flows.cost * problem.hours) * inner.values[model.flow]).sum())
+    return replace(plan, bound=bound - nudges - float(problem.peaks.price @ problem.peaks.paid))
 
 
 def whole_model(problem: Problem) -> tuple[Formulation, Ints]:

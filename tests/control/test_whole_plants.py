@@ -113,8 +113,8 @@ def test_a_gap_with_unmet_heat_is_also_given_as_heat(monkeypatch):
     monkeypatch.setattr(HighsFromFastPlan, "solve", stopping_short_by(500))
     control = {"solver": "highs", "unmet_cost_per_mwh": 2000}
     result = run([2], 50, {"gas": boiler(1, 100, min_load=0.5)}, control=control)
-    assert warned(result, "up to 100.00% less (500 at most). That counts unmet heat at 2,000 per MWh")
-    assert warned(result, "may instead deliver 0.25 MWh more")
+    assert warned(result, "up to 100.00% less (500 at most). Some or all of that may be demand")
+    assert warned(result, "2,000 per MWh of heat or cooling, at most 0.25 MWh")
 
 
 def test_an_empty_battery_is_not_blamed_for_unmet_heat():

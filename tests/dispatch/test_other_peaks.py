@@ -48,17 +48,30 @@ def test_a_peak_is_lowered_to_what_whole_modules_use():
     assert Commitment().search(site.problem()).objective == approx(48 * (20 + 50) + 2500)
 
 
-@pytest.mark.parametrize(("besides_starts", "doubted"), [(0, False), (15, True)])
-def test_a_gap_of_a_few_starts_alone_is_no_reason_to_search_other_peaks(besides_starts, doubted):
-    # 48 MWh at 40, a peak of 1,000 and a start of 80 make 3,000. A quarter of the start is 20, and 1 % is 30.
-    site = Site([4] * 48)
+def pump_and_boiler(first_load=4):
+    site = Site([first_load] + [4] * 47)
     meter, bought = site.meter(40)
     site.switch(site.flow(4, meter=meter, power=0.25), min_load=1, start_cost=80)
     site.flow(4, 80)
     site.peak(bought, 1000)
-    plan = Commitment().search(problem := site.problem())
+    return site.problem()
+
+
+@pytest.mark.parametrize(("besides_starts", "doubted"), [(0, False), (15, True)])
+def test_a_gap_of_a_few_starts_alone_is_no_reason_to_search_other_peaks(besides_starts, doubted):
+    # 48 MWh at 40, a peak of 1,000 and a start of 80 make 3,000. A quarter of the start is 20, and 1 % is 30.
+    plan, groups = Commitment().search(problem := pump_and_boiler()), grouped(problem)
     assert plan.objective == approx(3000)
-    assert peaks_in_doubt(problem, grouped(problem), replace(plan, bound=3000 - 80 - besides_starts)) == doubted
+    plan = replace(plan, bound=3000 - 80 - besides_starts)
+    assert peaks_in_doubt(problem, groups, Highs().solve(groups.free), plan) == doubted
+
+
+@pytest.mark.parametrize(("less_unmet", "lost", "doubted"), [(0, 5000, True), (0.5, 5000, False), (5, 50_000, True)])
+def test_a_gap_of_a_little_more_unmet_heat_is_no_reason_either(less_unmet, lost, doubted):
+    # 100 MWh are unmet at 10,000 each, and about 3,000 are paid.
+    plan = Commitment().search(problem := pump_and_boiler(108))
+    relaxed = Highs().solve(grouped(pump_and_boiler(108 - less_unmet)).free)
+    assert peaks_in_doubt(problem, grouped(problem), relaxed, replace(plan, bound=plan.objective - lost)) == doubted
 
 
 def two_pumps_and_engine(seed):

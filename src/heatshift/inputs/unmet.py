@@ -42,7 +42,8 @@ class UnmetPrice(NamedTuple):
         if (mwh := min(money, unmet_penalties(problem, flows)) / self.penalty) <= UNMET:
             return ""
         wording = (
-            " That counts unmet heat at {penalty:money} per MWh: a plan may instead deliver {mwh:amount} MWh more."
+            " Some or all of that may be demand which a better plan could meet: at the optimiser's penalty of "
+            "{penalty:money} per MWh of heat or cooling, at most {mwh:amount} MWh."
         )
         return make_caveat("unmet_in_gap", wording, penalty=self.penalty, mwh=mwh)
 

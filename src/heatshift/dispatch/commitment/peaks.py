@@ -13,6 +13,7 @@ from heatshift.dispatch import costs
 from heatshift.dispatch.commitment.groups import Grouped
 from heatshift.dispatch.machines import in_order, keeps_order
 from heatshift.dispatch.problem import IMPORT, METER, NONE, Plan, Problem
+from heatshift.dispatch.step.supply import planned_flows
 
 _MOVES = ((-1, -1 / 2, -1 / 4, 1 / 4, 1 / 2, 1), (-1 / 8, 1 / 8), (-1 / 16, 1 / 16), (-1 / 32, 1 / 32))  # in modules
 _SUSPECT = 0.01  # of its cost: what a plan may lose to the on/off rules before its peaks are doubted
@@ -44,15 +45,23 @@ def from_other_peaks(
     return plans
 
 
-def peaks_in_doubt(problem: Problem, groups: Grouped, plan: Plan) -> bool:
-    """Whether others could save enough to be worth the time. They seldom do where several modules make each peak."""
+def peaks_in_doubt(problem: Problem, groups: Grouped, relaxed: Plan, plan: Plan) -> bool:
+    """Whether others could save enough of what is paid, or of all with the penalties, to be worth the time.
+
+    They seldom do where several modules make each peak.
+    """
     if not problem.peaks.price.any():
         return False
-    lost, cost = plan.objective - plan.bound, abs(costs.cost_of_plan(problem, plan))
-    starts = costs.start_cost(problem, plan.on)
-    if (_module_mw(groups, plan) > _COARSE * plan.peak).any():
-        return lost - _NEEDED_STARTS * starts > _SUSPECT * cost
-    return lost - starts > 2 * _SUSPECT * cost
+    coarse = (_module_mw(groups, plan) > _COARSE * plan.peak).any()
+    needed, suspect = (_NEEDED_STARTS, _SUSPECT) if coarse else (1, 2 * _SUSPECT)
+    lost = plan.objective - plan.bound - needed * costs.start_cost(problem, plan.on)
+    paid, penalties = abs(costs.cost_of_plan(problem, plan)), _penalties(problem, plan)
+    more_unmet = penalties and penalties - _penalties(groups.free, relaxed)
+    return lost - more_unmet > suspect * paid or lost > suspect * (paid + penalties)
+
+
+def _penalties(problem: Problem, plan: Plan) -> float:
+    return costs.unmet_penalties(problem, planned_flows(problem, plan, problem.steps))
 
 
 def peaks_need_more(problem: Problem, plan: Plan) -> bool:

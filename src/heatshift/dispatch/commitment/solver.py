@@ -112,7 +112,7 @@ class Commitment:
         plans = search_from(relaxed, [groups], thorough=thorough)
         if thorough and (pausing := with_engines_free_to_pause(groups, relaxed)):
             plans += search_from(pausing, [groups], thorough=True, site_buys=True)
-        if (best := _cheapest(plans)) and peaks_in_doubt(problem, groups, best):
+        if (best := _cheapest(plans)) and peaks_in_doubt(problem, groups, relaxed, best):
             orders = groups.both_orders() if thorough else [groups]
             if others := from_other_peaks(problem, groups, relaxed, best, partial(search_from, orders=orders)):
                 begin = with_peak(problem, relaxed, best_peaks(problem, [best, *others]))

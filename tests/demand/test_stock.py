@@ -77,6 +77,7 @@ def test_set_points_lie_from_15_to_25_about_20():
 
 def test_lots_heat_the_right_number_in_every_hour():
     assert ((stratified_samples(100, 0) < 0.3).sum(axis=1) == 30).all()
+    assert all(stratified_samples(5000, seed).max() < 1 for seed in range(8))
 
 
 def test_a_group_is_shared_out_and_floor_area_becomes_buildings():

@@ -134,10 +134,14 @@ def set_points(habits: Habits) -> Array:
 
 @lru_cache(maxsize=2)
 def stratified_samples(samples: int, seed: int) -> Array:
-    """Rows of evenly spaced numbers in random order: chance decides which buildings are heated, but not how many."""
+    """Rows of evenly spaced numbers in random order: chance decides which buildings are heated, but not how many.
+
+    Single precision lets the rows of a few thousand buildings stay in the processor's cache. All are below 1.
+    """
     random = np.random.default_rng(seed)
     ranks = random.permuted(np.tile(np.arange(samples), (LOT_ROWS, 1)), axis=1)
-    return (ranks + random.random((LOT_ROWS, 1))) / samples
+    lots = (ranks + random.random((LOT_ROWS, 1))) / samples
+    return np.minimum(lots, 1 - np.finfo(np.float32).epsneg).astype(np.float32)
 
 
 def _is_undersized(heater_kw: float, hours: Hours, set_point_c: float, when: Calendar) -> bool:

@@ -88,7 +88,7 @@ def test_heat_that_no_plan_can_deliver_neither_raises_the_cost_nor_thins_out_its
     met, short = (short_in_its_first_hour(0, mwh, prove=True, time_limit_seconds=1e-3) for mwh in (0, unmet_mwh))
     assert cost(short) == approx(cost(met), rel=1e-3)
     for gap in ("gap", "proven_gap"):
-        assert 0.99 < short.summary["control"][gap] / met.summary["control"][gap] < 1.2
+        assert 0.99 < short.summary["control"][gap] / met.summary["control"][gap] < 1.05
 
 
 def far_too_small(**control):

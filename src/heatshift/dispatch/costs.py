@@ -13,11 +13,13 @@ from heatshift.tolerances import SAME_COST
 _LEAST_PAID = 1e-4  # of the penalties for unmet demand, so that their rounding makes no gap
 
 
+def started(problem: Problem, on: Bools) -> Bools:
+    """[step, module]"""
+    return on & ~np.vstack([problem.modules.history > 0, on[:-1]])
+
+
 def start_cost(problem: Problem, on: Bools) -> float:
-    if not on.size:
-        return 0.0
-    before = np.vstack([problem.modules.history > 0, on[:-1]])
-    return float((on & ~before).sum(axis=0) @ problem.modules.start_cost)
+    return float(started(problem, on).sum(axis=0) @ problem.modules.start_cost) if on.size else 0.0
 
 
 def highest_flows(problem: Problem, flows: Array) -> Array:

@@ -91,6 +91,10 @@ class Modules(NamedTuple):
     min_down: Ints  # [module] steps, at least 1
     history: Ints  # [module] steps for which it has been on (positive) or off (negative) before the first
 
+    def unruled(self) -> Bools:
+        """[module] Those that have only a curve or a ramp, and so lose nothing by being on."""
+        return (self.min_load == 0) & (self.start_cost == 0) & (self.min_up == 1) & (self.min_down == 1)
+
 
 class Machines(NamedTuple):
     """The modules' part-load curves and ramps. `machines.py` states the rules."""

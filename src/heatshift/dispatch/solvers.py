@@ -87,8 +87,7 @@ class HighsFromFastPlan:
         if (plan := self._fast.pattern(blind)) is None:
             return None
         rules = problem.modules  # a module without on/off rules stays on, so that it can ramp ahead of its hours
-        unruled = (rules.min_load == 0) & (rules.start_cost == 0) & (rules.min_up == 1) & (rules.min_down == 1)
-        on = plan.on | (unruled & (problem.flows.upper[:, rules.flow] > 0))
+        on = plan.on | (rules.unruled() & (problem.flows.upper[:, rules.flow] > 0))
         in_time = time.monotonic() - began < (deadline - began) / 3  # a bound takes longer than the pattern did
         unproved = problem.firm_steps > LONG and in_time  # the search may never get to one
         bound = max(plan.bound, tight_bound(blind)) if unproved else plan.bound

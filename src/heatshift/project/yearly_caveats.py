@@ -29,7 +29,9 @@ class YearlyCaveats:
     def issue(self) -> None:
         first = self.by_year.pop(self.start)
         pass_on(first)
-        said = {caveat.sentence() for caveat in first if self.by_year}
+        if not self.by_year:
+            return
+        said = {caveat.sentence() for caveat in first}
         recurring: dict[tuple[tuple[str, str], int], dict[int, Caveat]] = {}
         for year, caveats in self.by_year.items():
             seen = Counter[tuple[str, str]]()  # a year may have several of one kind

@@ -231,9 +231,8 @@ def parse_quantity(text: str, *, unit: str, currency: str | None = None) -> floa
     if have is not None and not any(have.powers) and unit in ("per_hour", "per_year"):
         return number * have.scale
     if have is not None and unit.lower() == "mwh" and have.powers == _ATOMS["mw"].powers:
-        source = re.sub(
-            r"\s*(?:/|per |pro |je )\s*(?:a|yr?|year|[Jj]ahr)$", "", source
-        )  # yearly energies are keyed in MWh
+        # Yearly energies are keyed in MWh.
+        source = re.sub(r"\s*(?:/|per |pro |je )\s*(?:a|yr?|year|[Jj]ahr)$", "", source)
     try:
         converted = convert(number, source, unit, currency=currency)  # type: ignore[arg-type]
     except InputError as error:

@@ -80,9 +80,7 @@ def best_peaks(problem: Problem, plans: list[Plan]) -> Array:
     for plan in plans:
         assert plan.flows is not None
         cost = np.einsum("ij,ij->i", plan.flows, problem.flows.cost) * problem.hours
-        cost[: len(plan.on)] += (
-            plan.on & ~np.vstack([problem.modules.history > 0, plan.on[:-1]])
-        ) @ problem.modules.start_cost
+        cost[: len(plan.on)] += costs.started(problem, plan.on) @ problem.modules.start_cost
         cost[-1] -= costs.final_value(problem, plan.level[-1])
         running = sum(np.bincount(own[own != NONE], cost[own != NONE], len(plan.peak)) for own in peaks.period.T)
         by_period.append(running + peaks.price * plan.peak)
@@ -110,7 +108,8 @@ def _module_mw(groups: Grouped, relaxed: Plan) -> Array:
     flows, peaks, most = groups.problem.flows, groups.problem.peaks, np.zeros(len(relaxed.peak))
     for billed, period in zip(peaks.flow.tolist(), peaks.period.T, strict=True):
         for node in flows.term_node[flows.term_flow == billed].tolist():
-            at, counts = flows.at(node), (period != NONE) & (flows.at(node)[:, billed] != 0)
+            at = flows.at(node)
+            counts = (period != NONE) & (at[:, billed] != 0)
             for own in (each.flows for each in groups.decisions if each.modules):
                 mw = (at[:, own] * flows.upper[:, own]).sum(axis=1)[counts] / at[counts, billed]
                 np.maximum.at(most, period[counts], np.abs(mw))

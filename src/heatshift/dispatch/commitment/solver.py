@@ -101,13 +101,14 @@ class Commitment:
             return plan and replace(plan, solver=self.name)
         thorough, self._first = self._first, False
         groups = grouped(problem)
-        relaxed = self._plan(groups.free, exact=not groups.decisions)
+        relaxed = self._plan(free := groups.free, exact=not groups.decisions)
+        scale = abs(costs.cost_of_plan(free, relaxed))
 
         def search_from(
             begin: Plan, orders: list[Grouped], *, thorough: bool = False, site_buys: bool = False
         ) -> list[Plan]:
-            searches = (self._decide(problem, order, relaxed, begin, thorough, site_buys) for order in orders)
-            return [plan for search in searches if (plan := self._found(problem, search, relaxed))]
+            searches = (self._decide(problem, order, scale, begin, thorough, site_buys) for order in orders)
+            return [plan for search in searches if (plan := self._found(problem, search, relaxed, scale))]
 
         plans = search_from(relaxed, [groups], thorough=thorough)
         if thorough and (pausing := with_engines_free_to_pause(groups, relaxed)):
@@ -129,13 +130,13 @@ class Commitment:
             return self.search(problem)
         return RoughCommitment().search(problem) if problem.ties is None else tied_pattern(problem, self.pattern)
 
-    def _found(self, problem: Problem, search: PatternSearch, relaxed: Plan) -> Plan | None:
+    def _found(self, problem: Problem, search: PatternSearch, relaxed: Plan, scale: float) -> Plan | None:
         """The search's plan, after another round if counting in ticks left heat unmet."""
         plan = self._finished(problem, search, relaxed)
         unmet = _unmet_mwh(problem, plan) if plan and search.counts_ticks else 0.0
         if plan and unmet > UNMET and unmet > _unmet_mwh(search.groups.free, relaxed) + UNMET:
             search.tick = 1  # a machine may have been waiting for a tick
-            self._go_round(search, _scale(search.groups, relaxed), thorough=False)
+            self._go_round(search, scale, thorough=False)
             again = self._finished(problem, search, relaxed)
             return again if again and again.objective < plan.objective else plan
         return plan
@@ -157,7 +158,7 @@ class Commitment:
         return costs.with_bound(problem, replace(plan, solver=self.name), bound)
 
     def _decide(
-        self, problem: Problem, groups: Grouped, relaxed: Plan, begin: Plan, thorough: bool, site_buys: bool
+        self, problem: Problem, groups: Grouped, scale: float, begin: Plan, thorough: bool, site_buys: bool
     ) -> PatternSearch:
         """The finished search. At first it holds what the plan `begin` has."""
         firm = min(problem.firm_steps + int(problem.modules.min_up.max(initial=1)) - 1, problem.steps)
@@ -165,7 +166,7 @@ class Commitment:
         if site_buys:
             search.let_the_site_buy()
         if groups.decisions:
-            self._go_round(search, _scale(search.groups, relaxed), thorough=thorough)
+            self._go_round(search, scale, thorough=thorough)
             for turn in range(1, len(search.buffers) if thorough and problem.steps < _SHORT else 0):
                 if search.breach_mwh <= UNMET:
                     search.hold(self._plan(groups.held(search.running), exact=True), turn)
@@ -238,10 +239,6 @@ class RoughCommitment(Commitment):
 
 def _cheapest(plans: list[Plan]) -> Plan | None:
     return min(plans, key=lambda plan: plan.objective, default=None)
-
-
-def _scale(groups: Grouped, relaxed: Plan) -> float:
-    return abs(costs.cost_of_plan(groups.free, relaxed))
 
 
 def _unmet_mwh(problem: Problem, plan: Plan) -> float:

@@ -145,8 +145,7 @@ class Bidding:
     def on(self) -> Bools:
         """A module that has only a curve or a ramp loses nothing by being on."""
         window, rules = self.window, self.window.modules
-        free = (rules.min_load == 0) & (rules.start_cost == 0) & (rules.min_up == 1) & (rules.min_down == 1)
-        return np.where(free, window.flows.upper[:, rules.flow] > 0, self.plan.on)[: window.firm_steps]
+        return np.where(rules.unruled(), window.flows.upper[:, rules.flow] > 0, self.plan.on)[: window.firm_steps]
 
     @cached_property
     def flows(self) -> Matrix:

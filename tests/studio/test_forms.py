@@ -156,6 +156,16 @@ def test_an_entry_follows_a_new_name_that_is_still_on_its_way(page, studio, plan
     assert units["river"]["cop"] == 4 and "pump" not in units
 
 
+def test_an_entry_that_is_being_typed_when_the_new_name_is_drawn_follows_it(page, studio, plant):
+    visit(page, studio, "plant")
+    with unanswered(page):
+        type_in(page, "Name", "river")
+        page.get_by_label("COP", exact=True).fill("4")
+    settle(page)
+    units = saved(page, plant)["units"]
+    assert units["river"]["cop"] == 4 and "pump" not in units
+
+
 def test_undo_after_enter_shows_the_scenario_and_leaving_asks(page, studio, plant):
     visit(page, studio, "plant")
     type_in(page, "COP", "4")

@@ -53,7 +53,8 @@ function onTime() {
 /** Draw the state. While a change is on its way, the controls are ahead of it and are left alone. */
 export async function render() {
   if (isBusy()) showStatus();
-  if (!waiting) (renames.length = 0), await Promise.all(drawers.map((draw) => draw()));
+  if (!waiting) await Promise.all(drawers.map((draw) => draw()));
+  if (!waiting) renames.length = 0; // a control that the drawing took away has just entered its text, under the old name
   showStatus();
 }
 
